@@ -1,0 +1,144 @@
+//! A surface together with what its file said beyond the geometry.
+
+use std::path::{Path, PathBuf};
+
+use bsurf::{DVec2, DVec3, Surface, SurfacePoint};
+
+use crate::{Error, Result, read_mesh};
+
+/// A mesh as its file has it, with polygons divided into triangles.
+#[derive(Clone, Debug)]
+pub struct MeshFile {
+    /// The vertices, with node transforms applied.
+    pub positions: Vec<[f64; 3]>,
+    /// The triangles, in the order of the file.
+    pub triangles: Vec<[u32; 3]>,
+    pub(crate) details: Details,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Details {
+    /// The file and the hash of its content.
+    pub source: Option<(PathBuf, String)>,
+    /// For each triangle, or empty. NaN where a corner has none.
+    pub uvs: Vec<[[f32; 2]; 3]>,
+    /// `None` when every face is a triangle.
+    pub faces: Option<FileFaces>,
+    /// The 3MF unit.
+    pub unit: Option<String>,
+    pub z_up: bool,
+}
+
+/// For each triangle, the file's face that it is part of, and which of that face's corners it has.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct FileFaces(Vec<(u32, [u32; 3])>);
+
+impl FileFaces {
+    pub fn push(&mut self, face: u32, slots: [u32; 3]) {
+        self.0.push((face, slots));
+    }
+}
+
+impl MeshFile {
+    /// A mesh that comes from no file.
+    pub fn new(positions: Vec<[f64; 3]>, triangles: Vec<[u32; 3]>) -> Self {
+        Self { positions, triangles, details: Details::default() }
+    }
+
+    /// Repairs and indexes the mesh.
+    pub fn prepare(self) -> Result<Model> {
+        match (Surface::new(self.positions, self.triangles), &self.details.source) {
+            (Ok(surface), _) => Ok(Model { surface, details: self.details }),
+            (Err(cause), Some((path, _))) => Err(Error::content(path, cause)),
+            (Err(cause), None) => Err(cause.into()),
+        }
+    }
+}
+
+/// A prepared [`Surface`] that remembers its file, texture coordinates and polygons.
+#[derive(Debug)]
+pub struct Model {
+    surface: Surface,
+    pub(crate) details: Details,
+}
+
+impl From<Surface> for Model {
+    fn from(surface: Surface) -> Self {
+        Self { surface, details: Details::default() }
+    }
+}
+
+impl Model {
+    /// Reads and prepares a mesh file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        read_mesh(path)?.prepare()
+    }
+
+    /// The surface. Its face numbers count the file's triangles, after polygons are divided.
+    pub fn surface(&self) -> &Surface {
+        &self.surface
+    }
+
+    /// The file that the mesh was read from.
+    pub fn path(&self) -> Option<&Path> {
+        self.details.source.as_ref().map(|source| source.0.as_path())
+    }
+
+    /// The usual upward axis of the file's format: z for STL and 3MF, else y.
+    pub fn up(&self) -> DVec3 {
+        if self.details.z_up { DVec3::Z } else { DVec3::Y }
+    }
+
+    /// The texture coordinates of a point, with v upwards, if its face has any.
+    pub fn uv(&self, point: SurfacePoint) -> Option<DVec2> {
+        let (triangle, bary) = self.surface.locate(point);
+        let corners = self.details.uvs.get(triangle)?.map(|uv| DVec2::from(uv.map(f64::from)));
+        Some(corners[0] * bary[0] + corners[1] * bary[1] + corners[2] * bary[2]).filter(|uv| uv.is_finite())
+    }
+
+    /// The number of the file's face that a point is in, and a weight for each of its corners.
+    pub fn locate(&self, point: SurfacePoint) -> (usize, Vec<f64>) {
+        let (triangle, bary) = self.surface.locate(point);
+        let Some(FileFaces(faces)) = &self.details.faces else { return (triangle, bary.into()) };
+        let (face, slots) = faces[triangle];
+        let mut weights = vec![0.0; self.triangles_of(face as usize).len() + 2];
+        weights.resize(weights.len().max(slots.into_iter().fold(0, u32::max) as usize + 1), 0.0);
+        slots.into_iter().zip(bary).for_each(|(slot, weight)| weights[slot as usize] = weight);
+        (face as usize, weights)
+    }
+
+    /// The point of the file's face with these weights for its corners; missing ones are zero.
+    pub fn point(&self, face: usize, weights: &[f64]) -> bsurf::Result<SurfacePoint> {
+        let invalid = |cause: String| Err(bsurf::Error::InvalidArgument(cause));
+        let Some(FileFaces(faces)) = &self.details.faces else {
+            return match *weights {
+                [a, b, c] => self.surface.point(face, [a, b, c]),
+                _ => invalid(format!("a triangle takes 3 barycentric coordinates, not {}", weights.len())),
+            };
+        };
+        let triangles = self.triangles_of(face);
+        if triangles.is_empty() {
+            return invalid(format!("face {face} is out of range, or has no area"));
+        }
+        let total: f64 = weights.iter().sum();
+        if weights.len() > triangles.len() + 2 || !(weights.iter().all(|&weight| weight > -1e-6) && (total - 1.0).abs() < 0.02) {
+            return invalid(format!("face {face} takes up to {} weights that are not negative and sum to 1", triangles.len() + 2));
+        }
+        let mut corners = vec![DVec3::ZERO; weights.len()];
+        for triangle in triangles {
+            let slots = faces[triangle].1.map(|slot| slot as usize);
+            if (0..weights.len()).all(|slot| weights[slot] == 0.0 || slots.contains(&slot)) {
+                return self.surface.point(triangle, slots.map(|slot| weights.get(slot).copied().unwrap_or(0.0)));
+            }
+            for (slot, axis) in slots.into_iter().zip(DVec3::AXES).filter(|entry| entry.0 < weights.len()) {
+                corners[slot] = self.surface.position(self.surface.point(triangle, axis)?);
+            }
+        }
+        self.surface.try_nearest(corners.into_iter().zip(weights).map(|(corner, weight)| corner * (weight / total)).sum::<DVec3>())
+    }
+
+    fn triangles_of(&self, face: usize) -> std::ops::Range<usize> {
+        let faces = self.details.faces.as_ref().map_or(&[][..], |faces| &faces.0);
+        faces.partition_point(|entry| (entry.0 as usize) < face)..faces.partition_point(|entry| entry.0 as usize <= face)
+    }
+}

@@ -1,0 +1,43 @@
+//! Mesh formats.
+
+mod gltf;
+mod obj;
+mod off;
+mod ply;
+mod polygons;
+mod stl;
+mod threemf;
+
+use std::path::Path;
+
+use crate::{Error, MeshFile, Result, file};
+
+/// The extensions of the mesh files that can be read.
+pub const MESH_EXTENSIONS: &[&str] = &["obj", "stl", "ply", "off", "gltf", "glb", "3mf"];
+
+/// Reads a mesh's triangles without preparing them. The extension picks the format.
+pub fn read_mesh(path: impl AsRef<Path>) -> Result<MeshFile> {
+    let path = path.as_ref();
+    let extension = file::extension(path);
+    if !MESH_EXTENSIONS.contains(&extension.as_str()) {
+        std::fs::metadata(path).map_err(|cause| Error::io(path, cause))?;
+        return Err(Error::content(path, format!("not a known kind of mesh; use one of: {}", MESH_EXTENSIONS.join(", "))));
+    }
+    let bytes = file::read(path)?;
+    let parse = || match extension.as_str() {
+        _ if bytes.is_empty() => Err("the file is empty".into()),
+        _ if bytes.starts_with(b"version https://git-lfs") => Err("this is a Git LFS pointer, not the mesh itself".into()),
+        "obj" => obj::read(&bytes),
+        "stl" => stl::read(&bytes),
+        "ply" => ply::read(&bytes),
+        "off" => off::read(&bytes),
+        "3mf" => threemf::read(&bytes),
+        _ => gltf::read(&bytes, file::folder(path)),
+    };
+    let (polygons, hash) = rayon::join(parse, || xxhash_rust::xxh3::xxh3_128(&bytes));
+    drop(bytes);
+    let mut mesh = polygons.and_then(polygons::Polygons::triangulate).map_err(|cause| Error::content(path, cause))?;
+    mesh.details.source = Some((path.into(), format!("xxh3-128:{hash:032x}")));
+    mesh.details.z_up = matches!(extension.as_str(), "stl" | "3mf");
+    Ok(mesh)
+}

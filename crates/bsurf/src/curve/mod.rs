@@ -1,0 +1,16 @@
+//! Curves by repeated geodesic averages.
+
+mod bezier;
+mod bspline;
+mod chain;
+mod cubic;
+mod olr;
+mod rdc;
+mod settings;
+mod space;
+#[cfg(test)]
+mod tests;
+
+pub use bezier::{Bezier, CurvePoint};
+pub use bspline::BSpline;
+pub use settings::{MAX_DEGREE, Refine, Scheme};

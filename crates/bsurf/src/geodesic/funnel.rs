@@ -1,0 +1,202 @@
+//! The shortest path inside a strip: unfold it, then pull the string taut.
+
+use glam::{DVec2, DVec3};
+
+use super::path::{Path, Piece};
+use crate::mesh::{FaceId, Mesh, SurfacePoint, VertexId};
+
+/// A strip vertex in the plane. Post `i + 1` and the latest post on the other side span portal `i`.
+#[derive(Clone, Copy)]
+pub(super) struct Post {
+    pub at: DVec2,
+    pub vertex: VertexId,
+    pub left: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Funnel {
+    pub posts: Vec<Post>,
+    /// The posts at which the taut path bends.
+    pub corners: Vec<usize>,
+    pub start: DVec2,
+    pub end: DVec2,
+    /// The strip's face before portal 0. Earlier ones touch the start point and are not unfolded.
+    pub first: usize,
+    pub length: f64,
+}
+
+impl Funnel {
+    pub fn pull(&mut self, mesh: &Mesh, start: SurfacePoint, end: SurfacePoint, strip: &[FaceId]) {
+        self.posts.clear();
+        self.corners.clear();
+        let (mut first, mut last) = (0, strip.len() - 1);
+        let (mut start, mut end) = (start, end);
+        while first < last && let Some(shared) = mesh.share(start, strip[first + 1]) {
+            (first, start) = (first + 1, shared);
+        }
+        while first < last && let Some(shared) = mesh.share(end, strip[last - 1]) {
+            (last, end) = (last - 1, shared);
+        }
+        self.first = first;
+        if first == last {
+            self.length = mesh.chord(start, end).length();
+            return;
+        }
+        self.unfold(mesh, start, end, &strip[first..=last]);
+        self.tighten();
+        let bends = self.corners.iter().map(|&post| self.posts[post].at).chain([self.end]);
+        self.length = bends.fold((self.start, 0.0), |(from, sum), to| (to, sum + from.distance(to))).1;
+    }
+
+    /// The portal's vector is carried along instead of subtracting positions, and turned with dot
+    /// and cross products instead of edge lengths: both keep their digits on slivers.
+    fn unfold(&mut self, mesh: &Mesh, start: SurfacePoint, end: SurfacePoint, strip: &[FaceId]) {
+        let mut face = &mesh[strip[1]];
+        let (right, left) = mesh[strip[0]].opposite(mesh[strip[0]].slot_facing(face));
+        let mut span = mesh[right] - mesh[left];
+        let mut flat = DVec2::new(span.length(), 0.0);
+        // Indexed by `left`, so that the loop below has no branch to mispredict.
+        let mut ends = [Post { at: flat, vertex: right, left: false }, Post { at: DVec2::ZERO, vertex: left, left: true }];
+        let place = |vector: DVec3, span: DVec3, flat: DVec2, side: f64| {
+            (flat * span.dot(vector) + flat.perp() * (side * span.cross(vector).length())) * span.length_squared().recip()
+        };
+        self.start = place(mesh.offset(start, mesh[left]), span, flat, -1.0);
+        self.posts.extend(ends);
+        self.posts.extend(strip[2..].iter().map(|&next| {
+            let next = &mesh[next];
+            let vertex = face.third(ends[0].vertex, ends[1].vertex);
+            let left = next.has(ends[0].vertex);
+            let kept = ends[usize::from(!left)];
+            let side = [1.0, -1.0][usize::from(left)];
+            let new_span = (mesh[vertex] - mesh[kept.vertex]) * side;
+            flat = place(new_span, span, flat, side);
+            (span, face) = (new_span, next);
+            let post = Post { at: kept.at + flat * side, vertex, left };
+            ends[usize::from(left)] = post;
+            post
+        }));
+        self.end = ends[1].at + place(mesh.offset(end, mesh[ends[1].vertex]), span, flat, 1.0);
+    }
+
+    fn tighten(&mut self) {
+        let posts = &self.posts;
+        let mut apex = self.start;
+        // The post that bounds the view on each side, indexed by `left`.
+        let mut bounds = [0, 1];
+        loop {
+            let mut rays = bounds.map(|post| posts[post].at - apex);
+            let mut blocked = None;
+            let from = bounds[0].max(bounds[1]) + 1;
+            for (index, post) in posts.iter().enumerate().skip(from) {
+                let (own, ray) = (usize::from(post.left), post.at - apex);
+                let inwards = [1.0, -1.0][own];
+                if is_past(rays[own ^ 1], ray, inwards) {
+                    blocked = Some(bounds[own ^ 1]).filter(|_| rays[own].perp_dot(ray) * inwards >= 0.0);
+                    if blocked.is_some() {
+                        break;
+                    }
+                }
+                let narrows = rays[own].perp_dot(ray) * inwards >= 0.0;
+                bounds[own] = std::hint::select_unpredictable(narrows, index, bounds[own]);
+                rays[own] = posts[bounds[own]].at - apex;
+            }
+            let Some(corner) = blocked.or_else(|| {
+                let ray = self.end - apex;
+                match (is_past(rays[0], ray, -1.0), is_past(rays[1], ray, 1.0)) {
+                    (false, false) => None,
+                    (true, true) => Some(bounds[0].min(bounds[1])),
+                    (_, left) => Some(bounds[usize::from(left)]),
+                }
+            }) else {
+                return;
+            };
+            self.corners.push(corner);
+            apex = posts[corner].at;
+            // The view reopens at the first portal that does not touch the corner.
+            let left = posts[corner].left;
+            let Some(same_side) = (corner + 1..posts.len()).find(|&post| posts[post].left == left) else { return };
+            let other_side = (0..same_side).rfind(|&post| posts[post].left != left).expect("a portal has two ends");
+            bounds = if left { [other_side, same_side] } else { [same_side, other_side] };
+        }
+    }
+
+    /// The path found by the last `pull`, which must have had the same arguments.
+    pub fn path(&self, mesh: &Mesh, start: SurfacePoint, end: SurfacePoint, strip: &[FaceId]) -> Path {
+        let mut pieces = Vec::with_capacity(strip.len());
+        let resting = |point: SurfacePoint, face, reach| {
+            let bary = mesh.share(point, face).expect("trimmed faces touch the point").bary;
+            Piece { face, from: bary, to: bary, reach }
+        };
+        pieces.extend(strip[..self.first].iter().map(|&face| resting(start, face, 0.0)));
+        let mut from = resting(start, strip[self.first], 0.0).from;
+        if let [right, left, ..] = self.posts[..] {
+            let mut ends = [right, left];
+            let mut corners = self.corners.iter().map(|&post| self.posts[post]);
+            let (mut behind, mut ahead) = (None::<Post>, corners.next());
+            let mut stretch = Stretch::new(self.start, ahead.map_or(self.end, |post| post.at), 0.0);
+            let mut reach = 0.0_f64;
+            for (portal, post) in self.posts[1..].iter().enumerate() {
+                ends[usize::from(post.left)] = *post;
+                let holds = |corner: Option<Post>| corner.filter(|c| c.vertex == ends[usize::from(c.left)].vertex);
+                while let Some(corner) = holds(ahead).filter(|corner| corner.at == ends[usize::from(corner.left)].at) {
+                    (behind, ahead) = (ahead, corners.next());
+                    stretch = Stretch::new(corner.at, ahead.map_or(self.end, |post| post.at), stretch.before + stretch.length);
+                }
+                let [right, left] = ends;
+                behind = holds(behind);
+                let t = match behind {
+                    Some(corner) => f64::from(u8::from(!corner.left)),
+                    None => stretch.crossing(left.at, right.at, reach),
+                };
+                reach = reach.max(stretch.reach(if behind.is_some() { stretch.from } else { left.at.lerp(right.at, t) }));
+                let (face, next) = (strip[self.first + portal], strip[self.first + portal + 1]);
+                pieces.push(Piece { face, from, to: mesh[face].on_edge(left.vertex, right.vertex, t), reach });
+                from = mesh[next].on_edge(left.vertex, right.vertex, t);
+            }
+        }
+        let last = pieces.len();
+        pieces.push(Piece { from, ..resting(end, strip[last], self.length) });
+        pieces.extend(strip[last + 1..].iter().map(|&face| resting(end, face, self.length)));
+        Path { pieces }
+    }
+}
+
+/// Whether `ray` has swung over `bound`, anticlockwise for a positive `sense`.
+#[inline]
+fn is_past(bound: DVec2, ray: DVec2, sense: f64) -> bool {
+    let cross = bound.perp_dot(ray) * sense;
+    // On a face without area the view is a half-plane, and rays opposite the bound have no side.
+    cross > 0.0 && cross > -1e-12 * bound.dot(ray)
+}
+
+/// A straight part of the taut path.
+struct Stretch {
+    from: DVec2,
+    direction: DVec2,
+    length: f64,
+    before: f64,
+}
+
+impl Stretch {
+    fn new(from: DVec2, to: DVec2, before: f64) -> Self {
+        Self { from, direction: (to - from).normalize_or_zero(), length: from.distance(to), before }
+    }
+
+    fn reach(&self, point: DVec2) -> f64 {
+        self.before + (point - self.from).dot(self.direction).clamp(0.0, self.length)
+    }
+
+    /// How far from `left` to `right` the stretch crosses, given that it has come as far as `reach`.
+    #[inline]
+    fn crossing(&self, left: DVec2, right: DVec2, reach: f64) -> f64 {
+        let span = right - left;
+        let (sine, cosine) = (self.direction.perp_dot(span), self.direction.dot(span));
+        let t = if sine.abs() > 1e-11 * cosine.abs() {
+            self.direction.perp_dot(self.from - left) / sine
+        } else {
+            // Running along the portal, any point of it will do that does not go back.
+            (self.from + self.direction * (reach - self.before) - left).dot(span) / span.length_squared()
+        };
+        if t > 1.0 - 1e-12 { 1.0 } else if t > 1e-12 { t } else { 0.0 }
+    }
+}

@@ -1,0 +1,20 @@
+//! Shortest and straightest paths, and parallel transport.
+
+mod funnel;
+mod path;
+mod queue;
+mod routes;
+mod section;
+mod solver;
+mod straighten;
+mod straightest;
+mod strip;
+mod tangent;
+mod windows;
+
+pub use path::{Path, Sample};
+pub(crate) use path::Piece;
+pub(crate) use routes::Routes;
+pub(crate) use solver::{Leg, Solver};
+pub use straightest::Straightest;
+pub(crate) use straightest::straightest;

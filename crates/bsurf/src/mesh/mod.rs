@@ -1,0 +1,21 @@
+//! Connectivity, repair, surface points, nearest points and ray casts.
+
+mod adjacency;
+mod build;
+mod bvh;
+mod fan;
+mod morton;
+mod orient;
+mod point;
+mod report;
+mod topology;
+pub(crate) mod triangle;
+mod weld;
+
+pub use build::MAX_TRIANGLES;
+pub(crate) use build::{Numbering, Prepared, prepare};
+pub(crate) use bvh::Bvh;
+pub(crate) use fan::Wedge;
+pub use point::SurfacePoint;
+pub use report::Report;
+pub(crate) use topology::{Face, FaceId, Mesh, VertexId};

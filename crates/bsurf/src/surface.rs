@@ -1,0 +1,175 @@
+//! A mesh prepared for drawing on.
+
+use glam::DVec3;
+
+use crate::error::require;
+use crate::geodesic::{Routes, Solver, straightest};
+use crate::mesh::{self, Bvh, FaceId, Mesh, Numbering, Prepared};
+use crate::{Path, Report, Result, Straightest, SurfacePoint};
+
+/// A triangle mesh, repaired and indexed for geodesics. It never changes, so threads can share it.
+///
+/// Tangent vectors are vectors in space that lie in the plane of their point's face; what sticks
+/// out of that plane is ignored. At a vertex, directions into the point's own face mean what they
+/// say, and the rest of the plane stands for the other faces in proportion to their angles.
+pub struct Surface {
+    pub(crate) mesh: Mesh,
+    pub(crate) routes: Routes,
+    pub(crate) numbering: Numbering,
+    bvh: Bvh,
+    report: Report,
+}
+
+impl std::fmt::Debug for Surface {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_tuple("Surface").field(&self.report).finish()
+    }
+}
+
+impl Surface {
+    /// Prepares a mesh: welds it, drops collapsed and duplicate faces, and winds the rest alike.
+    /// [`report`](Self::report) tells what was done. Face numbers stay the indices in `triangles`.
+    pub fn new<P: Into<[f64; 3]>>(
+        positions: impl IntoIterator<Item = P>,
+        triangles: impl IntoIterator<Item = [u32; 3]>,
+    ) -> Result<Self> {
+        let positions = positions.into_iter().map(Into::into).collect();
+        let Prepared { mesh, numbering, report } = mesh::prepare(positions, triangles.into_iter().collect())?;
+        let (bvh, routes) = rayon::join(|| Bvh::new(&mesh), || Routes::new(&mesh, report.area));
+        Ok(Self { mesh, routes, numbering, bvh, report })
+    }
+
+    /// What the mesh is like, and what was repaired.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    /// The least and greatest corner of the bounding box.
+    pub fn bounds(&self) -> [DVec3; 2] {
+        self.mesh.bounds
+    }
+
+    /// The diagonal of the bounding box.
+    pub fn size(&self) -> f64 {
+        self.mesh.size()
+    }
+
+    /// The positions that [`triangles`](Self::triangles) refers to, in the surface's own order.
+    pub fn vertices(&self) -> impl ExactSizeIterator<Item = DVec3> + '_ {
+        self.mesh.vertices.iter().map(|vertex| vertex.position)
+    }
+
+    /// The repaired triangles, in the surface's own order.
+    pub fn triangles(&self) -> impl ExactSizeIterator<Item = [u32; 3]> + '_ {
+        self.mesh.faces.iter().map(|face| face.corners.map(|vertex| vertex.0))
+    }
+
+    /// The point with barycentric coordinates `bary` in the caller's face number `face`.
+    pub fn point(&self, face: usize, bary: impl Into<DVec3>) -> Result<SurfacePoint> {
+        let (bary, count) = (bary.into(), self.numbering.internal.len());
+        require!(face < count, "face {face} is out of range: the mesh has {count} faces");
+        require!(
+            bary.is_finite() && bary.min_element() > -1e-6 && (bary.element_sum() - 1.0).abs() < 0.02,
+            "barycentric coordinates must not be negative and must sum to 1, unlike {bary}"
+        );
+        Ok(match self.numbering.internal[face] {
+            FaceId::NONE => {
+                let [a, b, c] = self.numbering.dropped[&(face as u32)].map(|vertex| self.mesh[vertex]);
+                self.nearest(a + ((b - a) * bary.y + (c - a) * bary.z) / bary.element_sum())
+            }
+            face => SurfacePoint::new(face, self.swap_if_flipped(face, bary)),
+        })
+    }
+
+    /// The caller's number of the point's face, and its barycentric coordinates there.
+    pub fn locate(&self, point: SurfacePoint) -> (usize, [f64; 3]) {
+        (self.numbering.original[point.face.index()] as usize, self.swap_if_flipped(point.face, point.bary).into())
+    }
+
+    fn swap_if_flipped(&self, face: FaceId, bary: DVec3) -> DVec3 {
+        if self.numbering.flipped[face.index()] { DVec3::new(bary.x, bary.z, bary.y) } else { bary }
+    }
+
+    /// Where a point is in space.
+    pub fn position(&self, point: SurfacePoint) -> DVec3 {
+        self.mesh.position(point)
+    }
+
+    /// The unit normal of the point's face, outwards on a closed shell.
+    pub fn normal(&self, point: SurfacePoint) -> DVec3 {
+        self.mesh.normal(point.face)
+    }
+
+    /// Whether a path joins the two points.
+    pub fn connected(&self, a: SurfacePoint, b: SurfacePoint) -> bool {
+        self.mesh.shell_of[a.face.index()] == self.mesh.shell_of[b.face.index()]
+    }
+
+    /// The point of the surface nearest to a position.
+    ///
+    /// # Panics
+    /// If the position is not finite. [`try_nearest`](Self::try_nearest) returns an error instead.
+    pub fn nearest(&self, position: impl Into<DVec3>) -> SurfacePoint {
+        self.try_nearest(position).expect("the position is finite")
+    }
+
+    /// [`nearest`](Self::nearest), for positions that may not be finite.
+    pub fn try_nearest(&self, position: impl Into<DVec3>) -> Result<SurfacePoint> {
+        let position = position.into();
+        require!(position.is_finite(), "the position {position} is not finite");
+        // From further off, all faces are equally near to within rounding.
+        let offset = position - self.mesh.centre();
+        let excess = offset.abs().max_element() / (1e8 * self.size());
+        let position = if excess > 1.0 { self.mesh.centre() + offset / offset.abs().max_element() * 1e8 * self.size() } else { position };
+        Ok(self.bvh.nearest(&self.mesh, position).expect("some face has area"))
+    }
+
+    /// The first point that a ray meets, on either side of a face.
+    pub fn raycast(&self, origin: impl Into<DVec3>, direction: impl Into<DVec3>) -> Option<SurfacePoint> {
+        let origin = Some(origin.into()).filter(|origin| origin.is_finite())?;
+        self.bvh.raycast(&self.mesh, origin, direction.into().try_normalize()?)
+    }
+
+    /// The shortest path between two points.
+    ///
+    /// The result is always a geodesic. Where two ways are within about 1% of each other in
+    /// length, it may be the longer of them.
+    pub fn shortest_path(&self, start: SurfacePoint, end: SurfacePoint) -> Result<Path> {
+        Solver::new(self).shortest(start, end)
+    }
+
+    /// Walks straight ahead for `length`, or up to a boundary. At a vertex the path leaves equal
+    /// angles on both sides.
+    pub fn straightest_path(&self, start: SurfacePoint, direction: impl Into<DVec3>, length: f64) -> Result<Straightest> {
+        let direction = direction.into();
+        require!(length.is_finite() && length >= 0.0, "the length must be finite and not negative, unlike {length}");
+        let tangent = direction.normalize_or_zero().reject_from_normalized(self.normal(start));
+        require!(length == 0.0 || tangent.length() > 1e-9, "the direction {direction} does not point along the surface");
+        straightest(&self.mesh, start, tangent.normalize_or_zero(), length)
+    }
+
+    /// The exponential map: the end of the straightest path along a tangent vector.
+    /// [`straightest_path`](Self::straightest_path) also tells whether a boundary cut it short.
+    pub fn exp(&self, point: SurfacePoint, vector: impl Into<DVec3>) -> Result<SurfacePoint> {
+        let tangent = vector.into().reject_from_normalized(self.normal(point));
+        Ok(straightest_along(self, point, tangent)?.path.end())
+    }
+
+    /// The logarithmic map: the tangent vector at `point` with the direction and length of the
+    /// shortest path to `target`.
+    pub fn log(&self, point: SurfacePoint, target: SurfacePoint) -> Result<DVec3> {
+        Ok(self.shortest_path(point, target)?.log(&self.mesh))
+    }
+
+    /// Parallel transport of a tangent vector from the start of a path to its end.
+    pub fn transport(&self, path: &Path, vector: impl Into<DVec3>) -> DVec3 {
+        path.transport(&self.mesh, vector.into())
+    }
+}
+
+/// The straightest path with the direction and length of a tangent vector.
+pub(crate) fn straightest_along(surface: &Surface, point: SurfacePoint, tangent: DVec3) -> Result<Straightest> {
+    require!(tangent.length().is_finite(), "the vector {tangent} is not finite");
+    let direction = tangent.normalize_or_zero().reject_from_normalized(surface.normal(point)).normalize_or_zero();
+    straightest(&surface.mesh, point, direction, if direction == DVec3::ZERO { 0.0 } else { tangent.length() })
+}
