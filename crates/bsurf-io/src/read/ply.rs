@@ -51,11 +51,10 @@ pub(super) fn read(bytes: &[u8]) -> Parsed<Polygons> {
     }
     let mut body = words.rest();
     body = body.strip_prefix(b"\r\n").or(body.get(1..)).unwrap_or_default();
-    let truncated = || "the file is truncated: its data ends early".to_string();
     match format {
-        b"ascii" => read_body(&elements, |_| words.number()),
-        b"binary_little_endian" => read_body(&elements, |scalar| binary::<false>(&mut body, scalar).ok_or_else(truncated)),
-        b"binary_big_endian" => read_body(&elements, |scalar| binary::<true>(&mut body, scalar).ok_or_else(truncated)),
+        b"ascii" => read_body(&elements, words),
+        b"binary_little_endian" => read_body(&elements, Binary::<false>(body)),
+        b"binary_big_endian" => read_body(&elements, Binary::<true>(body)),
         other => Err(format!("the PLY format {} is unknown", quoted(other))),
     }
 }
@@ -122,6 +121,32 @@ fn role(element: &[u8], property: &[u8], list: bool) -> Role {
     }
 }
 
+/// The values after the header.
+trait Body {
+    fn next(&mut self, scalar: Scalar) -> Parsed<f64>;
+    fn end_row(&mut self) {}
+}
+
+impl Body for Words<'_> {
+    fn next(&mut self, _: Scalar) -> Parsed<f64> {
+        self.number()
+    }
+
+    /// Some writers put more on a line than their header declares.
+    fn end_row(&mut self) {
+        self.skip_line();
+    }
+}
+
+struct Binary<'a, const BIG_ENDIAN: bool>(&'a [u8]);
+
+impl<const BIG_ENDIAN: bool> Body for Binary<'_, BIG_ENDIAN> {
+    #[inline(always)]
+    fn next(&mut self, scalar: Scalar) -> Parsed<f64> {
+        binary::<BIG_ENDIAN>(&mut self.0, scalar).ok_or_else(|| "the file is truncated: its data ends early".into())
+    }
+}
+
 #[inline(always)]
 fn binary<const BIG_ENDIAN: bool>(bytes: &mut &[u8], scalar: Scalar) -> Option<f64> {
     macro_rules! take {
@@ -144,7 +169,7 @@ fn binary<const BIG_ENDIAN: bool>(bytes: &mut &[u8], scalar: Scalar) -> Option<f
     })
 }
 
-fn read_body(elements: &[Element], mut next: impl FnMut(Scalar) -> Parsed<f64>) -> Parsed<Polygons> {
+fn read_body(elements: &[Element], mut body: impl Body) -> Parsed<Polygons> {
     let (mut mesh, mut vertex_uvs, mut list) = (Polygons::default(), Vec::new(), Vec::new());
     for element in elements.iter().filter(|element| !element.properties.is_empty()) {
         let has = |slot| element.properties.iter().any(|property| property.role == Role::Coordinate(slot));
@@ -156,18 +181,19 @@ fn read_body(elements: &[Element], mut next: impl FnMut(Scalar) -> Parsed<f64>) 
             let (mut coordinates, first_corner) = ([0.0; 5], mesh.corners.len());
             for property in &element.properties {
                 let Some(length) = property.length else {
-                    let value = next(property.value)?;
+                    let value = body.next(property.value)?;
                     if let Role::Coordinate(slot) = property.role {
                         coordinates[slot] = value;
                     }
                     continue;
                 };
                 list.clear();
-                for _ in 0..as_index(next(length)?)? {
-                    list.push(next(property.value)?);
+                for _ in 0..as_index(body.next(length)?)? {
+                    list.push(body.next(property.value)?);
                 }
                 add_list(&mut mesh, property.role, &list, first_corner)?;
             }
+            body.end_row();
             let [x, y, z, u, v] = coordinates;
             mesh.positions.extend(is_vertex.then_some([x, y, z]));
             vertex_uvs.extend(has_uv.then_some([u as f32, v as f32]));

@@ -26,7 +26,25 @@ pub(super) struct Funnel {
 }
 
 impl Funnel {
+    /// Unfolds the strip and finds the taut path's corners and length.
     pub fn pull(&mut self, mesh: &Mesh, start: SurfacePoint, end: SurfacePoint, strip: &[FaceId]) {
+        self.lay_out(mesh, start, end, strip);
+        if !self.posts.is_empty() {
+            self.tighten();
+            let bends = self.corners.iter().map(|&post| self.posts[post].at).chain([self.end]);
+            self.length = bends.fold((self.start, 0.0), |(from, sum), to| (to, sum + from.distance(to))).1;
+        }
+    }
+
+    /// The taut path's stretches into and out of a corner.
+    pub fn rays(&self, corner: usize) -> [DVec2; 2] {
+        let at = |corner: usize, otherwise| self.corners.get(corner).map_or(otherwise, |&post| self.posts[post].at);
+        let here = self.posts[self.corners[corner]].at;
+        [here - at(corner.wrapping_sub(1), self.start), at(corner + 1, self.end) - here]
+    }
+
+    /// Only unfolds the strip.
+    pub fn lay_out(&mut self, mesh: &Mesh, start: SurfacePoint, end: SurfacePoint, strip: &[FaceId]) {
         self.posts.clear();
         self.corners.clear();
         let (mut first, mut last) = (0, strip.len() - 1);
@@ -43,13 +61,11 @@ impl Funnel {
             return;
         }
         self.unfold(mesh, start, end, &strip[first..=last]);
-        self.tighten();
-        let bends = self.corners.iter().map(|&post| self.posts[post].at).chain([self.end]);
-        self.length = bends.fold((self.start, 0.0), |(from, sum), to| (to, sum + from.distance(to))).1;
     }
 
     /// The portal's vector is carried along instead of subtracting positions, and turned with dot
     /// and cross products instead of edge lengths: both keep their digits on slivers.
+    #[inline(never)]
     fn unfold(&mut self, mesh: &Mesh, start: SurfacePoint, end: SurfacePoint, strip: &[FaceId]) {
         let mut face = &mesh[strip[1]];
         let (right, left) = mesh[strip[0]].opposite(mesh[strip[0]].slot_facing(face));
@@ -78,6 +94,7 @@ impl Funnel {
         self.end = ends[1].at + place(mesh.offset(end, mesh[ends[1].vertex]), span, flat, 1.0);
     }
 
+    #[inline(never)]
     fn tighten(&mut self) {
         let posts = &self.posts;
         let mut apex = self.start;
@@ -86,19 +103,17 @@ impl Funnel {
         loop {
             let mut rays = bounds.map(|post| posts[post].at - apex);
             let mut blocked = None;
-            let from = bounds[0].max(bounds[1]) + 1;
-            for (index, post) in posts.iter().enumerate().skip(from) {
+            for (index, post) in posts.iter().enumerate().skip(bounds[0].max(bounds[1]) + 1) {
                 let (own, ray) = (usize::from(post.left), post.at - apex);
                 let inwards = [1.0, -1.0][own];
-                if is_past(rays[own ^ 1], ray, inwards) {
-                    blocked = Some(bounds[own ^ 1]).filter(|_| rays[own].perp_dot(ray) * inwards >= 0.0);
-                    if blocked.is_some() {
+                // Most posts are outside the view, so this branch is well predicted.
+                if rays[own].perp_dot(ray) * inwards >= 0.0 {
+                    if is_past(rays[own ^ 1], ray, inwards) {
+                        blocked = Some(bounds[own ^ 1]);
                         break;
                     }
+                    (bounds[own], rays[own]) = (index, ray);
                 }
-                let narrows = rays[own].perp_dot(ray) * inwards >= 0.0;
-                bounds[own] = std::hint::select_unpredictable(narrows, index, bounds[own]);
-                rays[own] = posts[bounds[own]].at - apex;
             }
             let Some(corner) = blocked.or_else(|| {
                 let ray = self.end - apex;

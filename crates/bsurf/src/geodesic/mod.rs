@@ -3,6 +3,7 @@
 mod funnel;
 mod path;
 mod queue;
+mod relax;
 mod routes;
 mod section;
 mod solver;
@@ -13,7 +14,6 @@ mod tangent;
 mod windows;
 
 pub use path::{Path, Sample};
-pub(crate) use path::Piece;
 pub(crate) use routes::Routes;
 pub(crate) use solver::{Leg, Solver};
 pub use straightest::Straightest;

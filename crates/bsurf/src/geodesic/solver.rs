@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::path::Path;
+use super::path::{Path, Piece};
 use super::routes::{RouteSearch, Routes};
 use super::section;
 use super::straighten::Straightener;
@@ -13,12 +13,23 @@ use crate::{Error, Result, Surface};
 
 /// A path within this factor of a lower bound needs no more search.
 const GOOD_ENOUGH: f64 = 1.003;
+/// A known way of fewer faces than this is straightened as it is.
+const SECTION_FROM: usize = 12;
+/// Paths longer than this many node spacings consult the road map.
+const MAP_FROM: f64 = 3.0;
+/// Paths shorter than this many node spacings, for which the map is too coarse, get the exact search.
+const EXACT_UP_TO: f64 = 6.0;
+/// The events after which the exact search leaves the path as it is: about a millisecond's work.
+const EXACT_BUDGET: usize = 20_000;
+/// A way made of shortest paths that straightening hardly shortens is spared the exact search.
+const NEARLY_STRAIGHT: f64 = 0.9;
 
 #[derive(Default)]
 struct Scratch {
     straightener: Straightener,
-    spare: Strip,
-    routes: RouteSearch,
+    way: Strip,
+    section: Strip,
+    route_search: RouteSearch,
     windows: Windows,
 }
 
@@ -54,72 +65,63 @@ impl<'a> Solver<'a> {
         Self { mesh: &surface.mesh, routes: &surface.routes, scratch: SCRATCH.take() }
     }
 
-    fn scratch(&mut self) -> &mut Scratch {
-        self.scratch.get_or_insert_default()
-    }
-
     pub fn shortest(&mut self, start: SurfacePoint, end: SurfacePoint) -> Result<Path> {
-        let mesh = self.mesh;
-        if mesh.shell_of[start.face.index()] != mesh.shell_of[end.face.index()] {
+        if self.mesh.shell_of[start.face.index()] != self.mesh.shell_of[end.face.index()] {
             return Err(Error::Disconnected);
         }
-        let chord = mesh.chord(start, end).length();
-        let limit = (chord * 1.02).max((chord * 2.0).min(self.routes.spacing));
-        let straightener = &mut self.scratch().straightener;
-        let mut best = section::follow(mesh, start, end, limit, &mut straightener.strip).map(|_| {
-            straightener.straighten(mesh, start, end);
-            straightener.path(mesh, start, end)
-        });
-        if best.as_ref().is_none_or(|path| path.length() > chord * GOOD_ENOUGH) {
-            self.search([start, end], &mut best);
-        }
-        best.ok_or(Error::Disconnected)
+        self.solve([start, end], f64::INFINITY).ok_or(Error::Disconnected)
     }
 
     /// A shortest path between the ends of a route, and never longer than the route.
     pub fn shortcut(&mut self, route: &[Leg]) -> Path {
-        let mesh = self.mesh;
-        let Scratch { straightener, spare, .. } = self.scratch();
-        straightener.strip.clear();
+        let way = &mut self.scratch.get_or_insert_default().way;
+        way.clear();
         let (mut start, mut end, mut known) = (None, route[0].path.start(), 0.0);
         for leg in route {
             let ((first, from), (last, to)) = (leg.path.locate(leg.from), leg.path.locate(leg.to));
             let faces = leg.path.pieces[first.min(last)..=first.max(last)].iter().map(|piece| piece.face);
-            if first <= last { straightener.strip.extend(faces) } else { straightener.strip.extend(faces.rev()) }
+            if first <= last { way.extend(faces) } else { way.extend(faces.rev()) }
             (start, end) = (start.or(Some(from)), to);
             known += (leg.to - leg.from).abs() * leg.path.length();
         }
-        let start = start.expect("a route has a leg");
-        // Sweeping a long route across to its chord takes many passes; a section starts nearer.
-        if straightener.strip.len() > crate::tune!("SEC", 12.0) as usize && section::follow(mesh, start, end, known, spare).is_some() {
-            std::mem::swap(&mut straightener.strip, spare);
-        }
-        let length = straightener.straighten(mesh, start, end);
-        let mut best = Some(straightener.path(mesh, start, end));
-        if length < known * crate::tune!("TRUST", 0.9) && length > mesh.chord(start, end).length() * GOOD_ENOUGH {
-            self.search([start, end], &mut best);
-        }
-        best.expect("a search only replaces the path")
+        self.solve([start.expect("a route has a leg"), end], known).expect("the route is a way")
     }
 
-    /// Replaces `best` with a shorter path, if the road map or the exact search finds one.
-    fn search(&mut self, [start, end]: [SurfacePoint; 2], best: &mut Option<Path>) {
-        let (mesh, routes) = (self.mesh, self.routes);
-        let scratch = self.scratch();
-        let length = |best: &Option<Path>| best.as_ref().map_or(f64::INFINITY, Path::length);
-        let keep_if_shorter = |straightener: &mut Straightener, best: &mut Option<Path>| {
-            if straightener.straighten(mesh, start, end) < length(best) {
-                *best = Some(straightener.path(mesh, start, end));
+    /// If `known` is finite, it is the length of a way whose strip is in the scratch memory.
+    fn solve(&mut self, ends: [SurfacePoint; 2], known: f64) -> Option<Path> {
+        let (mesh, routes, [start, end]) = (self.mesh, self.routes, ends);
+        let Scratch { straightener, way, section, route_search, windows } = &mut **self.scratch.get_or_insert_default();
+        let chord = mesh.chord(start, end).length();
+        if start.face == end.face {
+            return Some(Path { pieces: vec![Piece { face: start.face, from: start.bary, to: end.bary, reach: chord }] });
+        }
+
+        // Sweeping a long way across to its chord takes many passes; a section starts nearer.
+        let mut bound = known;
+        if known.is_infinite() || way.len() > SECTION_FROM {
+            let limit = if known.is_finite() { known } else { (chord * 1.02).max((chord * 2.0).min(MAP_FROM * routes.spacing)) };
+            if let Some(length) = section::follow(mesh, start, end, limit, section) {
+                std::mem::swap(way, section);
+                bound = length;
             }
-        };
-        if length(best) > routes.spacing && scratch.routes.find(mesh, routes, [start, end], length(best), &mut scratch.straightener) {
-            keep_if_shorter(&mut scratch.straightener, best);
         }
-        let limit = length(best) / GOOD_ENOUGH;
-        if limit < crate::tune!("NEAR", 5.0) * routes.spacing
-            && scratch.windows.search(mesh, [start, end], limit, crate::tune!("BUDGET", 20000.0) as usize, &mut scratch.straightener.strip)
-        {
-            keep_if_shorter(&mut scratch.straightener, best);
+
+        let wants_map = bound > (chord * GOOD_ENOUGH).max(MAP_FROM * routes.spacing);
+        let by_map = wants_map && route_search.find(mesh, routes, ends, bound, straightener);
+        if !(by_map && straightener.straighten(mesh, start, end) <= bound) {
+            if bound.is_infinite() {
+                return None;
+            }
+            std::mem::swap(&mut straightener.strip, way);
+            straightener.straighten(mesh, start, end);
         }
+        let path = straightener.path(mesh, start, end);
+
+        let limit = path.length() / GOOD_ENOUGH;
+        let wants_exact = limit > chord && limit < EXACT_UP_TO * routes.spacing && path.length() < known * NEARLY_STRAIGHT;
+        let is_beaten = wants_exact
+            && windows.search(mesh, ends, limit, EXACT_BUDGET, &mut straightener.strip)
+            && straightener.straighten(mesh, start, end) < path.length();
+        Some(if is_beaten { straightener.path(mesh, start, end) } else { path })
     }
 }

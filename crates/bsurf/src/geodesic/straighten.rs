@@ -4,8 +4,9 @@ use std::f64::consts::{PI, TAU};
 
 use glam::DVec2;
 
-use super::funnel::Funnel;
+use super::funnel::{Funnel, Post};
 use super::path::Path;
+use super::relax::Relaxer;
 use super::strip::Strip;
 use crate::mesh::{FaceId, Mesh, SurfacePoint, Wedge};
 
@@ -13,6 +14,11 @@ use crate::mesh::{FaceId, Mesh, SurfacePoint, Wedge};
 const SLACK: f64 = 1e-10;
 /// Passes without a gain after which the corners left are only trading rounding errors.
 const PATIENCE: usize = 6;
+/// From this many faces, Newton steps save more passes than they cost.
+const LONG_STRIP: usize = 200;
+const NEWTON_STEPS: usize = 6;
+/// After a step of fewer rows of faces than this, the next would move by less than one.
+const SETTLED_ROWS: f64 = 1.5;
 
 #[derive(Default)]
 pub(crate) struct Straightener {
@@ -20,11 +26,16 @@ pub(crate) struct Straightener {
     pub strip: Strip,
     spare: Strip,
     funnel: Funnel,
+    relaxer: Relaxer,
+    relaxed: Strip,
 }
 
 impl Straightener {
     /// Shortens the strip's path as far as local moves go, and returns its length.
     pub fn straighten(&mut self, mesh: &Mesh, start: SurfacePoint, end: SurfacePoint) -> f64 {
+        if self.strip.len() >= LONG_STRIP {
+            self.relax(mesh, start, end);
+        }
         let (mut least, mut stalled) = (f64::INFINITY, 0);
         loop {
             self.strip.skip_idle_faces(mesh);
@@ -37,6 +48,31 @@ impl Straightener {
         }
     }
 
+    /// Takes Newton steps on a copy of the strip, and keeps the copy if its path is shorter.
+    fn relax(&mut self, mesh: &Mesh, start: SurfacePoint, end: SurfacePoint) {
+        let Self { strip, spare, funnel, relaxer, relaxed } = self;
+        strip.skip_idle_faces(mesh);
+        funnel.pull(mesh, start, end, strip);
+        if funnel.corners.len() < 3 {
+            return;
+        }
+        let before = funnel.length;
+        relaxed.clone_from(strip);
+        for _ in 0..NEWTON_STEPS {
+            let Some(largest) = relaxer.step(mesh, [start, end], funnel, relaxed, spare) else { break };
+            std::mem::swap(relaxed, spare);
+            relaxed.skip_idle_faces(mesh);
+            if largest < SETTLED_ROWS {
+                break;
+            }
+            funnel.lay_out(mesh, start, end, relaxed);
+        }
+        funnel.pull(mesh, start, end, relaxed);
+        if funnel.length < before {
+            std::mem::swap(strip, relaxed);
+        }
+    }
+
     /// The path of the last `straighten`.
     pub fn path(&self, mesh: &Mesh, start: SurfacePoint, end: SurfacePoint) -> Path {
         self.funnel.path(mesh, start, end, &self.strip)
@@ -45,16 +81,12 @@ impl Straightener {
     /// Takes the other way round every corner whose far side is less than a straight angle.
     /// The old path touches those corners, so it lies in the new strip too and cannot get longer.
     fn release_corners(&mut self, mesh: &Mesh) -> bool {
-        let Self { strip, spare, funnel } = self;
-        let at = |corner: Option<&usize>, otherwise| corner.map_or(otherwise, |&post| funnel.posts[post].at);
+        let Self { strip, spare, funnel, .. } = self;
         spare.clear();
         let mut copied = 0;
         for (index, &corner) in funnel.corners.iter().enumerate() {
-            let post = funnel.posts[corner];
-            let incoming = post.at - at(funnel.corners.get(index.wrapping_sub(1)), funnel.start);
-            let outgoing = at(funnel.corners.get(index + 1), funnel.end) - post.at;
-            let excess = f64::from(mesh.excess(post.vertex));
-            if !excess.is_nan() && !bends_more_than(incoming, outgoing, post.left, excess) {
+            let excess = mesh.excess(funnel.posts[corner].vertex);
+            if !excess.is_nan() && !is_loose(mesh, funnel, index) {
                 continue;
             }
             let before = funnel.first + corner.saturating_sub(1);
@@ -63,7 +95,7 @@ impl Straightener {
                 continue;
             }
             if excess.is_nan() {
-                let Some(detour) = junction_detour(mesh, strip, funnel, corner, [-incoming, outgoing]) else { continue };
+                let Some(detour) = junction_detour(mesh, strip, funnel, corner, funnel.rays(index)) else { continue };
                 spare.append(&strip[copied..=before]);
                 spare.extend(detour);
             } else {
@@ -81,7 +113,10 @@ impl Straightener {
     }
 }
 
-fn bends_more_than(incoming: DVec2, outgoing: DVec2, left: bool, excess: f64) -> bool {
+/// Whether the far side of a manifold corner is less than a straight angle.
+fn is_loose(mesh: &Mesh, funnel: &Funnel, corner: usize) -> bool {
+    let Post { vertex, left, .. } = funnel.posts[funnel.corners[corner]];
+    let (excess, [incoming, outgoing]) = (f64::from(mesh.excess(vertex)), funnel.rays(corner));
     // A path through the tip of a cone is never the shortest.
     if excess < -SLACK {
         return true;
@@ -114,7 +149,7 @@ fn junction_detour(mesh: &Mesh, strip: &[FaceId], funnel: &Funnel, corner: usize
         ray.angle_to(far.at - post.at).abs()
     };
     let (entry, exit) = (leaving(mesh, strip[first], strip[first + 1], funnel, corner), leaving(mesh, strip[last], strip[last - 1], funnel, corner));
-    let (entry_angle, exit_angle) = (inner_angle(opening, rays[0]), inner_angle(closing, rays[1]));
+    let (entry_angle, exit_angle) = (inner_angle(opening, -rays[0]), inner_angle(closing, rays[1]));
 
     // Each entry: a wedge, the angle swept up to its far edge, and the entry before it.
     let mut swept = vec![(entry, entry.angle(mesh) - entry_angle, usize::MAX), (entry.reversed(), entry_angle, usize::MAX)];

@@ -1,8 +1,8 @@
 //! From positions and triangles as people have them to a linked, oriented mesh.
 
-use std::f64::consts::TAU;
+use std::f64::consts::PI;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -178,14 +178,21 @@ fn measure_vertices(mesh: &mut Mesh, report: &mut Report) {
 }
 
 fn excess(mesh: &Mesh, first: Wedge, valence: usize) -> f32 {
-    let (mut last, mut count, mut angle) = (first, 0, 0.0);
+    // Angles add as complex numbers multiply, which spares an arc tangent for each face.
+    let (mut last, mut count, mut half_turns, mut rest) = (first, 0, 0, DVec2::X);
     for wedge in first.fan(mesh) {
-        (last, count, angle) = (wedge, count + 1, angle + wedge.angle(mesh));
+        let (a, b) = (mesh[wedge.from] - mesh[wedge.hub], mesh[wedge.to] - mesh[wedge.hub]);
+        let turn = DVec2::new(a.dot(b), a.cross(b).length());
+        rest = rest.rotate(turn / (turn.x.abs() + turn.y));
+        let past_half = rest.y < 0.0 || (rest.y == 0.0 && rest.x < 0.0);
+        rest *= if past_half { -1.0 } else { 1.0 };
+        (last, count, half_turns) = (wedge, count + 1, half_turns + i32::from(past_half));
     }
+    let mut excess = f64::from(half_turns - 2) * PI + rest.y.abs().atan2(rest.x);
     if last.next(mesh).is_none() {
-        (count, angle) = (count + first.reversed().fan(mesh).count() - 1, f64::INFINITY);
+        (count, excess) = (count + first.reversed().fan(mesh).count() - 1, f64::INFINITY);
     }
-    if count == valence { (angle - TAU) as f32 } else { f32::NAN }
+    if count == valence { excess as f32 } else { f32::NAN }
 }
 
 fn measure_faces(mesh: &Mesh, report: &mut Report) {

@@ -2,6 +2,7 @@
 
 use glam::Vec3;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::sites::Sites;
 use crate::mesh::{FaceId, Mesh};
@@ -16,6 +17,20 @@ pub(super) struct Cells {
 
 /// Two neighbouring sites in different cells, the lower cell first.
 pub(super) type Border = [u32; 2];
+
+/// Counting normals as coordinates gives each side of a thin wall, and of a small hole, its own nodes.
+const NORMAL_WEIGHT: f32 = 0.67;
+
+struct Place {
+    position: Vec3,
+    normal: Vec3,
+}
+
+impl Place {
+    fn distance_squared(&self, other: &Self) -> f32 {
+        self.position.distance_squared(other.position) + self.normal.distance_squared(other.normal)
+    }
+}
 
 /// Each site's neighbours.
 struct Links {
@@ -39,9 +54,13 @@ impl Links {
                     pairs
                 })
                 .collect();
-            for &(from, to) in pairs.iter().flatten() {
-                links.starts.resize(from as usize + 1, links.targets.len() as u32);
-                links.targets.push(to);
+            for block in &pairs {
+                for &(from, to) in block {
+                    while links.starts.len() <= from as usize {
+                        links.starts.push(links.targets.len() as u32);
+                    }
+                    links.targets.push(to);
+                }
             }
         }
         links.starts.resize(sites.len() + 1, links.targets.len() as u32);
@@ -56,23 +75,24 @@ impl Links {
 impl Cells {
     /// The cells, and the most direct border between each pair that touch.
     pub fn new(mesh: &Mesh, sites: &Sites, spacing: f64) -> (Self, Vec<Border>) {
-        let links = Links::new(mesh, sites);
-        let positions: Vec<Vec3> = (0..sites.len() as u32)
-            .into_par_iter()
-            .map(|site| (mesh.offset(sites.point(mesh, site), mesh.centre()) / spacing).as_vec3())
-            .collect();
-        let cells = Self::grow(&links, &positions);
-        let borders = cells.borders(&links, &positions);
+        let place = |site: u32| {
+            let position = mesh.offset(sites.point(mesh, site), mesh.centre()) / spacing;
+            Place { position: position.as_vec3(), normal: mesh.normal(sites.face(site)).as_vec3() * NORMAL_WEIGHT }
+        };
+        let (links, places): (_, Vec<Place>) =
+            rayon::join(|| Links::new(mesh, sites), || (0..sites.len() as u32).into_par_iter().map(place).collect());
+        let cells = Self::grow(&links, &places);
+        let borders = cells.borders(&links, &places);
         (cells, borders)
     }
 
     /// Each site still uncovered becomes a node, and takes the connected sites within a unit ball
     /// that are nearer to it than to their own node.
-    fn grow(links: &Links, positions: &[Vec3]) -> Self {
-        let mut parent = vec![u32::MAX; positions.len()];
-        let mut squared = vec![1.0_f32; positions.len()];
+    fn grow(links: &Links, places: &[Place]) -> Self {
+        let mut parent = vec![u32::MAX; places.len()];
+        let mut squared = vec![1.0_f32; places.len()];
         let (mut roots, mut flood) = (Vec::new(), Vec::new());
-        for root in 0..positions.len() as u32 {
+        for root in 0..places.len() as u32 {
             if parent[root as usize] != u32::MAX {
                 continue;
             }
@@ -83,7 +103,7 @@ impl Cells {
             let mut next = 0;
             while let Some(&site) = flood.get(next) {
                 for &other in links.of(site) {
-                    let distance = positions[other as usize].distance_squared(positions[root as usize]);
+                    let distance = places[other as usize].distance_squared(&places[root as usize]);
                     if distance < squared[other as usize] {
                         (parent[other as usize], squared[other as usize]) = (site, distance);
                         flood.push(other);
@@ -94,9 +114,9 @@ impl Cells {
         }
 
         // A later cell may cut sites off from their node, so membership follows the parents.
-        let mut cell_of = vec![u32::MAX; positions.len()];
+        let mut cell_of = vec![u32::MAX; places.len()];
         roots.iter().enumerate().for_each(|(cell, &root)| cell_of[root as usize] = cell as u32);
-        for site in 0..positions.len() as u32 {
+        for site in 0..places.len() as u32 {
             flood.clear();
             let mut top = site;
             while cell_of[top as usize] == u32::MAX {
@@ -108,19 +128,27 @@ impl Cells {
         Self { roots, cell_of, parent }
     }
 
-    fn borders(&self, links: &Links, positions: &[Vec3]) -> Vec<Border> {
-        let cell = |site: u32| self.cell_of[site as usize];
-        let from_node = |site: u32| positions[site as usize].distance(positions[self.roots[cell(site) as usize] as usize]);
-        let mut crossings: Vec<([u32; 2], u32, Border)> = (0..positions.len() as u32)
+    fn borders(&self, links: &Links, places: &[Place]) -> Vec<Border> {
+        const BLOCK: u32 = 1 << 15;
+        let (count, cell) = (places.len() as u32, |site: u32| self.cell_of[site as usize]);
+        let from_node = |site: u32| places[site as usize].position.distance(places[self.roots[cell(site) as usize] as usize].position);
+        let mut crossings: Vec<([u32; 2], (u32, Border))> = (0..count.div_ceil(BLOCK))
             .into_par_iter()
-            .flat_map_iter(|site| {
-                let beyond = links.of(site).iter().filter(move |&&other| cell(site) < cell(other));
-                beyond.map(move |&other| ([cell(site), cell(other)], (from_node(site) + from_node(other)).to_bits(), [site, other]))
+            .flat_map_iter(|block| {
+                let mut best = FxHashMap::default();
+                for site in block * BLOCK..count.min((block + 1) * BLOCK) {
+                    for &other in links.of(site).iter().filter(|&&other| cell(site) < cell(other)) {
+                        let offer = ((from_node(site) + from_node(other)).to_bits(), [site, other]);
+                        let known = best.entry([cell(site), cell(other)]).or_insert(offer);
+                        *known = offer.min(*known);
+                    }
+                }
+                best
             })
             .collect();
         crossings.par_sort_unstable();
         crossings.dedup_by_key(|crossing| crossing.0);
-        crossings.into_iter().map(|crossing| crossing.2).collect()
+        crossings.into_iter().map(|(_, (_, border))| border).collect()
     }
 
     pub fn way_home(&self, site: u32) -> impl Iterator<Item = u32> {

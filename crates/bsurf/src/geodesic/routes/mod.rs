@@ -5,11 +5,12 @@
 
 mod cells;
 mod landmarks;
+mod ramps;
 mod roads;
 mod search;
 mod sites;
 
-use glam::Vec2;
+use glam::{DVec3, Vec2};
 
 use super::straighten::Straightener;
 use super::strip::Strip;
@@ -19,6 +20,9 @@ use landmarks::Landmarks;
 use roads::Roads;
 pub(super) use search::RouteSearch;
 use sites::Sites;
+
+/// Nodes for the area alone; creases add more. More make the map truer and a search slower.
+const NODES: std::ops::RangeInclusive<f64> = 200.0..=4000.0;
 
 pub(crate) struct Routes {
     /// The least distance between nodes. The map's lengths are in this unit.
@@ -32,8 +36,8 @@ pub(crate) struct Routes {
 
 impl Routes {
     pub fn new(mesh: &Mesh, area: f64) -> Self {
-        // More nodes make the map truer and a search slower. The root keeps preparation linear.
-        let wanted = (mesh.faces.len() as f64 * 4.0).min(crate::tune!("N", 4000.0)).max((mesh.faces.len() as f64).sqrt() * 6.0).max(200.0);
+        let faces = mesh.faces.len() as f64;
+        let wanted = (faces * 4.0).clamp(*NODES.start(), *NODES.end()).max(faces.sqrt() * 2.0);
         let spacing = (area / wanted).sqrt().max(sites::finest_spacing(mesh) * 2.0);
         let sites = Sites::new(mesh, spacing / 2.0);
         let (cells, borders) = Cells::new(mesh, &sites, spacing);
@@ -50,17 +54,25 @@ impl Routes {
     }
 }
 
-/// Straightens the plane section between two points, or else the way already in the straightener,
-/// whose length is at most `known`.
-fn local_geodesic(mesh: &Mesh, [start, end]: [SurfacePoint; 2], known: f64, straightener: &mut Straightener, spare: &mut Strip) -> f64 {
-    if super::section::follow(mesh, start, end, known, spare).is_some() {
+/// A nearly shortest way between near points: its length, and its direction at each end.
+/// The straightener holds some way between them, whose length may be `known`, and gets the result.
+fn local_geodesic(mesh: &Mesh, [start, end]: [SurfacePoint; 2], known: Option<f64>, straightener: &mut Straightener, spare: &mut Strip) -> (f64, [DVec3; 2]) {
+    let chord = mesh.chord(start, end);
+    if let Some(length) = super::section::follow(mesh, start, end, known.unwrap_or(1.1 * chord.length()), spare) {
         std::mem::swap(&mut straightener.strip, spare);
+        // A section that hardly bends is a geodesic to second order, and so is one that bends
+        // a little more but over many faces.
+        if length < chord.length() * if straightener.strip.len() > 30 { 1.08 } else { 1.01 } {
+            return (length, [start, end].map(|point| chord.reject_from_normalized(mesh.normal(point.face)).normalize_or_zero()));
+        }
     }
-    straightener.straighten(mesh, start, end)
+    let length = straightener.straighten(mesh, start, end);
+    let path = straightener.path(mesh, start, end);
+    (length, [path.start_direction(mesh), path.end_direction(mesh)])
 }
 
 /// A tangent vector of a face, in a frame that depends on the face alone.
-fn in_face_frame(mesh: &Mesh, face: FaceId, vector: glam::DVec3) -> Vec2 {
+fn in_face_frame(mesh: &Mesh, face: FaceId, vector: DVec3) -> Vec2 {
     let [a, b, _] = mesh.triangle(face);
     let x = (b - a).normalize();
     Vec2::new(vector.dot(x) as f32, vector.dot(mesh.normal(face).cross(x)) as f32)

@@ -36,6 +36,8 @@ pub(super) struct Roads {
     road_of: Vec<u32>,
 }
 
+/// Roads reach this many cells away. With two, one path in 200 on printed parts is over 1% too long.
+const RINGS: usize = 3;
 /// A node in a tangle of tiny cells takes only its nearest few as new neighbours in each ring.
 const MOST_PER_RING: usize = 48;
 
@@ -45,7 +47,7 @@ impl Roads {
         let roads = borders.par_iter().map_init(builder, |builder, &border| builder.across(border)).collect();
         let mut network = Self::indexed(roads, routes.nodes.len());
         let neighbours = network.roads.len();
-        for _ in 1..crate::tune!("RINGS", 3.0) as usize {
+        for _ in 1..RINGS {
             let further: Vec<Road> = (0..routes.nodes.len() as u32)
                 .into_par_iter()
                 .map_init(builder, |builder, node| builder.next_ring(&network, neighbours, node))
@@ -147,13 +149,9 @@ impl Builder<'_> {
     fn pave(&mut self, ends: [u32; 2], known: Option<f64>) -> Road {
         let (mesh, spacing) = (self.mesh, self.routes.spacing);
         let [start, end] = ends.map(|node| self.routes.nodes[node as usize]);
-        let known = known.unwrap_or_else(|| 1.1 * mesh.chord(start, end).length());
-        let length = local_geodesic(mesh, [start, end], known, &mut self.straightener, &mut self.spare) / spacing;
-        let path = self.straightener.path(mesh, start, end);
-        let logs = [
-            in_face_frame(mesh, start.face, path.start_direction(mesh) * length),
-            in_face_frame(mesh, end.face, path.end_direction(mesh) * -length),
-        ];
+        let (length, [leaving, arriving]) = local_geodesic(mesh, [start, end], known, &mut self.straightener, &mut self.spare);
+        let length = length / spacing;
+        let logs = [in_face_frame(mesh, start.face, leaving * length), in_face_frame(mesh, end.face, arriving * -length)];
         Road { ends, length: length as f32, logs, faces: self.straightener.strip[..].into() }
     }
 }

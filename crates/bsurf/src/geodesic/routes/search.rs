@@ -1,22 +1,16 @@
 //! A* on the road map.
 
 use super::landmarks::Goal;
-use super::{Routes, in_face_frame, local_geodesic};
+use super::Routes;
+use super::ramps::{Ramp, Ramps};
 use crate::geodesic::queue::Queue;
 use crate::geodesic::straighten::Straightener;
 use crate::geodesic::strip::Strip;
 use crate::mesh::{Mesh, SurfacePoint};
 
 const NO_LANE: u32 = u32::MAX;
-
-/// How a point gets on to the map: by its own cell's node, or straight to one with a road from it.
-#[derive(Default)]
-struct Ramps {
-    /// From the point to its cell's node.
-    strip: Strip,
-    /// A node, the distance to it, and the lane to it from the point's own node.
-    options: Vec<(u32, f32, u32)>,
-}
+/// A route stands if its ramps turn out longer than estimated by at most this share of it.
+const RAMP_TOLERANCE: f32 = 0.001;
 
 #[derive(Clone, Copy)]
 struct Label {
@@ -24,11 +18,11 @@ struct Label {
     bound: f32,
     /// The distance to the end point by a ramp, if the node has one.
     ramp: f32,
+    /// The lane that the best route comes by, if it does not come by a ramp.
     lane: u32,
-    from_start: bool,
 }
 
-const UNSEEN: Label = Label { bound: -1.0, ramp: f32::INFINITY, lane: NO_LANE, from_start: false };
+const UNSEEN: Label = Label { bound: -1.0, ramp: f32::INFINITY, lane: NO_LANE };
 
 #[derive(Default)]
 pub(crate) struct RouteSearch {
@@ -47,18 +41,25 @@ impl RouteSearch {
         for (ramps, point) in self.ramps.iter_mut().zip(ends) {
             ramps.survey(mesh, routes, point, straightener, &mut self.spare);
         }
-        let found = self.search(routes, (limit / routes.spacing) as f32);
-        if let Some(last) = found {
-            self.assemble(routes, last, &mut straightener.strip);
+        loop {
+            for node in self.touched.drain(..) {
+                (self.distance[node as usize], self.labels[node as usize]) = (f32::INFINITY, UNSEEN);
+            }
+            let Some((last, length)) = self.search(routes, (limit / routes.spacing) as f32) else { return false };
+            let mut shortfall = 0.0;
+            for (side, node) in [self.first_node(routes, last), last].into_iter().enumerate() {
+                shortfall += self.ramps[side].measure(mesh, routes, ends[side], node, straightener, &mut self.spare);
+            }
+            // Each further round follows a ramp that was measured for the first time, so this ends.
+            if shortfall <= length * RAMP_TOLERANCE {
+                self.assemble(routes, last, &mut straightener.strip);
+                return true;
+            }
         }
-        for node in self.touched.drain(..) {
-            (self.distance[node as usize], self.labels[node as usize]) = (f32::INFINITY, UNSEEN);
-        }
-        found.is_some()
     }
 
-    /// The node at which the best route leaves the map.
-    fn search(&mut self, routes: &Routes, limit: f32) -> Option<u32> {
+    /// The node at which the best route leaves the map, and the route's length.
+    fn search(&mut self, routes: &Routes, limit: f32) -> Option<(u32, f32)> {
         let Self { ramps, distance, labels, touched, queue, .. } = self;
         if distance.len() < routes.nodes.len() {
             distance.resize(routes.nodes.len(), f32::INFINITY);
@@ -66,7 +67,7 @@ impl RouteSearch {
         }
         let bearings = &routes.landmarks.0;
         let mut goal = Goal::new();
-        for &(node, rest, _) in &ramps[1].options {
+        for &Ramp { node, length: rest, .. } in &ramps[1].options {
             goal.add_approach(&bearings[node as usize], rest);
             labels[node as usize].ramp = rest;
             touched.push(node);
@@ -82,9 +83,9 @@ impl RouteSearch {
                 queue.push(so_far + label.bound, node);
             }
         };
-        for &(node, so_far, lane) in &ramps[0].options {
+        for &Ramp { node, length: so_far, .. } in &ramps[0].options {
             let label = &mut labels[node as usize];
-            (distance[node as usize], label.lane, label.from_start) = (so_far, lane, true);
+            distance[node as usize] = so_far;
             improve(queue, label, node, so_far, best);
         }
         while let Some((estimate, node)) = queue.pop().filter(|entry| entry.0 < best) {
@@ -100,49 +101,29 @@ impl RouteSearch {
                 let so_far = here + lane.length;
                 if so_far < distance[lane.to as usize] {
                     let label = &mut labels[lane.to as usize];
-                    (distance[lane.to as usize], label.lane, label.from_start) = (so_far, index as u32, false);
+                    (distance[lane.to as usize], label.lane) = (so_far, index as u32);
                     improve(queue, label, lane.to, so_far, best);
                 }
             }
         }
-        last
+        Some((last?, best))
     }
 
-    /// Builds the strip from its end, as the labels point backwards.
+    /// The lanes of the route, from its end backwards.
+    fn lanes(&self, routes: &Routes, last: u32) -> impl Iterator<Item = usize> {
+        let into = |node: u32| Some(self.labels[node as usize].lane).filter(|&lane| lane != NO_LANE).map(|lane| lane as usize);
+        std::iter::successors(into(last), move |&lane| into(routes.roads.origin(lane)))
+    }
+
+    fn first_node(&self, routes: &Routes, last: u32) -> u32 {
+        self.lanes(routes, last).last().map_or(last, |lane| routes.roads.origin(lane))
+    }
+
     fn assemble(&self, routes: &Routes, last: u32, strip: &mut Strip) {
         strip.clear();
-        strip.append(&self.ramps[1].strip);
-        let ramp = self.ramps[1].options.iter().find(|ramp| ramp.0 == last).expect("the route ends at a ramp");
-        if ramp.2 != NO_LANE {
-            routes.roads.drive(ramp.2 as usize, false, strip);
-        }
-        let mut label = self.labels[last as usize];
-        while label.lane != NO_LANE {
-            routes.roads.drive(label.lane as usize, true, strip);
-            if label.from_start {
-                break;
-            }
-            label = self.labels[routes.roads.origin(label.lane as usize) as usize];
-        }
-        strip.extend(self.ramps[0].strip.iter().rev().copied());
+        strip.append(self.ramps[1].faces_to(last));
+        self.lanes(routes, last).for_each(|lane| routes.roads.drive(lane, true, strip));
+        strip.extend(self.ramps[0].faces_to(self.first_node(routes, last)).iter().rev().copied());
         strip.reverse();
-    }
-}
-
-impl Ramps {
-    /// Distances to the neighbouring nodes are read off the tangent plane of the point's own node.
-    fn survey(&mut self, mesh: &Mesh, routes: &Routes, point: SurfacePoint, straightener: &mut Straightener, spare: &mut Strip) {
-        let site = routes.sites.containing(mesh, point);
-        let home = routes.cells.cell_of[site as usize];
-        let node = routes.nodes[home as usize];
-        straightener.strip.clear();
-        straightener.strip.extend(routes.way_home(site));
-        let length = local_geodesic(mesh, [point, node], 1.1 * mesh.chord(point, node).length(), straightener, spare) / routes.spacing;
-        let seen = in_face_frame(mesh, node.face, straightener.path(mesh, point, node).end_direction(mesh) * -length);
-        std::mem::swap(&mut self.strip, &mut straightener.strip);
-        self.options.clear();
-        self.options.push((home, length as f32, NO_LANE));
-        let roads = &routes.roads;
-        self.options.extend(roads.leaving(home).map(|lane| (roads.lanes[lane].to, roads.log(lane).distance(seen), lane as u32)));
     }
 }

@@ -69,8 +69,12 @@ impl Sites {
         let mut first: Vec<u32> = (0..mesh.faces.len() as u32 + 1)
             .into_par_iter()
             .map(|face| {
-                let lattice = face.checked_sub(1).map(|face| Lattice::new(mesh.triangle(FaceId(face)), step));
-                lattice.map_or(0, |lattice| lattice.columns * lattice.rows)
+                let Some([a, b, c]) = face.checked_sub(1).map(|face| mesh.triangle(FaceId(face))) else { return 0 };
+                if [b - a, c - b, a - c].iter().all(|edge| edge.length_squared() < step * step) {
+                    return 1;
+                }
+                let lattice = Lattice::new([a, b, c], step);
+                lattice.columns * lattice.rows
             })
             .collect();
         let mut face_of = Vec::with_capacity(first.iter().map(|&count| count as usize).sum());
@@ -90,12 +94,13 @@ impl Sites {
     }
 
     /// The face's first site, and its lattice if it has more than one.
-    #[inline]
+    #[inline(always)]
     fn layout(&self, mesh: &Mesh, face: FaceId) -> (u32, Option<Lattice>) {
         let first = self.first[face.index()];
         (first, (self.first[face.index() + 1] > first + 1).then(|| Lattice::new(mesh.triangle(face), self.step)))
     }
 
+    #[inline]
     pub fn point(&self, mesh: &Mesh, site: u32) -> SurfacePoint {
         let face = self.face(site);
         let (first, lattice) = self.layout(mesh, face);
@@ -110,6 +115,14 @@ impl Sites {
 
     /// Adds the pairs of neighbouring sites whose first is in `face`, in order.
     pub fn links_from(&self, mesh: &Mesh, face: FaceId, links: &mut Vec<(u32, u32)>) {
+        let single = |face: FaceId| Some(self.first[face.index()]).filter(|first| first + 1 == self.first[face.index() + 1]);
+        let across = mesh[face].across;
+        if mesh.junctions.is_empty()
+            && !across.contains(&FaceId::NONE)
+            && let (Some(own), Some(a), Some(b), Some(c)) = (single(face), single(across[0]), single(across[1]), single(across[2]))
+        {
+            return links.extend([(own, a), (own, b), (own, c)]);
+        }
         let ((first, lattice), known) = (self.layout(mesh, face), links.len());
         for slot in 0..3 {
             mesh.for_each_across(face, slot, |other| {
