@@ -1,29 +1,73 @@
-//! temporary
-use bsurf::*;
-use serde_json::{Value, json};
-fn main() -> anyhow::Result<()> {
-    let a: Vec<String> = std::env::args().collect();
-    let flag = |n: &str| a.iter().position(|x| x == n).map(|i| a[i + 1].clone());
-    let t = std::time::Instant::now();
-    let m = bsurf_io::read_mesh(&a[2])?;
-    let t1 = t.elapsed();
-    let m = m.prepare()?;
-    let prep = t.elapsed().as_secs_f64() * 1e3;
-    let s = m.surface();
-    if a[1] == "info" { eprintln!("{:?} read {t1:?} all {prep}", s.report()); println!("{}", json!({"area": s.report().area})); return Ok(()); }
-    let v: Value = serde_json::from_slice(&std::fs::read(&a[3])?)?;
-    let scheme: Scheme = flag("--scheme").unwrap_or("rdc".into()).parse()?;
-    let refine = flag("--levels").map(|l| Refine::Levels(l.parse().unwrap())).or(flag("--angle").map(|l| Refine::Angle(l.parse::<f64>().unwrap().to_radians()))).unwrap_or_default();
-    let mut out = vec![];
-    for _ in 0..flag("--repeat").map_or(1, |r| r.parse().unwrap()) { out.clear();
-    for c in v["curves"].as_array().unwrap() {
-        let p: Vec<[f64; 3]> = serde_json::from_value(c["control"].clone())?;
-        let b = Bezier::new(p.into_iter().map(|p| s.nearest(p)))?;
-        let t = std::time::Instant::now();
-        let r = b.trace(s, scheme, refine).map(|p| (p.positions(s), p.length()));
-        out.push((r, t.elapsed().as_secs_f64() * 1e3));
-    }}
-    let out: Vec<_> = out.into_iter().map(|(r, ms)| match r { Ok((p, l)) => json!({"points": p.iter().map(|p| p.to_array()).collect::<Vec<_>>(), "length": l, "ms": ms}), Err(e) => json!({"error": e.to_string()}) }).collect();
-    std::fs::write(flag("-o").unwrap(), json!({"curves": out, "prepare_ms": prep}).to_string())?;
-    Ok(())
+//! The `bsurf` command.
+
+mod bench;
+mod cut;
+mod edit;
+mod emboss;
+mod export;
+mod flags;
+mod info;
+mod output;
+mod trace;
+mod wrap;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+/// Vector graphics drawn directly on 3D surfaces
+#[derive(Parser)]
+#[command(name = "bsurf", version, after_help = "Exit status: 0 done, 1 failed in whole or in part, 2 wrong usage.")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// The number of threads [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Info(info::Info),
+    Trace(trace::Trace),
+    Wrap(wrap::Wrap),
+    Export(export::Export),
+    Cut(cut::Cut),
+    Emboss(emboss::Emboss),
+    Edit(edit::Edit),
+    Bench(bench::Bench),
+    /// Print a script that completes bsurf's arguments in a shell
+    #[command(after_help = "Example:\n  bsurf completions bash > ~/.local/share/bash-completion/completions/bsurf")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+fn main() -> ExitCode {
+    match run(Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            output::note(format_args!("error: {error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(cli: Cli) -> anyhow::Result<()> {
+    rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from)).build_global()?;
+    match cli.command {
+        Command::Info(command) => command.run(),
+        Command::Trace(command) => command.run(),
+        Command::Wrap(command) => command.run(),
+        Command::Export(command) => command.run(),
+        Command::Cut(command) => command.run(),
+        Command::Emboss(command) => command.run(),
+        Command::Edit(command) => command.run(),
+        Command::Bench(command) => command.run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "bsurf", &mut script);
+            output::print(String::from_utf8_lossy(&script))
+        }
+    }
 }

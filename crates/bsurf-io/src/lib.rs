@@ -1,10 +1,45 @@
-//! x
+//! Files for [`bsurf`]: meshes, SVG and text, drawings, exports and pictures.
+//!
+//! ```
+//! use bsurf::{Placement, Traced, shapes};
+//! use bsurf_io::{Content, ExportOptions, Model};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let model = Model::from(shapes::sphere(4).surface()?); // or Model::load("part.stl")?
+//! let placed = bsurf_io::text_art("Hi", None)?.art.place(model.surface(), Placement::default())?;
+//! let traced = Traced::new(model.surface(), &placed.drawing);
+//!
+//! bsurf_io::save_drawing(folder.path().join("hi.bsurf"), &model, traced.drawing())?;
+//! bsurf_io::export(folder.path().join("hi.csv"), &model, Content::Drawing(&traced), &ExportOptions::default())?;
+//!
+//! let engraved = traced.emboss(model.surface(), -0.02)?;
+//! bsurf_io::write_meshes(folder.path().join("hi.stl"), &model, &[engraved.mesh])?;
+//! assert!(Model::load(folder.path().join("hi.stl"))?.surface().report().is_watertight());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Every file is written beside its target and then renamed, so a failure loses nothing.
+
+mod curves;
+// Shared with the editor, and no part of this crate's interface.
+#[doc(hidden)]
+pub mod display;
+mod drawing_file;
 mod error;
+mod export;
 mod file;
 mod model;
+mod picture;
 mod read;
+mod svg;
 mod text;
+mod write;
 
+pub use curves::{Curve, CurveList, read_curves};
+pub use drawing_file::{DrawingFile, save_drawing};
 pub use error::{Error, Result};
+pub use export::{Content, EXPORT_EXTENSIONS, ExportOptions, export, render_png, write_mesh_picture};
 pub use model::{MeshFile, Model};
 pub use read::{MESH_EXTENSIONS, read_mesh};
+pub use svg::{Imported, parse_svg, read_svg, text_art};
+pub use write::{MESH_OUTPUT_EXTENSIONS, write_meshes};

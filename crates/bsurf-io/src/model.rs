@@ -137,6 +137,14 @@ impl Model {
         self.surface.try_nearest(corners.into_iter().zip(weights).map(|(corner, weight)| corner * (weight / total)).sum::<DVec3>())
     }
 
+    /// Refuses to write over the mesh's own file.
+    pub(crate) fn spare_source(&self, output: &Path) -> Result<()> {
+        match (self.path().map(std::fs::canonicalize), std::fs::canonicalize(output)) {
+            (Some(Ok(source)), Ok(target)) if source == target => Err(Error::content(output, "this is the input mesh; choose another name")),
+            _ => Ok(()),
+        }
+    }
+
     fn triangles_of(&self, face: usize) -> std::ops::Range<usize> {
         let faces = self.details.faces.as_ref().map_or(&[][..], |faces| &faces.0);
         faces.partition_point(|entry| (entry.0 as usize) < face)..faces.partition_point(|entry| entry.0 as usize <= face)

@@ -1,13 +1,47 @@
-//! x
+//! Vector graphics drawn directly on triangle meshes: geodesics, Bézier splines, editable drawings,
+//! and cutting and embossing along them, with no parametrization or projection.
+//!
+//! ```
+//! use bsurf::{Bezier, Refine, Scheme, Surface, shapes};
+//!
+//! let mesh = shapes::sphere(4);
+//! let surface = Surface::new(mesh.positions, mesh.triangles)?;
+//! let clicks = [[1.0, 0.0, 0.0], [0.7, 0.7, 0.0], [0.0, 0.7, 0.7], [0.0, 0.0, 1.0]];
+//! let curve = Bezier::new(clicks.map(|p| surface.nearest(p)))?;
+//! let line = curve.trace(&surface, Scheme::Olr, Refine::Angle(5_f64.to_radians()))?;
+//!
+//! let direct = surface.shortest_path(line.start(), line.end())?;
+//! assert!((direct.length() - std::f64::consts::FRAC_PI_2).abs() < 0.01);
+//! assert!(line.length() > direct.length());
+//! assert!(line.positions(&surface).iter().all(|p| (p.length() - 1.0).abs() < 0.01));
+//! # Ok::<(), bsurf::Error>(())
+//! ```
+//!
+//! - [`Surface`] repairs a mesh, and finds nearest points, shortest and straightest paths.
+//! - [`Bezier`], [`BSpline`] and [`Spline`] are curves, which are traced into a [`Path`].
+//! - A [`Drawing`] holds styled splines and their edits; a [`Document`] adds undo and retracing.
+//! - [`Regions`] embeds curves in the mesh, to fill, cut and emboss.
+//!
+//! This crate reads no files: `bsurf-io` does. The curves are those of Mancinelli, Nazzaro,
+//! Pellacini and Puppo, *b/Surf: Interactive Bézier Splines on Surfaces*.
+
 mod curve;
+mod drawing;
 mod error;
 mod geodesic;
 mod mesh;
+mod region;
+pub mod shapes;
 mod surface;
 
-pub use curve::{BSpline, Bezier, CurvePoint, MAX_DEGREE, Refine, Scheme};
+pub use curve::{BSpline, Bezier, CurvePoint, MAX_DEGREE, Refine, Scheme, direct};
+pub use drawing::{
+    Anchor, AnchorRef, Art, Color, Document, Drawing, Fill, Grip, Handle, History, Placed, Placement, Shape, Spline,
+    SplineRef, Stroke, Style, Traced, Transform,
+};
 pub use error::{Error, Result};
 pub use geodesic::{Path, Sample, Straightest};
 pub use glam::{DVec2, DVec3};
 pub use mesh::{MAX_TRIANGLES, Report, SurfacePoint};
+pub use region::{ENCLOSES_NOTHING, Embossed, FillRule, Outline, Regions, TriangleMesh};
 pub use surface::Surface;

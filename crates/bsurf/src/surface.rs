@@ -64,6 +64,16 @@ impl Surface {
         self.mesh.faces.iter().map(|face| face.corners.map(|vertex| vertex.0))
     }
 
+    /// The caller's triangles in their own order and winding, as indices into
+    /// [`vertices`](Self::vertices). Those that repair dropped are there too.
+    pub fn input_triangles(&self) -> impl ExactSizeIterator<Item = [u32; 3]> + '_ {
+        self.numbering.internal.iter().enumerate().map(|(number, &face)| {
+            let is_kept = face != FaceId::NONE;
+            let [a, b, c] = if is_kept { self.mesh[face].corners } else { self.numbering.dropped[&(number as u32)] };
+            if is_kept && self.numbering.flipped[face.index()] { [a.0, c.0, b.0] } else { [a.0, b.0, c.0] }
+        })
+    }
+
     /// The point with barycentric coordinates `bary` in the caller's face number `face`.
     pub fn point(&self, face: usize, bary: impl Into<DVec3>) -> Result<SurfacePoint> {
         let (bary, count) = (bary.into(), self.numbering.internal.len());

@@ -34,10 +34,14 @@ pub fn read_mesh(path: impl AsRef<Path>) -> Result<MeshFile> {
         "3mf" => threemf::read(&bytes),
         _ => gltf::read(&bytes, file::folder(path)),
     };
-    let (polygons, hash) = rayon::join(parse, || xxhash_rust::xxh3::xxh3_128(&bytes));
+    let (polygons, hash) = rayon::join(parse, || content_hash(&bytes));
     drop(bytes);
     let mut mesh = polygons.and_then(polygons::Polygons::triangulate).map_err(|cause| Error::content(path, cause))?;
-    mesh.details.source = Some((path.into(), format!("xxh3-128:{hash:032x}")));
+    mesh.details.source = Some((path.into(), hash));
     mesh.details.z_up = matches!(extension.as_str(), "stl" | "3mf");
     Ok(mesh)
+}
+
+pub(crate) fn content_hash(bytes: &[u8]) -> String {
+    format!("xxh3-128:{:032x}", xxhash_rust::xxh3::xxh3_128(bytes))
 }

@@ -45,10 +45,14 @@ impl BSpline {
     ///
     /// For n control points a clamped spline takes n + degree + 1 knots, the first and last
     /// degree + 1 of them equal. A closed one takes the n + 1 knots of one period, and its first
-    /// span is drawn by the first degree + 1 control points.
+    /// span is drawn by the first degree + 1 control points. The period may also come with degree
+    /// more knots at each end, which are ignored.
     pub fn with_knots(self, knots: impl IntoIterator<Item = f64>) -> Result<Self> {
-        let knots: Vec<f64> = knots.into_iter().collect();
+        let mut knots: Vec<f64> = knots.into_iter().collect();
         let (count, degree) = (self.control.len(), self.degree);
+        if self.closed && knots.len() == count + 2 * degree + 1 {
+            knots = knots[degree..=degree + count].to_vec();
+        }
         let (kind, wanted) = if self.closed { ("closed", count + 1) } else { ("clamped", count + degree + 1) };
         require!(
             knots.len() == wanted,

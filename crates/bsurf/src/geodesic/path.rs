@@ -91,6 +91,11 @@ impl Path {
         starts.chain(last.is_none().then(|| self.start())).chain([last.unwrap_or(self.end())])
     }
 
+    /// The straight pieces, with both ends of each given in its own face.
+    pub fn segments(&self) -> impl Iterator<Item = [SurfacePoint; 2]> + '_ {
+        self.moving_pieces().map(|(_, piece)| [piece.start(), piece.end()])
+    }
+
     /// The positions of [`points`](Self::points).
     pub fn positions(&self, surface: &Surface) -> Vec<DVec3> {
         self.points().map(|point| surface.position(point)).collect()
@@ -173,6 +178,26 @@ impl Path {
         let mut whole = paths.next()?.clone();
         paths.for_each(|path| whole.append(path));
         Some(whole)
+    }
+
+    /// The sharpest turn within the surface, in radians. Mesh vertices are left out, since even a
+    /// shortest path bends there, and so are pieces shorter than `shortest`.
+    pub fn sharpest_turn(&self, surface: &Surface, shortest: f64) -> f64 {
+        let (mesh, mut sharpest) = (&surface.mesh, 0.0_f64);
+        let mut heading: Option<(FaceId, DVec3)> = None;
+        for piece in &self.pieces {
+            let (vector, end) = (piece.vector(mesh), mesh.position(piece.end()));
+            let mut carried = heading.map(|(face, before)| mesh.carry(before, face, piece.face));
+            if vector.length() > shortest {
+                sharpest = carried.map_or(sharpest, |before| sharpest.max(before.angle_between(vector)));
+                carried = Some(vector);
+            } else if vector.length() > shortest * 1e-7 {
+                carried = None;
+            }
+            let at_vertex = mesh.triangle(piece.face).iter().any(|corner| corner.distance(end) <= shortest);
+            heading = carried.filter(|_| !at_vertex).map(|direction| (piece.face, direction));
+        }
+        sharpest
     }
 
     /// The length before a piece.

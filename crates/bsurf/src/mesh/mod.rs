@@ -16,6 +16,7 @@ pub use build::MAX_TRIANGLES;
 pub(crate) use build::{Numbering, Prepared, prepare};
 pub(crate) use bvh::Bvh;
 pub(crate) use fan::Wedge;
+pub(crate) use orient::root;
 pub use point::SurfacePoint;
 pub use report::Report;
 pub(crate) use topology::{Face, FaceId, Mesh, VertexId};

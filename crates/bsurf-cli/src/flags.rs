@@ -1,0 +1,137 @@
+//! Arguments that several subcommands share.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use bsurf::{DVec3, Drawing, Refine, Scheme, Traced};
+use bsurf_io::{DrawingFile, EXPORT_EXTENSIONS, ExportOptions, Model};
+use clap::Args;
+
+use crate::output::{warn, while_showing};
+
+#[derive(Args)]
+#[command(next_help_heading = "Curves")]
+pub struct CurveFlags {
+    /// The subdivision scheme: rdc (the default) or olr
+    #[arg(long, value_name = "rdc|olr")]
+    scheme: Option<Scheme>,
+    /// Subdivide uniformly, this many times
+    #[arg(long, value_name = "N", group = "refine")]
+    levels: Option<u32>,
+    /// Subdivide uniformly, until no geodesic segment is longer than this
+    #[arg(long, value_name = "D", group = "refine", value_parser = positive, allow_hyphen_values = true)]
+    max_length: Option<f64>,
+    /// Subdivide where the curve turns by more than this [default: 2]
+    #[arg(long, value_name = "DEGREES", group = "refine", value_parser = positive, allow_hyphen_values = true)]
+    angle: Option<f64>,
+}
+
+impl CurveFlags {
+    /// Overrides a drawing's settings with those that were given.
+    pub fn apply<P>(&self, drawing: &mut Drawing<P>) -> Result<()> {
+        let angle = self.angle.map(|degrees| Refine::Angle(degrees.to_radians()));
+        let refine = self.levels.map(Refine::Levels).or(self.max_length.map(Refine::MaxLength)).or(angle);
+        drawing.refine = refine.unwrap_or(drawing.refine).validate()?;
+        drawing.scheme = self.scheme.unwrap_or(drawing.scheme);
+        Ok(())
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct ExportFlags {
+    /// The file to write: png, json, obj, ply, vtk, csv, glb, 3mf, stl (tubes), svg (UV space) or bsurf
+    #[arg(short, long, value_name = "OUT", value_parser = output_in(&[EXPORT_EXTENSIONS, &["bsurf"]]))]
+    pub output: PathBuf,
+    /// CSV: the greatest distance between samples [default: 1/500 of the mesh's diagonal]
+    #[arg(long, value_name = "D", value_parser = positive)]
+    spacing: Option<f64>,
+    /// PNG, GLB, STL, SVG: the width of every line, in the mesh's units
+    #[arg(long, value_name = "W", value_parser = positive)]
+    line_width: Option<f64>,
+    /// Leave fills out
+    #[arg(long)]
+    no_fill: bool,
+    #[command(flatten)]
+    picture: PictureFlags,
+}
+
+impl ExportFlags {
+    pub fn options(&self) -> ExportOptions {
+        let mut options = self.picture.options();
+        (options.spacing, options.line_width, options.no_fill) = (self.spacing, self.line_width, self.no_fill);
+        options
+    }
+}
+
+#[derive(Args)]
+pub struct PictureFlags {
+    /// PNG: the picture's size [default: 1600x1200]
+    #[arg(long, value_name = "WxH", value_parser = pixels)]
+    pixels: Option<[u32; 2]>,
+    /// PNG: the direction from the model to the viewer [default: where the curves show best]
+    #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true)]
+    view: Option<DVec3>,
+}
+
+impl PictureFlags {
+    pub fn options(&self) -> ExportOptions {
+        let mut options = ExportOptions::default();
+        (options.pixels, options.view) = (self.pixels, self.view);
+        options
+    }
+}
+
+#[derive(Args)]
+pub struct DrawingInput {
+    /// A .bsurf file
+    #[arg(value_name = "DRAWING")]
+    pub path: PathBuf,
+    /// Use this mesh instead of the one that the drawing names
+    #[arg(long)]
+    mesh: Option<PathBuf>,
+    #[command(flatten)]
+    curve: CurveFlags,
+}
+
+impl DrawingInput {
+    pub fn open(&self) -> Result<(Model, Traced)> {
+        let file = DrawingFile::read(&self.path)?;
+        let model = while_showing("Loading the mesh", || self.mesh.as_ref().map_or_else(|| file.load_model(), Model::load))?;
+        let (mut drawing, notice) = file.attach(&model)?;
+        warn(notice);
+        self.curve.apply(&mut drawing)?;
+        let traced = while_showing("Tracing", || Traced::new(model.surface(), &drawing));
+        Ok((model, traced))
+    }
+}
+
+/// A parser for paths with one of these extensions, so that a wrong one is refused before any work.
+pub fn output_in(extensions: &[&[&'static str]]) -> impl Fn(&str) -> Result<PathBuf, String> + Clone + use<> {
+    let known = extensions.concat();
+    move |text| {
+        let path = PathBuf::from(text);
+        let is_known = known.iter().any(|extension| crate::output::has_extension(&path, extension));
+        if is_known { Ok(path) } else { Err(format!("the extension must be one of: {}", known.join(", "))) }
+    }
+}
+
+pub fn finite(text: &str) -> Result<f64, String> {
+    text.trim().parse().ok().filter(|number: &f64| number.is_finite()).ok_or_else(|| format!("{text:?} is not a finite number"))
+}
+
+pub fn positive(text: &str) -> Result<f64, String> {
+    finite(text).and_then(|number| if number > 0.0 { Ok(number) } else { Err("it must be positive".into()) })
+}
+
+pub fn vector(text: &str) -> Result<DVec3, String> {
+    match text.trim_matches(['[', ']', '(', ')', ' ']).split(',').collect::<Vec<_>>()[..] {
+        [x, y, z] => Ok(DVec3::new(finite(x)?, finite(y)?, finite(z)?)),
+        _ => Err("give three numbers with commas between, such as 0,-1.5,2".into()),
+    }
+}
+
+fn pixels(text: &str) -> Result<[u32; 2], String> {
+    let sides = text.split_once(['x', 'X']).and_then(|(width, height)| Some([width.parse().ok()?, height.parse().ok()?]));
+    sides.ok_or_else(|| "give a width and a height, such as 800x600".into())
+}

@@ -1,0 +1,61 @@
+//! `bsurf info`
+
+use std::path::PathBuf;
+
+use serde_json::{Map, Value, json};
+
+use crate::output::{load, print};
+
+/// Say what a mesh is like, and what had to be repaired
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  bsurf info samples/vase.stl")]
+pub struct Info {
+    /// An OBJ, STL, PLY, OFF, glTF, GLB or 3MF file
+    mesh: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Info {
+    pub fn run(self) -> anyhow::Result<()> {
+        let model = load(&self.mesh)?;
+        let (report, bounds) = (model.surface().report(), model.surface().bounds());
+        let facts = [
+            ("triangles", json!(report.triangles)),
+            ("vertices", json!(report.vertices)),
+            ("area", json!(report.area)),
+            ("bounds", json!(bounds.map(|corner| corner.to_array()))),
+            ("shells", json!(report.shells)),
+            ("watertight", json!(report.is_watertight())),
+            ("orientable", json!(report.orientable)),
+            ("boundary_edges", json!(report.boundary_edges)),
+            ("non_manifold_edges", json!(report.non_manifold_edges)),
+            ("non_manifold_vertices", json!(report.non_manifold_vertices)),
+            ("zero_area_faces", json!(report.zero_area_faces)),
+        ];
+        let repairs = [
+            ("welded_vertices", report.welded_vertices, "vertices welded to an equal one"),
+            ("crack_vertices", report.crack_vertices, "vertices welded across a crack"),
+            ("collapsed_faces", report.collapsed_faces, "collapsed faces dropped"),
+            ("duplicate_faces", report.duplicate_faces, "duplicate faces dropped"),
+            ("flipped_faces", report.flipped_faces, "faces turned over"),
+        ];
+        if self.json {
+            let mut all: Map<String, Value> = facts.into_iter().map(|(key, value)| (key.into(), value)).collect();
+            all.insert("repairs".into(), repairs.iter().map(|&(key, count, _)| (key, count)).collect());
+            return print(format_args!("{:#}", Value::from(all)));
+        }
+        for (key, value) in facts {
+            let shown = match (key, value) {
+                ("area", _) => format!("{}", report.area as f32),
+                ("bounds", _) => format!("{} to {}", bounds[0].as_vec3(), bounds[1].as_vec3()),
+                (_, Value::Bool(holds)) => if holds { "yes" } else { "no" }.into(),
+                (_, value) => value.to_string(),
+            };
+            print(format_args!("{:23}{shown}", key.replace("non_", "non-").replace("zero_", "zero-").replace('_', " ")))?;
+        }
+        let done: Vec<String> = repairs.iter().filter(|repair| repair.1 > 0).map(|(_, count, what)| format!("{count} {what}")).collect();
+        print(format_args!("{:23}{}", "repairs", if done.is_empty() { "none".into() } else { done.join(", ") }))
+    }
+}

@@ -1,0 +1,157 @@
+//! Lists of curves to trace, as JSON.
+
+use std::collections::BTreeMap;
+
+use bsurf::{Anchor, BSpline, Bezier, DVec3, Error::InvalidArgument, Path, Refine, Scheme, Spline, Surface, SurfacePoint};
+use serde::Deserialize;
+use serde_json::Value;
+
+use crate::{Error, Model, Result, file, text};
+
+/// A control point further off than this share of the mesh's diagonal gets a warning.
+const FAR: f64 = 0.02;
+/// How near a curve that is no cubic spline is followed by one, as a share of its length.
+const REFIT_TOLERANCE: f64 = 2e-4;
+
+/// Any kind of curve.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Curve {
+    /// One Bézier curve of any degree.
+    Bezier(Bezier),
+    /// Cubic segments end to end.
+    Spline(Spline),
+    /// A B-spline.
+    BSpline(BSpline),
+}
+
+impl Curve {
+    /// The curve as a polyline. B-splines have one definition, so `scheme` does not concern them.
+    pub fn trace(&self, surface: &Surface, scheme: Scheme, refine: Refine) -> bsurf::Result<Path> {
+        match self {
+            Self::Bezier(curve) => curve.trace(surface, scheme, refine),
+            Self::Spline(spline) => spline.trace(surface, scheme, refine),
+            Self::BSpline(spline) => spline.trace(surface, refine),
+        }
+    }
+
+    /// The curve as an editable cubic spline, and whether that had to be fitted to it.
+    pub fn to_spline(&self, surface: &Surface, scheme: Scheme) -> bsurf::Result<(Spline, bool)> {
+        match self {
+            Self::Spline(spline) => return Ok((spline.clone(), false)),
+            Self::Bezier(curve) if curve.weights().is_none() => match *curve.control() {
+                [a, d] => return Ok((Spline::new([Anchor::corner(a), Anchor::corner(d)], false), false)),
+                [a, b, c, d] => return Ok((Spline::new([Anchor::new(a, a, b, false), Anchor::new(c, d, d, false)], false), false)),
+                _ => {}
+            },
+            _ => {}
+        }
+        let path = self.trace(surface, scheme, Refine::Angle(0.5_f64.to_radians()))?;
+        let closed = surface.position(path.start()).distance(surface.position(path.end())) < 1e-9 * path.length();
+        Ok((Spline::fit(surface, path.points(), closed, REFIT_TOLERANCE * path.length(), scheme)?, true))
+    }
+}
+
+/// What a curves file asks for.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct CurveList {
+    /// Each curve in the order of the file, or what is wrong with it.
+    pub curves: Vec<bsurf::Result<Curve>>,
+    /// Control points far from the surface, and fields that mean nothing.
+    pub warnings: Vec<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object with a list of \"curves\"")]
+struct Requests {
+    curves: Vec<Value>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object with a list of \"control\" points")]
+struct Request {
+    control: Vec<Control>,
+    kind: Option<String>,
+    closed: Option<bool>,
+    degree: Option<usize>,
+    knots: Option<Vec<f64>>,
+    weights: Option<Vec<f64>>,
+    #[serde(flatten)]
+    unknown: BTreeMap<String, Value>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a control point must be [x, y, z] or {\"face\": n, \"bary\": [a, b, c]}")]
+enum Control {
+    Position([f64; 3]),
+    InFace { face: usize, bary: Vec<f64> },
+}
+
+/// Reads a curves file, and puts its control points on the model.
+pub fn read_curves(path: impl AsRef<std::path::Path>, model: &Model) -> Result<CurveList> {
+    let path = path.as_ref();
+    let Requests { curves } = text::json(&file::read(path)?).map_err(|cause| Error::content(path, cause))?;
+    let mut warnings = Vec::new();
+    let curves = (curves.into_iter().enumerate())
+        .map(|(index, value)| {
+            let request = Request::deserialize(value).map_err(|cause| InvalidArgument(cause.to_string()))?;
+            request.build(model, &mut |warning| warnings.push(format!("curve {index}: {warning}")))
+        })
+        .collect();
+    Ok(CurveList { curves, warnings })
+}
+
+impl Request {
+    fn build(self, model: &Model, warn: &mut dyn FnMut(String)) -> bsurf::Result<Curve> {
+        self.unknown.keys().filter(|&key| key != "name").for_each(|key| warn(format!("the field {key:?} is unknown and was ignored")));
+        let points = self.control.iter().enumerate().map(|(index, control)| control.on(model, index, warn)).collect::<bsurf::Result<Vec<_>>>()?;
+        let (kind, closed, count) = (self.kind.as_deref().unwrap_or("bezier").trim().to_lowercase(), self.closed.unwrap_or(false), points.len());
+        let refuse = |given: bool, field: &str| if given { Err(InvalidArgument(format!("a {kind} curve cannot have {field}"))) } else { Ok(()) };
+        match kind.as_str() {
+            "bezier" => {
+                refuse(closed, "\"closed\"; repeat its first point, or use another kind")?;
+                refuse(self.knots.is_some(), "knots")?;
+                refuse(self.degree.is_some_and(|degree| degree != count.saturating_sub(1)), &format!("that degree with {count} control points"))?;
+                self.weights.into_iter().try_fold(Bezier::new(points)?, Bezier::with_weights).map(Curve::Bezier)
+            }
+            "through" => {
+                refuse(self.knots.is_some() || self.weights.is_some(), "knots or weights")?;
+                refuse(self.degree.is_some_and(|degree| degree != 3), "a degree other than 3")?;
+                Spline::through(model.surface(), points, closed).map(Curve::Spline)
+            }
+            "bspline" => {
+                let from_knots = self.knots.as_ref().filter(|_| !closed).and_then(|knots| knots.len().checked_sub(count + 1));
+                let degree = self.degree.or(from_knots).unwrap_or(3);
+                let spline = if closed { BSpline::closed(points, degree) } else { BSpline::clamped(points, degree) };
+                let spline = self.knots.into_iter().try_fold(spline?, BSpline::with_knots)?;
+                self.weights.into_iter().try_fold(spline, BSpline::with_weights).map(Curve::BSpline)
+            }
+            _ => Err(InvalidArgument(format!("the kind must be bezier, through or bspline, not {kind:?}"))),
+        }
+    }
+}
+
+impl Control {
+    fn on(&self, model: &Model, index: usize, warn: &mut dyn FnMut(String)) -> bsurf::Result<SurfacePoint> {
+        match self {
+            Self::InFace { face, bary } => model.point(*face, bary),
+            Self::Position(position) => {
+                let (point, far) = model.snap(DVec3::from(*position))?;
+                far.into_iter().for_each(|far| warn(format!("control point {index} {far}")));
+                Ok(point)
+            }
+        }
+    }
+}
+
+impl Model {
+    /// The nearest point of the surface. If the position is far from it, also a warning that
+    /// says so, to follow the position's name.
+    pub fn snap(&self, position: DVec3) -> bsurf::Result<(SurfacePoint, Option<String>)> {
+        let point = self.surface().try_nearest(position)?;
+        let distance = self.surface().position(point).distance(position);
+        let share = distance / self.surface().size();
+        Ok((point, (share > FAR).then(|| format!("is far from the surface ({:.0}% of the mesh's size), and was moved on to it", (100.0 * share).min(1e9)))))
+    }
+}

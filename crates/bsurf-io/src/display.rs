@@ -1,0 +1,89 @@
+//! What pictures and the editor's viewport have in common.
+
+use bsurf::{Color, DVec3};
+use glam::Vec3;
+
+/// The colour of unpainted surface.
+pub const MODEL_COLOR: Color = Color([226, 222, 214, 255]);
+
+/// Colours for curves and pieces that have none of their own.
+pub const PALETTE: [Color; 7] = [
+    Color([214, 57, 46, 255]),
+    Color([31, 105, 184, 255]),
+    Color([232, 147, 21, 255]),
+    Color([36, 140, 90, 255]),
+    Color([128, 72, 168, 255]),
+    Color([20, 158, 178, 255]),
+    Color([204, 72, 140, 255]),
+];
+
+/// The cosine of the widest angle between faces that are shaded as one smooth surface.
+const SMOOTH: f32 = 0.8;
+
+/// `top` painted over an opaque colour.
+pub fn blend(under: Color, top: Color) -> Color {
+    let opacity = u32::from(top.0[3]);
+    let mix = |channel: usize| ((u32::from(top.0[channel]) * opacity + u32::from(under.0[channel]) * (255 - opacity) + 127) / 255) as u8;
+    Color([mix(0), mix(1), mix(2), 255])
+}
+
+/// The least and greatest corner, inverted and infinite if there are no points.
+pub fn bounds(points: impl IntoIterator<Item = DVec3>) -> [DVec3; 2] {
+    points.into_iter().fold([DVec3::INFINITY, DVec3::NEG_INFINITY], |[low, high], point| [low.min(point), high.max(point)])
+}
+
+/// For each outline, the triangles on which it shows: those where no opaque one lies over it.
+pub fn showing_triangles(regions: &bsurf::Regions, colors: &[Option<Color>]) -> Vec<Vec<usize>> {
+    let mut showing = vec![Vec::new(); colors.len()];
+    for triangle in 0..regions.mesh().triangles.len() {
+        for &outline in regions.covering(triangle).iter().rev() {
+            showing[outline].push(triangle);
+            if colors[outline].is_some_and(|color| color.0[3] == 255) {
+                break;
+            }
+        }
+    }
+    showing
+}
+
+/// A mesh whose vertices are split at creases, so that each has one normal.
+pub struct Shaded {
+    /// The positions, with copies at the end.
+    pub positions: Vec<Vec3>,
+    /// Their unit normals.
+    pub normals: Vec<Vec3>,
+    /// Indices into both.
+    pub triangles: Vec<[u32; 3]>,
+}
+
+impl Shaded {
+    /// Weighting by area keeps a large flat face flat beside the slivers of a fillet.
+    pub fn new(positions: impl Iterator<Item = Vec3>, triangles: impl Iterator<Item = [u32; 3]>) -> Self {
+        let mut positions: Vec<Vec3> = positions.collect();
+        let mut sums = vec![Vec3::ZERO; positions.len()];
+        // Each vertex's next copy, or zero.
+        let mut next = vec![0_u32; positions.len()];
+        let triangles = triangles
+            .map(|corners| {
+                let [a, b, c] = corners.map(|vertex| positions[vertex as usize].as_dvec3());
+                let weighted = ((b - a).cross(c - a) * 1e6).as_vec3();
+                let normal = weighted.normalize_or_zero();
+                corners.map(|vertex| {
+                    let mut vertex = vertex as usize;
+                    while weighted != Vec3::ZERO && sums[vertex].dot(normal) < SMOOTH * sums[vertex].length() {
+                        if next[vertex] == 0 {
+                            next[vertex] = positions.len() as u32;
+                            positions.push(positions[vertex]);
+                            sums.push(Vec3::ZERO);
+                            next.push(0);
+                        }
+                        vertex = next[vertex] as usize;
+                    }
+                    sums[vertex] += weighted;
+                    vertex as u32
+                })
+            })
+            .collect();
+        Self { positions, normals: sums.into_iter().map(Vec3::normalize_or_zero).collect(), triangles }
+    }
+}

@@ -1,0 +1,79 @@
+//! Writing curves and drawings in other programs' formats.
+
+mod figure;
+mod painted;
+mod polylines;
+mod tubes;
+mod uv_svg;
+
+use std::path::Path;
+
+use bsurf::{Traced, TriangleMesh};
+
+use crate::{Error, Model, Result, file, picture};
+pub(crate) use figure::{Figure, Line};
+
+/// The extensions that curves and drawings can be exported with.
+pub const EXPORT_EXTENSIONS: &[&str] = &["png", "json", "obj", "ply", "vtk", "csv", "glb", "3mf", "stl", "svg"];
+
+/// Settings for the formats that have any.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ExportOptions {
+    /// CSV: the greatest distance between samples. By default 1/500 of the mesh's diagonal.
+    pub spacing: Option<f64>,
+    /// PNG, GLB, STL and SVG: the width of every line, instead of its stroke's.
+    pub line_width: Option<f64>,
+    /// PNG: width and height in pixels, 1600 by 1200 by default.
+    pub pixels: Option<[u32; 2]>,
+    /// PNG: the direction from the model to the viewer. By default, the one that shows the curves best.
+    pub view: Option<bsurf::DVec3>,
+    /// Whether to leave fills out. PLY then has only polylines.
+    pub no_fill: bool,
+    /// JSON: the milliseconds that preparing the mesh took, and that each curve took.
+    pub timings: Option<(f64, Vec<f64>)>,
+}
+
+/// What to export.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Content<'a> {
+    /// Traced curves. Those that failed appear in JSON with their error, and nowhere else.
+    Paths(&'a [bsurf::Result<bsurf::Path>]),
+    /// The visible shapes of a drawing.
+    Drawing(&'a Traced),
+}
+
+/// Writes a file in the format that its extension names, and returns warnings.
+pub fn export(path: impl AsRef<Path>, model: &Model, content: Content, options: &ExportOptions) -> Result<Vec<String>> {
+    let path = path.as_ref();
+    model.spare_source(path)?;
+    let in_file = |error| if let Error::Geometry(cause) = error { Error::content(path, cause) } else { error };
+    let mut figure = Figure::new(model, content, options).map_err(in_file)?;
+    match &*file::extension(path) {
+        "json" => file::write(path, |out| polylines::json(out, &figure)),
+        "obj" => file::write(path, |out| polylines::obj(out, &figure)),
+        "vtk" => file::write(path, |out| polylines::vtk(out, &figure)),
+        "csv" => polylines::csv(path, &figure),
+        "svg" => uv_svg::write(path, &mut figure),
+        "ply" => painted::ply(path, &mut figure),
+        "glb" => painted::glb(path, &mut figure),
+        "3mf" => painted::threemf(path, &mut figure),
+        "stl" => painted::tubes_only(path, &figure),
+        "png" => picture::png(&mut figure, None).and_then(|png| file::write(path, |out| std::io::Write::write_all(out, &png))),
+        _ => Err(Error::content(path, format!("curves can be written as: {}", EXPORT_EXTENSIONS.join(", ")))),
+    }
+    .map_err(in_file)?;
+    Ok(figure.warnings)
+}
+
+/// A picture of the model with its curves, as the bytes of a PNG file.
+pub fn render_png(model: &Model, content: Content, options: &ExportOptions) -> Result<Vec<u8>> {
+    picture::png(&mut Figure::new(model, content, options)?, None)
+}
+
+/// Writes a PNG picture of a mesh that was made from `model`, from the side that shows `content`.
+pub fn write_mesh_picture(path: impl AsRef<Path>, model: &Model, content: Content, mesh: &TriangleMesh, options: &ExportOptions) -> Result<()> {
+    let png = picture::png(&mut Figure::new(model, content, options)?, Some(mesh))?;
+    file::write(path.as_ref(), |out| std::io::Write::write_all(out, &png))
+}

@@ -1,0 +1,166 @@
+//! A depth-buffered raster that paint is put on after the mesh is drawn.
+
+use bsurf::Color;
+use glam::{Vec2, Vec3};
+use rayon::prelude::*;
+
+use crate::display::{MODEL_COLOR, Shaded, blend};
+
+/// Samples along each side of a pixel.
+pub(super) const OVERSAMPLING: usize = 2;
+/// Paint this many samples behind the visible surface is on it.
+const DEPTH_SLACK: f32 = 1.5;
+
+#[derive(Clone, Copy)]
+struct Sample {
+    depth: f32,
+    normal: [i8; 3],
+    color: Color,
+    /// The last coat that painted it, so that a translucent one does not cover itself.
+    coat: u32,
+}
+
+pub(super) struct Canvas {
+    size: [usize; 2],
+    samples: Vec<Sample>,
+    coat: (u32, Color),
+}
+
+impl Sample {
+    fn normal(&self) -> Vec3 {
+        Vec3::from(self.normal.map(f32::from)) / 127.0
+    }
+
+    fn paint(&mut self, (coat, color): (u32, Color)) {
+        if std::mem::replace(&mut self.coat, coat) != coat {
+            self.color = blend(self.color, color);
+        }
+    }
+}
+
+impl Canvas {
+    pub fn new(size: [usize; 2]) -> Self {
+        let empty = Sample { depth: f32::NEG_INFINITY, normal: [0; 3], color: MODEL_COLOR, coat: 0 };
+        Self { size, samples: vec![empty; size[0] * size[1]], coat: (0, MODEL_COLOR) }
+    }
+
+    /// Visits the samples in a box, with their places.
+    fn within(&mut self, low: Vec2, high: Vec2, mut visit: impl FnMut(Vec2, &mut Sample)) {
+        let range = |axis: usize| low[axis].ceil() as usize..((high[axis] + 1.0) as usize).min(self.size[axis]);
+        let columns = range(0);
+        for y in range(1) {
+            columns.clone().for_each(|x| visit(Vec2::new(x as f32, y as f32), &mut self.samples[y * self.size[0] + x]));
+        }
+    }
+
+    /// Visits the samples in a triangle, with their weights and depth.
+    fn scan(&mut self, corners: [Vec3; 3], mut visit: impl FnMut(Vec3, f32, &mut Sample)) {
+        let [a, b, c] = corners.map(|corner| corner.truncate());
+        let (low, high, depths) = (a.min(b).min(c), a.max(b).max(c), Vec3::from(corners.map(|corner| corner.z)));
+        for y in (low.y.ceil() as usize..((high.y + 1.0) as usize).min(self.size[1])).map(|y| y as f32) {
+            // A long sliver's box is mostly empty, so each row is narrowed to where edges cross it.
+            let crossings = [(a, b), (b, c), (c, a)].into_iter().filter(|(p, q)| p.y != q.y && (p.y - y) * (q.y - y) <= 0.0);
+            let span = |(from, to): (f32, f32), (p, q): (Vec2, Vec2)| {
+                let x = p.x + (q.x - p.x) * ((y - p.y) / (q.y - p.y));
+                (from.min(x), to.max(x))
+            };
+            let (from, to) = crossings.fold((f32::INFINITY, f32::NEG_INFINITY), span);
+            self.within(Vec2::new(from - 0.5, y), Vec2::new(to + 0.5, y), |at, sample| {
+                let [a, b, c] = [a, b, c].map(|corner| corner.as_dvec2() - at.as_dvec2());
+                let areas = glam::DVec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
+                let weights = (areas / areas.element_sum()).as_vec3();
+                if weights.cmpge(Vec3::ZERO).all() {
+                    visit(weights, weights.dot(depths), sample);
+                }
+            });
+        }
+    }
+
+    pub fn draw_mesh(&mut self, mesh: &Shaded) {
+        for triangle in &mesh.triangles {
+            self.scan(triangle.map(|vertex| mesh.positions[vertex as usize]), |weights, depth, sample| {
+                if depth > sample.depth {
+                    let normal: Vec3 = (0..3).map(|slot| mesh.normals[triangle[slot] as usize] * weights[slot]).sum();
+                    (sample.depth, sample.normal) = (depth, (normal.normalize_or(Vec3::Z) * 127.0).round().as_i8vec3().into());
+                }
+            });
+        }
+    }
+
+    /// Starts a new coat of paint.
+    pub fn dip(&mut self, color: Color) {
+        self.coat = (self.coat.0 + 1, color);
+    }
+
+    pub fn fill(&mut self, corners: [Vec3; 3]) {
+        let coat = self.coat;
+        self.scan(corners, |_, depth, sample| {
+            if depth >= sample.depth - DEPTH_SLACK {
+                sample.paint(coat);
+            }
+        });
+    }
+
+    /// Paints the visible surface that is within `radius` of a segment in space. So a line has its
+    /// true width, is foreshortened, and is hidden exactly where its surface is.
+    pub fn stroke(&mut self, [from, to]: [Vec3; 2], normal: Vec3, radius: f32) {
+        let (coat, radius) = (self.coat, radius.max(0.55));
+        let steps = (from.truncate().distance(to.truncate()) / (8.0 + radius)).ceil().clamp(1.0, 4096.0);
+        for step in (0..steps as u32).map(|step| step as f32) {
+            let [from, to] = [step, step + 1.0].map(|end| from.lerp(to, end / steps));
+            self.within(from.min(to).truncate() - radius, from.max(to).truncate() + radius, |at, sample| {
+                let offset = at.extend(sample.depth) - from;
+                let miss = offset - (to - from) * (offset.dot(to - from) / (to - from).length_squared().max(1e-12)).clamp(0.0, 1.0);
+                let is_near = miss.with_z((miss.z.abs() - DEPTH_SLACK).max(0.0)).length_squared() <= radius * radius;
+                // The far side of a thin wall is near too, but faces the other way.
+                if is_near && sample.depth.is_finite() && sample.normal().dot(normal) > -0.5 {
+                    sample.paint(coat);
+                }
+            });
+        }
+    }
+
+    /// Lights the samples and averages them into RGB pixels, top row first.
+    pub fn develop(&self) -> Vec<u8> {
+        let [width, height] = self.size.map(|side| side / OVERSAMPLING);
+        let mut pixels = vec![0; width * height * 3];
+        pixels.par_chunks_mut(width * 3).rev().enumerate().for_each(|(y, row)| {
+            let background = Vec3::new(0.80, 0.83, 0.87).lerp(Vec3::new(0.95, 0.96, 0.98), y as f32 / height as f32);
+            for (x, pixel) in row.as_chunks_mut().0.iter_mut().enumerate() {
+                let cells = (0..OVERSAMPLING * OVERSAMPLING).map(|cell| [x * OVERSAMPLING + cell % OVERSAMPLING, y * OVERSAMPLING + cell / OVERSAMPLING]);
+                let mean = cells.map(|at| self.lit(at).unwrap_or(background)).sum::<Vec3>() / (OVERSAMPLING * OVERSAMPLING) as f32;
+                *pixel = mean.to_array().map(|channel| (channel.sqrt() * 255.0).round() as u8);
+            }
+        });
+        pixels
+    }
+
+    /// A sample's light, on a linear scale.
+    fn lit(&self, [x, y]: [usize; 2]) -> Option<Vec3> {
+        let sample = Some(self.samples[y * self.size[0] + x]).filter(|sample| sample.depth.is_finite())?;
+        let normal = sample.normal() * if sample.normal[2] < -25 { -1.0 } else { 1.0 };
+        let (key, side) = (Vec3::new(-0.48, 0.62, 0.62), Vec3::new(0.75, -0.1, 0.65));
+        let light = 0.13 + 0.07 * normal.y + 0.76 * normal.dot(key).max(0.0) + 0.2 * normal.dot(side).max(0.0);
+        let gloss = 0.07 * normal.dot((key + Vec3::Z).normalize()).max(0.0).powi(40);
+        let color = Vec3::from([0, 1, 2].map(|channel| f32::from(sample.color.0[channel]) / 255.0));
+        Some(color * color * light * (1.0 - 0.75 * self.occlusion([x, y], sample.depth, normal)) + gloss)
+    }
+
+    /// How much of the near surface rises above a sample's tangent plane. It makes relief readable.
+    fn occlusion(&self, [x, y]: [usize; 2], depth: f32, normal: Vec3) -> f32 {
+        const TAPS: usize = 8;
+        let reach = self.size[0].min(self.size[1]) as f32 / 70.0;
+        // Each sample of a pixel takes its own quarter of a spiral of taps.
+        let first = x % 2 + y % 2 * 2;
+        let rise = |tap: usize| {
+            let offset = (SPIRAL[tap * 4 + first] * reach).round();
+            let [x, y] = [(x as f32 + offset.x, 0), (y as f32 + offset.y, 1)].map(|(at, axis)| (at as usize).min(self.size[axis] - 1));
+            let step = offset.extend((self.samples[y * self.size[0] + x].depth - depth).max(-1e9));
+            (step.dot(normal) / step.length().max(1.0) - 0.1).max(0.0) / (1.0 + step.length_squared() / (16.0 * reach * reach))
+        };
+        (0..TAPS).map(rise).sum::<f32>() / TAPS as f32
+    }
+}
+
+static SPIRAL: std::sync::LazyLock<[Vec2; 32]> =
+    std::sync::LazyLock::new(|| std::array::from_fn(|index| Vec2::from_angle(index as f32 * 2.4) * (index + 2) as f32 / 33.0));

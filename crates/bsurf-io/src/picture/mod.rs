@@ -1,0 +1,61 @@
+//! Pictures of a mesh with its curves, made without a GPU.
+
+mod canvas;
+mod view;
+
+use bsurf::{Error::InvalidArgument, TriangleMesh};
+
+use crate::Result;
+use crate::display::{Shaded, showing_triangles};
+use crate::export::Figure;
+use canvas::{Canvas, OVERSAMPLING};
+use view::View;
+
+const MAX_PIXELS: u32 = 8192;
+
+/// The figure on its model, or else `instead` alone as seen from where the figure shows.
+pub(crate) fn png(figure: &mut Figure, instead: Option<&TriangleMesh>) -> Result<Vec<u8>> {
+    let pixels = figure.options.pixels.unwrap_or([1600, 1200]);
+    if !pixels.iter().all(|side| (1..=MAX_PIXELS).contains(side)) {
+        return Err(InvalidArgument(format!("a picture's sides must be from 1 to {MAX_PIXELS} pixels")).into());
+    }
+    let (surface, samples) = (figure.surface(), pixels.map(|side| side as usize * OVERSAMPLING));
+    let view = View::new(figure, samples)?;
+    let mut canvas = Canvas::new(samples);
+    if let Some(mesh) = instead {
+        canvas.draw_mesh(&Shaded::new(mesh.positions.iter().map(|&p| view.project(p)), mesh.triangles.iter().copied()));
+    } else {
+        canvas.draw_mesh(&Shaded::new(surface.vertices().map(|p| view.project(p)), surface.triangles()));
+        paint(figure, &view, &mut canvas)?;
+    }
+
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, pixels[0], pixels[1]);
+    encoder.set_color(png::ColorType::Rgb);
+    let written = encoder.write_header().and_then(|mut writer| writer.write_image_data(&canvas.develop()).and(writer.finish()));
+    written.expect("the size is valid, and memory takes any bytes");
+    Ok(bytes)
+}
+
+fn paint(figure: &mut Figure, view: &View, canvas: &mut Canvas) -> Result<()> {
+    let fills = figure.fills()?.map(|(regions, colors)| (showing_triangles(&regions, &colors), regions));
+    let surface = figure.surface();
+    for lines in figure.lines.chunk_by(|a, b| a.layer == b.layer) {
+        let first = &lines[0];
+        let mut is_filled = false;
+        if let (Some((showing, regions)), Some(fill)) = (&fills, first.fill) {
+            canvas.dip(fill.color);
+            showing[first.layer].iter().for_each(|&index| canvas.fill(regions.mesh().corners(index).map(|p| view.project(p))));
+            is_filled = !regions.unfillable().contains(&first.layer);
+        }
+        if first.unstroked && is_filled {
+            continue;
+        }
+        canvas.dip(first.pen.color);
+        for ends in lines.iter().filter_map(|line| line.path.as_ref().as_ref().ok()).flat_map(|path| path.segments()) {
+            let radius = first.pen.width / 2.0 * view.scale;
+            canvas.stroke(ends.map(|end| view.project(surface.position(end))), view.turn(surface.normal(ends[0])), radius as f32);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,57 @@
+//! Binary PLY: a mesh, polylines as edges, or both.
+
+use std::io::Write;
+
+use bsurf::{Color, DVec3, Surface, TriangleMesh};
+
+use super::{Paint, Part};
+
+pub(crate) struct Polyline {
+    pub positions: Vec<DVec3>,
+    pub color: Color,
+}
+
+const COLOR: &str = "property uchar red\nproperty uchar green\nproperty uchar blue\n";
+
+pub(crate) fn write(out: &mut impl Write, part: Option<&Part>, lines: &[Polyline]) -> std::io::Result<()> {
+    let own = part.map_or(&[][..], |part| &part.mesh.positions);
+    let on_lines: usize = lines.iter().map(|line| line.positions.len()).sum();
+    writeln!(out, "ply\nformat binary_little_endian 1.0\nelement vertex {}", own.len() + on_lines)?;
+    writeln!(out, "property double x\nproperty double y\nproperty double z")?;
+    if let Some(part) = part {
+        let color = if matches!(part.paint, Paint::None) { "" } else { COLOR };
+        write!(out, "element face {}\nproperty list uchar int vertex_indices\n{color}", part.mesh.triangles.len())?;
+    }
+    if !lines.is_empty() {
+        write!(out, "element edge {}\nproperty int vertex1\nproperty int vertex2\n{COLOR}", on_lines - lines.len())?;
+    }
+    writeln!(out, "end_header")?;
+
+    for position in own.iter().chain(lines.iter().flat_map(|line| &line.positions)) {
+        out.write_all(position.to_array().map(f64::to_le_bytes).as_flattened())?;
+    }
+    if let Some(part) = part {
+        for (index, triangle) in part.mesh.triangles.iter().enumerate() {
+            out.write_all(&[3])?;
+            out.write_all(triangle.map(u32::to_le_bytes).as_flattened())?;
+            part.color(index).map_or(Ok(()), |color| out.write_all(&color.0[..3]))?;
+        }
+    }
+    let mut first = own.len() as u32;
+    for line in lines {
+        for from in first..first + line.positions.len() as u32 - 1 {
+            out.write_all([from, from + 1].map(u32::to_le_bytes).as_flattened())?;
+            out.write_all(&line.color.0[..3])?;
+        }
+        first += line.positions.len() as u32;
+    }
+    Ok(())
+}
+
+/// A file that gives the same surface again, with the same face numbers.
+pub(crate) fn exact_ply(surface: &Surface) -> Vec<u8> {
+    let mesh = TriangleMesh { positions: surface.vertices().collect(), triangles: surface.input_triangles().collect() };
+    let mut bytes = Vec::new();
+    write(&mut bytes, Some(&Part { name: String::new(), mesh: &mesh, paint: Paint::None }), &[]).expect("memory takes any bytes");
+    bytes
+}

@@ -1,0 +1,168 @@
+//! Edits of single anchors and their handles.
+
+use glam::DVec3;
+
+use super::refit::{End, refit};
+use super::shape::segment_curve;
+use super::{Anchor, AnchorRef, Drawing, Handle, SplineRef};
+use crate::error::require;
+use crate::{Bezier, Error, Path, Refine, Result, Surface, SurfacePoint};
+
+/// The handle at the end of a tangent vector, retracted if that is zero.
+pub(super) fn handle_at(surface: &Surface, point: SurfacePoint, vector: DVec3) -> Result<SurfacePoint> {
+    if vector == DVec3::ZERO { Ok(point) } else { surface.exp(point, vector) }
+}
+
+impl Anchor {
+    /// A smooth anchor whose handles mirror each other, as a pen drag makes it.
+    pub fn symmetric(surface: &Surface, point: SurfacePoint, after: SurfacePoint) -> Result<Self> {
+        Ok(Self::new(handle_at(surface, point, -surface.log(point, after)?)?, point, after, true))
+    }
+
+    /// The tangent vectors to the handle before and the handle after.
+    pub(super) fn vectors(&self, surface: &Surface) -> Result<[DVec3; 2]> {
+        Ok([surface.log(self.point, self.before)?, surface.log(self.point, self.after)?])
+    }
+
+    /// The anchor made smooth by turning both handles on to one line. They keep their lengths.
+    pub(super) fn aligned(self, surface: &Surface) -> Result<Self> {
+        let [before, after] = self.vectors(surface)?;
+        let is_straight = before.cross(after).length() <= 1e-9 * -before.dot(after);
+        let Some(along) = (after - before).try_normalize().filter(|_| !is_straight) else { return Ok(Self { smooth: true, ..self }) };
+        let handle = |length: f64| handle_at(surface, self.point, along * length);
+        Ok(Self::new(handle(-before.length())?, self.point, handle(after.length())?, true))
+    }
+}
+
+impl Drawing {
+    /// The curve of the segment that leaves an anchor: a cubic, or a shortest path if both of its
+    /// handles are retracted.
+    pub fn segment(&self, from: AnchorRef) -> Result<Bezier> {
+        let spline = self.spline(from.spline())?;
+        require!(from.anchor < spline.segment_count(), "there is no segment {}", from.anchor);
+        Ok(segment_curve(spline.control(from.anchor)))
+    }
+
+    /// Adds an anchor after the last.
+    pub fn add_anchor(&mut self, surface: &Surface, to: SplineRef, anchor: Anchor) -> Result<AnchorRef> {
+        let first = self.spline(to)?.anchors.first().unwrap_or(&anchor).point;
+        if ![anchor.before, anchor.point, anchor.after].into_iter().all(|point| surface.connected(first, point)) {
+            return Err(Error::Disconnected);
+        }
+        let anchors = &mut self.spline_mut(to)?.anchors;
+        anchors.push(anchor);
+        Ok(to.anchor(anchors.len() - 1))
+    }
+
+    /// Splits a [`segment`](Self::segment) at `t`, keeping its shape as nearly as the surface allows.
+    pub fn insert_anchor(&mut self, surface: &Surface, segment: AnchorRef, t: f64) -> Result<AnchorRef> {
+        let [left, right] = self.segment(segment)?.split(surface, self.scheme, t)?;
+        let spline = self.spline_mut(segment.spline())?;
+        let next = spline.next(segment.anchor);
+        let anchor = match (left.control(), right.control()) {
+            (&[_, after, before, point], &[_, onward, last, _]) => {
+                // A retracted handle stays exactly so.
+                let (from, to) = (spline.anchors[segment.anchor], spline.anchors[next]);
+                spline.anchors[segment.anchor].after = if from.after == from.point { from.point } else { after };
+                spline.anchors[next].before = if to.before == to.point { to.point } else { last };
+                Anchor::new(before, point, onward, true)
+            }
+            (line, _) => Anchor::corner(line[1]),
+        };
+        spline.anchors.insert(segment.anchor + 1, anchor);
+        Ok(segment.spline().anchor(segment.anchor + 1))
+    }
+
+    /// Removes an anchor, and refits its neighbours' handles to keep the shape. Between two
+    /// straight segments it leaves a straight one. A spline or shape with nothing left goes too.
+    pub fn delete_anchor(&mut self, surface: &Surface, at: AnchorRef) -> Result<()> {
+        self.anchor(at)?;
+        let mut spline = self.spline(at.spline())?.clone();
+        let count = spline.anchors.len();
+        if count > 2 && (spline.closed || (1..count - 1).contains(&at.anchor)) {
+            let (previous, next) = ((at.anchor + count - 1) % count, spline.next(at.anchor));
+            let curves = [previous, at.anchor].map(|segment| segment_curve(spline.control(segment)));
+            if curves.iter().any(|curve| curve.degree() > 1) {
+                let mut path = curves[0].trace(surface, self.scheme, Refine::Levels(6))?;
+                path.append(&curves[1].trace(surface, self.scheme, Refine::Levels(6))?);
+                let ends = ends_of(surface, &path, spline.anchors[previous], spline.anchors[next])?;
+                [spline.anchors[previous].after, spline.anchors[next].before] = refit(surface, self.scheme, &path, ends)?.handles;
+            }
+        }
+        spline.anchors.remove(at.anchor);
+        spline.closed &= count > 2;
+        if count > 1 {
+            *self.spline_mut(at.spline())? = spline;
+            return Ok(());
+        }
+        self.remove_spline(at.spline())
+    }
+
+    /// Moves an anchor. Its handles follow by parallel transport.
+    pub fn move_anchor(&mut self, surface: &Surface, at: AnchorRef, to: SurfacePoint) -> Result<()> {
+        let anchor = self.anchor(at)?;
+        let way = surface.shortest_path(anchor.point, to)?;
+        let [before, after] = anchor.vectors(surface)?.map(|vector| handle_at(surface, to, surface.transport(&way, vector)));
+        self.set_anchor(at, Anchor::new(before?, to, after?, anchor.smooth))
+    }
+
+    /// Moves a handle. At a smooth anchor the other one turns to stay opposite, and keeps its length.
+    pub fn move_handle(&mut self, surface: &Surface, at: AnchorRef, handle: Handle, to: SurfacePoint) -> Result<()> {
+        let mut anchor = self.anchor(at)?;
+        *anchor.handle_mut(handle) = to;
+        if let Some(along) = surface.log(anchor.point, to)?.try_normalize().filter(|_| anchor.smooth) {
+            let length = surface.shortest_path(anchor.point, anchor.handle(handle.opposite()))?.length();
+            *anchor.handle_mut(handle.opposite()) = handle_at(surface, anchor.point, along * -length)?;
+        }
+        self.set_anchor(at, anchor)
+    }
+
+    /// Makes an anchor a corner, or smooth. Becoming smooth lines its handles up, and draws
+    /// retracted ones out.
+    pub fn set_smooth(&mut self, surface: &Surface, at: AnchorRef, smooth: bool) -> Result<()> {
+        let (mut anchor, spline) = (self.anchor(at)?, self.spline(at.spline())?);
+        if !smooth {
+            return self.set_anchor(at, Anchor { smooth, ..anchor });
+        }
+        let count = spline.anchors.len();
+        let neighbours = [(Handle::Before, at.anchor > 0, count - 1), (Handle::After, at.anchor + 1 < count, 1)];
+        for (handle, is_inner, step) in neighbours {
+            if anchor.handle(handle) == anchor.point && (is_inner || spline.closed) {
+                let neighbour = spline.anchors[(at.anchor + step) % count].point;
+                *anchor.handle_mut(handle) = surface.shortest_path(anchor.point, neighbour)?.point_at(1.0 / 3.0);
+            }
+        }
+        self.set_anchor(at, anchor.aligned(surface)?)
+    }
+
+    /// Replaces an anchor as it is given.
+    pub fn set_anchor(&mut self, at: AnchorRef, anchor: Anchor) -> Result<()> {
+        self.anchor(at)?;
+        self.spline_mut(at.spline())?.anchors[at.anchor] = anchor;
+        Ok(())
+    }
+
+    /// Puts a segment that has jumped back on the route that it had in `earlier`, by splitting it
+    /// where the middle of the earlier curve was. Returns the new anchor.
+    pub fn keep_route(&mut self, surface: &Surface, earlier: &Self, segment: AnchorRef) -> Result<AnchorRef> {
+        let mut split = earlier.clone();
+        let new = split.insert_anchor(surface, segment, 0.5)?;
+        self.segment(segment)?;
+        let mut spline = self.spline(segment.spline())?.clone();
+        for (index, handle) in [(segment.anchor, Handle::After), (spline.next(segment.anchor), Handle::Before)] {
+            let anchor = &mut spline.anchors[index];
+            *anchor.handle_mut(handle) = surface.shortest_path(anchor.point, anchor.handle(handle))?.point_at(0.5);
+        }
+        spline.anchors.insert(new.anchor, split.anchor(new)?);
+        *self.spline_mut(segment.spline())? = spline;
+        Ok(new)
+    }
+}
+
+/// The directions that a refitted segment must keep: those of its handles, or else of the path.
+fn ends_of(surface: &Surface, path: &Path, from: Anchor, to: Anchor) -> Result<[End; 2]> {
+    let end = |point, handle, otherwise: DVec3| {
+        surface.log(point, handle).map(|vector| End { point, direction: vector.normalize_or(otherwise), free: false })
+    };
+    Ok([end(from.point, from.after, path.start_direction(&surface.mesh))?, end(to.point, to.before, -path.end_direction(&surface.mesh))?])
+}

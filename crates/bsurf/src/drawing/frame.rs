@@ -1,0 +1,37 @@
+//! Normal coordinates: a flat chart about one point, by distance and direction.
+
+use glam::{DVec2, DVec3};
+
+use crate::surface::straightest_along;
+use crate::{Path, Result, Straightest, Surface, SurfacePoint};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Frame {
+    pub origin: SurfacePoint,
+    pub right: DVec3,
+    pub up: DVec3,
+}
+
+impl Frame {
+    /// The frame whose y axis is nearest to `up`. Where that is the normal, it points away from
+    /// a viewer in front of the model, as the top of a page on a table does.
+    pub fn new(surface: &Surface, origin: SurfacePoint, up: DVec3) -> Self {
+        let (normal, up) = (surface.normal(origin), up.normalize_or_zero());
+        let away = if up.y.abs() > up.z.abs() { DVec3::NEG_Z } else { DVec3::Y };
+        let along = [up, away, DVec3::X].map(|axis| axis.reject_from_normalized(normal)).into_iter().find(|along| along.length() > 1e-4);
+        let up = along.unwrap_or(DVec3::Z).normalize();
+        Self { origin, right: up.cross(normal), up }
+    }
+
+    pub fn transported(&self, surface: &Surface, path: &Path) -> Self {
+        Self::new(surface, path.end(), surface.transport(path, self.up))
+    }
+
+    pub fn flatten(&self, vector: DVec3) -> DVec2 {
+        DVec2::new(vector.dot(self.right), vector.dot(self.up))
+    }
+
+    pub fn walk(&self, surface: &Surface, to: DVec2) -> Result<Straightest> {
+        straightest_along(surface, self.origin, self.right * to.x + self.up * to.y)
+    }
+}

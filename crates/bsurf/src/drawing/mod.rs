@@ -1,0 +1,92 @@
+//! Editable drawings: cubic splines with anchors and handles, in styled shapes.
+
+mod anchors;
+mod document;
+mod fit;
+mod frame;
+mod history;
+mod place;
+mod refit;
+mod shape;
+mod shapes;
+mod site;
+mod splines;
+mod through;
+mod traced;
+mod transform;
+
+use std::sync::Arc;
+
+use glam::DVec2;
+
+pub use document::Document;
+pub use history::History;
+pub use place::{Placed, Placement};
+pub use shape::{Anchor, AnchorRef, Color, Fill, Handle, Shape, Spline, SplineRef, Stroke, Style};
+pub use traced::Traced;
+pub use transform::{Grip, Transform};
+
+use crate::{Error, Refine, Result, Scheme, SurfacePoint};
+
+/// Shapes in paint order, and the settings that their curves are traced with.
+///
+/// A clone shares its shapes until one is changed, so keeping earlier states is cheap. An edit
+/// that returns an error has changed nothing.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Drawing<P = SurfacePoint> {
+    shapes: Vec<Arc<Shape<P>>>,
+    /// The scheme that defines the segments.
+    pub scheme: Scheme,
+    /// How finely they are traced.
+    pub refine: Refine,
+}
+
+/// A flat drawing, with y upwards, that can be [placed](Drawing::place) on a surface.
+pub type Art = Drawing<DVec2>;
+
+impl<P> Default for Drawing<P> {
+    fn default() -> Self {
+        Self { shapes: Vec::new(), scheme: Scheme::default(), refine: Refine::default() }
+    }
+}
+
+impl<P: Copy> Drawing<P> {
+    /// The shapes, from the bottom one to the top.
+    pub fn shapes(&self) -> impl ExactSizeIterator<Item = &Shape<P>> + DoubleEndedIterator + Clone {
+        self.shapes.iter().map(|shape| &**shape)
+    }
+
+    /// Puts a shape on top, and returns its index.
+    pub fn add_shape(&mut self, shape: Shape<P>) -> usize {
+        self.shapes.push(Arc::new(shape));
+        self.shapes.len() - 1
+    }
+
+    /// A shape by its index.
+    pub fn shape(&self, index: usize) -> Result<&Shape<P>> {
+        self.shapes.get(index).map(|shape| &**shape).ok_or_else(|| missing("shape", index))
+    }
+
+    /// A shape, to rename, restyle or rebuild.
+    pub fn shape_mut(&mut self, index: usize) -> Result<&mut Shape<P>> {
+        self.shapes.get_mut(index).map(Arc::make_mut).ok_or_else(|| missing("shape", index))
+    }
+
+    /// A spline by its place.
+    pub fn spline(&self, at: SplineRef) -> Result<&Spline<P>> {
+        self.shape(at.shape)?.splines.get(at.spline).ok_or_else(|| missing("spline", at.spline))
+    }
+
+    /// An anchor by its place.
+    pub fn anchor(&self, at: AnchorRef) -> Result<Anchor<P>> {
+        self.spline(at.spline())?.anchors.get(at.anchor).copied().ok_or_else(|| missing("anchor", at.anchor))
+    }
+
+    fn spline_mut(&mut self, at: SplineRef) -> Result<&mut Spline<P>> {
+        self.shape_mut(at.shape)?.splines.get_mut(at.spline).ok_or_else(|| missing("spline", at.spline))
+    }
+}
+
+fn missing(kind: &str, index: usize) -> Error {
+    Error::InvalidArgument(format!("there is no {kind} {index}"))
+}

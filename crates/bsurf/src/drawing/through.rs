@@ -1,0 +1,61 @@
+//! Smooth splines through given points.
+
+use glam::DVec3;
+
+use super::anchors::handle_at;
+use super::{Anchor, Spline};
+use crate::error::require;
+use crate::{Result, Surface, SurfacePoint};
+
+/// How far the shortest path to a handle may start off its tangent, in radians.
+const OFF_TANGENT: f64 = 0.008;
+
+impl Spline {
+    /// A spline through every point with a continuous tangent: a centripetal Catmull–Rom spline,
+    /// which makes no loop inside a segment however uneven the spacing. Repeated points count once.
+    pub fn through(surface: &Surface, points: impl IntoIterator<Item = SurfacePoint>, closed: bool) -> Result<Self> {
+        let points = distinct(surface, points, closed);
+        let (count, least) = (points.len(), if closed { 3 } else { 2 });
+        require!(count >= least, "this curve needs at least {least} distinct points to go through, not {count}");
+        let mut spline = Self::new(points.iter().map(|&point| Anchor::corner(point)), closed);
+        let chords = spline.segments().map(|[from, .., to]| surface.shortest_path(from, to)).collect::<Result<Vec<_>>>()?;
+        for index in if closed { 0..count } else { 1..count - 1 } {
+            let (point, arriving, leaving) = (points[index], &chords[(index + count - 1) % count], &chords[index]);
+            let (behind, ahead) = (arriving.length().sqrt(), leaving.length().sqrt());
+            let bisector = arriving.end_direction(&surface.mesh) + leaving.start_direction(&surface.mesh);
+            let velocity = bisector * (behind * ahead / (behind + ahead));
+            let [before, after] = [-behind, ahead].map(|span| faithful_handle(surface, point, velocity * (span / 3.0)));
+            spline.anchors[index] = Anchor::new(before?, point, after?, true);
+        }
+        // Open ends have no curvature.
+        if !closed && count > 2 {
+            spline.anchors[0].after = surface.shortest_path(points[0], spline.anchors[1].before)?.point_at(0.5);
+            spline.anchors[count - 1].before = surface.shortest_path(points[count - 1], spline.anchors[count - 2].after)?.point_at(0.5);
+        }
+        Ok(spline)
+    }
+}
+
+pub(super) fn distinct(surface: &Surface, points: impl IntoIterator<Item = SurfacePoint>, closed: bool) -> Vec<SurfacePoint> {
+    let same = |a, b| surface.mesh.chord(a, b).length() <= 1e-12 * surface.size();
+    let mut points: Vec<_> = points.into_iter().collect();
+    points.dedup_by(|a, b| same(*a, *b));
+    if closed && points.len() > 1 && same(points[0], points[points.len() - 1]) {
+        points.pop();
+    }
+    points
+}
+
+/// A handle past the cut locus is reached by another way, which would put a kink at the anchor,
+/// so it is drawn in until it is not.
+fn faithful_handle(surface: &Surface, point: SurfacePoint, mut vector: DVec3) -> Result<SurfacePoint> {
+    for _ in 0..40 {
+        let handle = handle_at(surface, point, vector)?;
+        let seen = surface.log(point, handle)?;
+        if seen.cross(vector).length() <= OFF_TANGENT * seen.dot(vector) {
+            return Ok(handle);
+        }
+        vector *= 0.75;
+    }
+    Ok(point)
+}

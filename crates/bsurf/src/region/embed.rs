@@ -1,0 +1,196 @@
+//! Making curves into edges of the mesh.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::TriangleMesh;
+use super::grid::{self, Spot};
+use super::noding::{self, Segment};
+use super::triangulate::{Patchwork, triangulate};
+use crate::mesh::{FaceId, Mesh, SurfacePoint};
+use crate::{Error, Path, Result};
+
+pub(super) const NO_TRIANGLE: u32 = u32::MAX;
+
+/// Paths that follow each other. Those of an outline come back to their start.
+pub(super) struct Curve<'a> {
+    pub parts: Vec<&'a Path>,
+    pub outline: Option<u32>,
+}
+
+/// An edge that curves run along.
+pub(super) struct Seam {
+    /// The triangles to its left and right.
+    pub sides: [u32; 2],
+    /// Each outline on it, with how much its winding is higher on the left.
+    pub steps: Vec<(u32, i32)>,
+}
+
+/// The surface's vertices and untouched faces keep their indices; new ones follow them.
+pub(super) struct Embedding {
+    pub mesh: TriangleMesh,
+    /// The triangle beyond the edge opposite each corner.
+    pub across: Vec<[u32; 3]>,
+    /// For each triangle, a bit for each corner whose opposite edge is a seam.
+    pub seam_bits: Vec<u8>,
+    pub seams: Vec<Seam>,
+    /// The face that each triangle is part of.
+    pub source: Vec<FaceId>,
+    /// Where each new vertex is.
+    pub added: Vec<SurfacePoint>,
+}
+
+/// An edge of the new mesh with its lower vertex first.
+type Edge = [u32; 2];
+
+impl Embedding {
+    pub fn new(mesh: &Mesh, curves: &[Curve]) -> Result<Self> {
+        let unresolved = || Error::Region("the curves are too tangled to embed exactly; move them a little".into());
+        let divided: BTreeMap<FaceId, Vec<Segment>> = (segments_by_face(mesh, curves).ok_or_else(unresolved)?.into_par_iter())
+            .map(|(face, segments)| Some((face, noding::divide(segments)?)))
+            .collect::<Option<_>>()
+            .ok_or_else(unresolved)?;
+        let patchworks: Vec<(FaceId, Patchwork)> = (rim_spots(mesh, &divided).into_par_iter())
+            .map(|(face, spots)| Some((face, triangulate(mesh.triangle(face), spots, divided.get(&face).map_or(&[], |found| found))?)))
+            .collect::<Option<_>>()
+            .ok_or_else(unresolved)?;
+
+        let mut embedding = Self {
+            mesh: TriangleMesh {
+                positions: mesh.vertices.iter().map(|vertex| vertex.position).collect(),
+                triangles: mesh.faces.iter().map(|face| face.corners.map(|vertex| vertex.0)).collect(),
+            },
+            across: mesh.faces.iter().map(|face| face.across.map(|face| face.0)).collect(),
+            seam_bits: vec![0; mesh.faces.len()],
+            seams: Vec::new(),
+            source: (0..mesh.faces.len() as u32).map(FaceId).collect(),
+            added: Vec::new(),
+        };
+        let mut stitcher = Stitcher::default();
+        for (face, patchwork) in &patchworks {
+            embedding.replace_face(mesh, *face, patchwork, &mut stitcher);
+        }
+        embedding.stitch(mesh, stitcher).ok_or_else(unresolved)?;
+        Ok(embedding)
+    }
+
+    fn replace_face(&mut self, mesh: &Mesh, face: FaceId, patchwork: &Patchwork, stitcher: &mut Stitcher) {
+        let ids: Vec<u32> = patchwork.spots.iter().map(|&spot| self.vertex(mesh, face, spot, stitcher)).collect();
+        for (index, corners) in patchwork.triangles.iter().enumerate() {
+            let triangle = if index == 0 { face.index() } else { self.source.len() };
+            if index > 0 {
+                self.mesh.triangles.push([0; 3]);
+                self.across.push([NO_TRIANGLE; 3]);
+                self.seam_bits.push(0);
+                self.source.push(face);
+            }
+            (self.mesh.triangles[triangle], self.across[triangle]) = (corners.map(|corner| ids[corner]), [NO_TRIANGLE; 3]);
+            for slot in 0..3 {
+                let [a, b] = [1, 2].map(|step| corners[(slot + step) % 3]);
+                let [from, to] = [a, b].map(|corner| grid::weights(patchwork.spots[corner]));
+                let beyond = (0..3).find(|&rim| from[rim] == 0 && to[rim] == 0).map_or(face, |rim| mesh[face].across[rim]);
+                if beyond != FaceId::NONE {
+                    let edge = [ids[a].min(ids[b]), ids[a].max(ids[b])];
+                    stitcher.sides.push((edge, [face.min(beyond), face.max(beyond)], triangle as u32, slot));
+                }
+            }
+        }
+        for &([a, b], outline) in &patchwork.seams {
+            let steps = stitcher.steps.entry([ids[a].min(ids[b]), ids[a].max(ids[b])]).or_default();
+            steps.extend(outline.map(|outline| (outline, if ids[a] < ids[b] { 1 } else { -1 })));
+        }
+    }
+
+    fn vertex(&mut self, mesh: &Mesh, face: FaceId, spot: Spot, stitcher: &mut Stitcher) -> u32 {
+        let (point, weights) = (grid::point(face, spot), grid::weights(spot));
+        let mut add = || {
+            self.mesh.positions.push(mesh.position(point));
+            self.added.push(point);
+            self.mesh.positions.len() as u32 - 1
+        };
+        match (point.corner(), weights.iter().position(|&weight| weight == 0)) {
+            (Some(slot), _) => mesh[face].corners[slot].0,
+            (None, Some(slot)) => {
+                let (a, b) = mesh[face].opposite(slot);
+                *stitcher.on_edges.entry(([a.min(b).0, a.max(b).0], weights[mesh[face].slot(a.min(b))])).or_insert_with(add)
+            }
+            (None, None) => add(),
+        }
+    }
+
+    /// Links the new triangles to each other and to untouched neighbours. `None` if any edge is left open.
+    fn stitch(&mut self, mesh: &Mesh, Stitcher { mut sides, mut steps, .. }: Stitcher) -> Option<()> {
+        sides.par_sort_unstable();
+        for group in sides.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+            let (edge, faces, first, first_slot) = group[0];
+            let (second, second_slot) = match *group {
+                [_, (.., triangle, slot)] => (triangle, slot),
+                [_] => {
+                    let own = self.source[first as usize];
+                    let other = *faces.iter().find(|&&face| face != own)?;
+                    let is_untouched = self.mesh.triangles[other.index()] == mesh[other].corners.map(|vertex| vertex.0);
+                    is_untouched.then_some((other.0, mesh[other].slot_facing(&mesh[own])))?
+                }
+                _ => return None,
+            };
+            let seam = steps.get_mut(&edge).map(std::mem::take);
+            for (triangle, slot, other) in [(first, first_slot, second), (second, second_slot, first)] {
+                self.across[triangle as usize][slot] = other;
+                self.seam_bits[triangle as usize] |= u8::from(seam.is_some()) << slot;
+            }
+            let first_is_left = self.mesh.triangles[first as usize][(first_slot + 1) % 3] == edge[0];
+            self.seams.extend(seam.map(|steps| Seam { sides: if first_is_left { [first, second] } else { [second, first] }, steps }));
+        }
+        Some(())
+    }
+
+    /// The neighbour opposite a corner, unless a seam or a boundary is there.
+    pub fn within_patch(&self, triangle: usize, slot: usize) -> Option<usize> {
+        let other = self.across[triangle][slot];
+        (other != NO_TRIANGLE && self.seam_bits[triangle] >> slot & 1 == 0).then_some(other as usize)
+    }
+}
+
+#[derive(Default)]
+struct Stitcher {
+    /// New vertices by their old edge and their weight for its lower end.
+    on_edges: FxHashMap<(Edge, i64), u32>,
+    /// Each side of a new triangle: its edge, the old faces on both sides, the triangle and the slot.
+    sides: Vec<(Edge, [FaceId; 2], u32, usize)>,
+    steps: FxHashMap<Edge, Vec<(u32, i32)>>,
+}
+
+/// Each point is rounded once and handed on, so that a curve has no gap where it changes faces.
+fn segments_by_face(mesh: &Mesh, curves: &[Curve]) -> Option<FxHashMap<FaceId, Vec<Segment>>> {
+    let mut by_face: FxHashMap<FaceId, Vec<Segment>> = FxHashMap::default();
+    for curve in curves {
+        let start = curve.parts[0].start();
+        let (mut face, mut at) = (start.face, grid::round(start.bary));
+        let stops = curve.parts.iter().flat_map(|path| &path.pieces).map(|piece| piece.end());
+        for stop in stops.chain(curve.outline.map(|_| start)) {
+            let ends = [grid::share(mesh, face, at, stop.face)?, grid::round(stop.bary)];
+            if ends[0] != ends[1] {
+                by_face.entry(stop.face).or_default().push(Segment { ends, outline: curve.outline });
+            }
+            (face, at) = (stop.face, ends[1]);
+        }
+    }
+    Some(by_face)
+}
+
+/// Every face to be triangulated, with its corners and the points that neighbours put on its edges.
+fn rim_spots(mesh: &Mesh, divided: &BTreeMap<FaceId, Vec<Segment>>) -> BTreeMap<FaceId, Vec<Spot>> {
+    let mut rims: BTreeMap<FaceId, Vec<Spot>> = divided.keys().map(|&face| (face, grid::CORNERS.to_vec())).collect();
+    for (&face, segments) in divided {
+        for spot in segments.iter().flat_map(|segment| segment.ends).filter(|spot| !grid::CORNERS.contains(spot)) {
+            if let Some(slot) = grid::weights(spot).iter().position(|&weight| weight == 0) {
+                mesh.for_each_across(face, slot, |other| {
+                    rims.entry(other).or_insert_with(|| grid::CORNERS.to_vec()).extend(grid::share(mesh, face, spot, other));
+                });
+            }
+        }
+    }
+    rims
+}

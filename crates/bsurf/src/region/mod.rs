@@ -1,0 +1,145 @@
+//! Closed curves as areas: cut, fill and emboss.
+
+mod corners;
+mod cut;
+mod drawn;
+mod embed;
+mod emboss;
+mod grid;
+mod label;
+mod noding;
+mod normals;
+mod stroke;
+mod triangulate;
+
+use glam::DVec3;
+
+pub use emboss::Embossed;
+
+use crate::{Path, Result, Surface};
+use embed::Embedding;
+use label::Labels;
+
+/// What counts as inside a set of loops.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FillRule {
+    /// Wherever the loops wind round, counting their directions.
+    #[default]
+    NonZero,
+    /// Wherever an odd number of loops lie between it and the outside.
+    EvenOdd,
+}
+
+/// Loops that together bound an area.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Outline {
+    /// The loops. One that does not end where it starts is closed by a shortest path.
+    pub loops: Vec<Path>,
+    /// What is inside them.
+    pub rule: FillRule,
+}
+
+impl Outline {
+    /// An outline from its parts.
+    pub fn new(loops: impl IntoIterator<Item = Path>, rule: FillRule) -> Self {
+        Self { loops: loops.into_iter().collect(), rule }
+    }
+}
+
+/// Plain positions and triangles.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct TriangleMesh {
+    /// The vertices.
+    pub positions: Vec<DVec3>,
+    /// Three indices for each triangle, anticlockwise as seen from outside.
+    pub triangles: Vec<[u32; 3]>,
+}
+
+impl TriangleMesh {
+    /// Prepares the mesh for drawing on.
+    pub fn surface(self) -> Result<Surface> {
+        Surface::new(self.positions, self.triangles)
+    }
+
+    /// The total area.
+    pub fn area(&self) -> f64 {
+        (0..self.triangles.len()).map(|index| crate::mesh::triangle::area(self.corners(index))).sum()
+    }
+
+    /// The volume inside, which has meaning for a closed mesh.
+    pub fn volume(&self) -> f64 {
+        let origin = self.positions.first().copied().unwrap_or_default();
+        let cone = |[a, b, c]: [DVec3; 3]| (a - origin).dot((b - a).cross(c - a)) / 6.0;
+        (0..self.triangles.len()).map(|index| cone(self.corners(index))).sum()
+    }
+
+    /// The positions of a triangle's corners.
+    pub fn corners(&self, triangle: usize) -> [DVec3; 3] {
+        self.triangles[triangle].map(|vertex| self.positions[vertex as usize])
+    }
+}
+
+/// A surface with curves embedded as edges, divided into the patches between them.
+///
+/// A closed surface has no natural outside. Of the sides that an outline's loops make, the
+/// largest is taken as outside; on an open mesh a long boundary counts in a side's favour too.
+///
+/// ```
+/// use bsurf::{FillRule, Outline, Refine, Regions, Scheme, Spline, shapes};
+///
+/// let surface = shapes::sphere(4).surface()?;
+/// let ring = (0..8).map(|i| f64::from(i) * std::f64::consts::FRAC_PI_4);
+/// let points = ring.map(|angle| surface.nearest([0.6 * angle.cos(), 0.6 * angle.sin(), 0.8]));
+/// let path = Spline::through(&surface, points, true)?.trace(&surface, Scheme::Rdc, Refine::default())?;
+/// let regions = Regions::new(&surface, &[Outline::new([path], FillRule::NonZero)], &[])?;
+/// assert!((regions.area(0) - 1.24).abs() < 0.03); // a cap 0.2 high
+/// assert_eq!(regions.cut().len(), 2);
+/// # Ok::<(), bsurf::Error>(())
+/// ```
+pub struct Regions {
+    embedding: Embedding,
+    labels: Labels,
+}
+
+impl Regions {
+    /// Embeds the outlines, and also `cuts`, which divide the surface but enclose nothing.
+    pub fn new(surface: &Surface, outlines: &[Outline], cuts: &[Path]) -> Result<Self> {
+        let mut closings = Vec::new();
+        for (index, path) in outlines.iter().enumerate().flat_map(|(index, outline)| outline.loops.iter().map(move |path| (index, path))) {
+            closings.push((path, surface.shortest_path(path.end(), path.start())?, index as u32));
+        }
+        let loops = closings.iter().map(|(path, closing, index)| embed::Curve { parts: vec![path, closing], outline: Some(*index) });
+        let curves: Vec<_> = loops.chain(cuts.iter().map(|path| embed::Curve { parts: vec![path], outline: None })).collect();
+        let embedding = Embedding::new(&surface.mesh, &curves)?;
+        let labels = Labels::new(&embedding, outlines);
+        Ok(Self { embedding, labels })
+    }
+
+    /// The surface with the curves as edges. Faces that no curve touches are as they were.
+    pub fn mesh(&self) -> &TriangleMesh {
+        &self.embedding.mesh
+    }
+
+    /// The indices of the outlines that enclose a triangle of [`mesh`](Self::mesh), in paint order.
+    pub fn covering(&self, triangle: usize) -> &[usize] {
+        &self.labels.covering[self.labels.patch_of[triangle] as usize]
+    }
+
+    /// The area that an outline encloses.
+    pub fn area(&self, outline: usize) -> f64 {
+        let patches = self.labels.covering.iter().zip(&self.labels.areas);
+        patches.filter(|(covering, _)| covering.contains(&outline)).fold(0.0, |sum, (_, area)| sum + area)
+    }
+
+    /// The outlines that have no inside, as they do not divide the surface: a loop round a
+    /// torus's tube, say. They are embedded, but cover nothing.
+    pub fn unfillable(&self) -> &[usize] {
+        &self.labels.unfillable
+    }
+}
+
+/// Why an outline is [unfillable](Regions::unfillable), to follow its name.
+pub const ENCLOSES_NOTHING: &str =
+    "encloses nothing: it runs round a handle or a through-hole of the mesh, so its two sides are connected. It can be cut along but not filled";
