@@ -62,7 +62,8 @@ impl Wrap {
         }
         let placed = while_showing("Placing", || imported.art.place(model.surface(), placement))?;
         if self.at.is_none() || self.size.is_none() {
-            let at = model.surface().position(placed.at).as_vec3();
+            let digits = 10_f64.powf((6.0 - model.surface().size().log10()).floor());
+            let at = ((model.surface().position(placed.at) * digits).round() / digits + 0.0).as_vec3();
             note(format_args!("placed with --at {},{},{} --size {}", at.x, at.y, at.z, placed.size as f32));
         }
         let stopped = placed.stopped_points;

@@ -140,10 +140,10 @@ impl Canvas {
         let sample = Some(self.samples[y * self.size[0] + x]).filter(|sample| sample.depth.is_finite())?;
         let normal = sample.normal() * if sample.normal[2] < -25 { -1.0 } else { 1.0 };
         let (key, side) = (Vec3::new(-0.48, 0.62, 0.62), Vec3::new(0.75, -0.1, 0.65));
-        let light = 0.13 + 0.07 * normal.y + 0.76 * normal.dot(key).max(0.0) + 0.2 * normal.dot(side).max(0.0);
+        let light = 0.2 + 0.05 * normal.y + 0.72 * normal.dot(key).max(0.0) + 0.24 * normal.dot(side).max(0.0);
         let gloss = 0.07 * normal.dot((key + Vec3::Z).normalize()).max(0.0).powi(40);
         let color = Vec3::from([0, 1, 2].map(|channel| f32::from(sample.color.0[channel]) / 255.0));
-        Some(color * color * light * (1.0 - 0.75 * self.occlusion([x, y], sample.depth, normal)) + gloss)
+        Some(color * color * light * (1.0 - 1.8 * self.occlusion([x, y], sample.depth, normal)).max(0.35) + gloss)
     }
 
     /// How much of the near surface rises above a sample's tangent plane. It makes relief readable.

@@ -46,7 +46,7 @@ impl View {
         let frame = DVec2::new(samples[0] as f64, samples[1] as f64);
         let fit = |extent: DVec3| (frame / extent.truncate().max(DVec2::splat(1e-6 * surface.size()))).min_element();
         let (whole, close) = (0.9 * fit(high - low), 0.5 * fit(to - from));
-        let (scale, centre) = if !probes.is_empty() && close > 1.4 * whole { (close, from.midpoint(to)) } else { (whole, low.midpoint(high)) };
+        let (scale, centre) = if !probes.is_empty() && close > 2.0 * whole { (close, from.midpoint(to)) } else { (whole, low.midpoint(high)) };
         Ok(Self { rotation, target: origin + rotation.transpose() * centre, middle: (frame / 2.0).extend(0.0), scale })
     }
 

@@ -10,6 +10,9 @@ use crate::{Result, Surface, SurfacePoint};
 /// How far the shortest path to a handle may start off its tangent, in radians.
 const OFF_TANGENT: f64 = 0.008;
 
+/// The shortest handle as a share of the shorter chord. It rounds a hairpin that would be a cusp.
+const LEAST_HANDLE: f64 = 0.08;
+
 impl Spline {
     /// A spline through every point with a continuous tangent: a centripetal Catmull–Rom spline,
     /// which makes no loop inside a segment however uneven the spacing. Repeated points count once.
@@ -22,9 +25,14 @@ impl Spline {
         for index in if closed { 0..count } else { 1..count - 1 } {
             let (point, arriving, leaving) = (points[index], &chords[(index + count - 1) % count], &chords[index]);
             let (behind, ahead) = (arriving.length().sqrt(), leaving.length().sqrt());
-            let bisector = arriving.end_direction(&surface.mesh) + leaving.start_direction(&surface.mesh);
-            let velocity = bisector * (behind * ahead / (behind + ahead));
-            let [before, after] = [-behind, ahead].map(|span| faithful_handle(surface, point, velocity * (span / 3.0)));
+            let (incoming, outgoing) = (arriving.end_direction(&surface.mesh), leaving.start_direction(&surface.mesh));
+            // Where both chords leave the same way, as round one obstacle, the curve turns across them.
+            let across = surface.normal(point).cross(outgoing);
+            let across = across * across.dot(surface.mesh.chord(arriving.start(), leaving.end())).signum();
+            let tangent = if (incoming + outgoing).length() > 1e-3 { (incoming + outgoing).normalize() } else { across };
+            let speed = (incoming + outgoing).length() * behind * ahead / (behind + ahead);
+            let least = LEAST_HANDLE * arriving.length().min(leaving.length());
+            let [before, after] = [-behind, ahead].map(|span| faithful_handle(surface, point, tangent * (speed * span.abs() / 3.0).max(least).copysign(span)));
             spline.anchors[index] = Anchor::new(before?, point, after?, true);
         }
         // Open ends have no curvature.

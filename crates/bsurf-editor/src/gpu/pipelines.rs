@@ -1,0 +1,111 @@
+//! The render pipelines, and the textures that they draw into.
+
+use eframe::wgpu::{self, PrimitiveTopology, TextureFormat, VertexStepMode, vertex_attr_array};
+
+const COLOR: TextureFormat = TextureFormat::Rgba8Unorm;
+const NORMAL: TextureFormat = TextureFormat::Rgb10a2Unorm;
+const DEPTH: TextureFormat = TextureFormat::Depth32Float;
+
+/// The colour and radii of one draw call.
+#[repr(C)]
+#[derive(Clone, Copy, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+pub struct Pen {
+    pub color: [u8; 4],
+    /// In the scene, and at least in points of the screen.
+    pub radii: [f32; 2],
+}
+
+pub struct Pipelines {
+    pub view_layout: wgpu::BindGroupLayout,
+    surface_layout: wgpu::BindGroupLayout,
+    pub mesh: wgpu::RenderPipeline,
+    pub wire: wgpu::RenderPipeline,
+    pub base: wgpu::RenderPipeline,
+    pub fill: wgpu::RenderPipeline,
+    pub stroke: wgpu::RenderPipeline,
+}
+
+impl Pipelines {
+    pub fn new(device: &wgpu::Device) -> Self {
+        let module = device.create_shader_module(wgpu::include_wgsl!("shader.wgsl"));
+        let bindings = |types: &[wgpu::BindingType]| {
+            let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility: wgpu::ShaderStages::VERTEX_FRAGMENT, ty, count: None };
+            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &(0..).zip(types).map(entry).collect::<Vec<_>>() })
+        };
+        let view_layout = bindings(&[wgpu::BindingType::Buffer { ty: wgpu::BufferBindingType::Uniform, has_dynamic_offset: false, min_binding_size: None }]);
+        let sample_type = wgpu::TextureSampleType::Float { filterable: false };
+        let surface_layout = bindings(&[wgpu::BindingType::Texture { sample_type, view_dimension: wgpu::TextureViewDimension::D2, multisampled: false }; 3]);
+
+        let pipeline = |[vertex, fragment]: [&str; 2], topology, buffers: &[Option<wgpu::VertexBufferLayout>]| {
+            let is_mesh = fragment == "mesh_fragment";
+            let layouts = [Some(&view_layout), Some(&surface_layout)];
+            let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { bind_group_layouts: &layouts[..if is_mesh { 1 } else { 2 }], ..Default::default() });
+            let painted = wgpu::ColorTargetState { blend: Some(wgpu::BlendState::ALPHA_BLENDING), ..COLOR.into() };
+            let targets = if is_mesh { vec![Some(NORMAL.into()), Some(COLOR.into())] } else { vec![Some(painted)] };
+            device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+                label: Some(vertex),
+                layout: Some(&layout),
+                vertex: wgpu::VertexState { module: &module, entry_point: Some(vertex), buffers, compilation_options: Default::default() },
+                fragment: Some(wgpu::FragmentState { module: &module, entry_point: Some(fragment), targets: &targets, compilation_options: Default::default() }),
+                primitive: wgpu::PrimitiveState { topology, ..Default::default() },
+                depth_stencil: is_mesh.then(|| wgpu::DepthStencilState {
+                    format: DEPTH,
+                    depth_write_enabled: Some(topology == PrimitiveTopology::TriangleList),
+                    depth_compare: Some(wgpu::CompareFunction::GreaterEqual),
+                    stencil: Default::default(),
+                    bias: Default::default(),
+                }),
+                multisample: Default::default(),
+                multiview_mask: None,
+                cache: None,
+            })
+        };
+        let buffer = |array_stride, step_mode, attributes| Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes });
+        // With a stride of zero, every vertex of a draw call reads the same pen.
+        let pen = buffer(0, VertexStepMode::Instance, &const { vertex_attr_array![4 => Unorm8x4, 5 => Float32x2] });
+        let vertices = buffer(16, VertexStepMode::Vertex, &const { vertex_attr_array![0 => Float32x3, 1 => Snorm8x4] });
+        let corners = buffer(12, VertexStepMode::Vertex, &const { vertex_attr_array![0 => Float32x3] });
+        let dashes = buffer(28, VertexStepMode::Instance, &const { vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Snorm8x4] });
+        Self {
+            mesh: pipeline(["mesh_vertex", "mesh_fragment"], PrimitiveTopology::TriangleList, &[vertices.clone(), pen.clone()]),
+            wire: pipeline(["wire_vertex", "mesh_fragment"], PrimitiveTopology::LineList, &[vertices, pen.clone()]),
+            base: pipeline(["base_vertex", "base_fragment"], PrimitiveTopology::TriangleList, &[]),
+            fill: pipeline(["fill_vertex", "fill_fragment"], PrimitiveTopology::TriangleList, &[corners, pen.clone()]),
+            stroke: pipeline(["stroke_vertex", "stroke_fragment"], PrimitiveTopology::TriangleStrip, &[dashes, pen]),
+            view_layout,
+            surface_layout,
+        }
+    }
+}
+
+pub struct Targets {
+    pub size: [u32; 2],
+    pub normals: wgpu::TextureView,
+    pub colors: wgpu::TextureView,
+    pub depths: wgpu::TextureView,
+    pub picture: wgpu::TextureView,
+    /// The first three, for painting from.
+    pub surface: wgpu::BindGroup,
+}
+
+impl Targets {
+    pub fn new(device: &wgpu::Device, pipelines: &Pipelines, size: [u32; 2]) -> Self {
+        let [normals, colors, depths, picture] = [NORMAL, COLOR, DEPTH, COLOR].map(|format| {
+            let descriptor = wgpu::TextureDescriptor {
+                label: None,
+                size: wgpu::Extent3d { width: size[0], height: size[1], depth_or_array_layers: 1 },
+                mip_level_count: 1,
+                sample_count: 1,
+                dimension: wgpu::TextureDimension::D2,
+                format,
+                usage: wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::TEXTURE_BINDING,
+                view_formats: &[],
+            };
+            device.create_texture(&descriptor).create_view(&Default::default())
+        });
+        let entry = |(binding, view)| wgpu::BindGroupEntry { binding, resource: wgpu::BindingResource::TextureView(view) };
+        let entries = [(0, &normals), (1, &colors), (2, &depths)].map(entry);
+        let surface = device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &pipelines.surface_layout, entries: &entries });
+        Self { size, normals, colors, depths, picture, surface }
+    }
+}

@@ -1,0 +1,166 @@
+//! The editor without a window or a GPU, driven by the events that a window would send.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use bsurf::{AnchorRef, DVec3, Drawing, Surface};
+use eframe::egui::{Context, Event, PointerButton, RawInput, Rect, vec2};
+pub use eframe::egui::{Key, Modifiers, Pos2};
+
+use crate::editor::Editor;
+use crate::files::{Purpose, Source, Store};
+use crate::session::Session;
+
+pub struct Driver {
+    context: Context,
+    editor: Editor,
+    time: f64,
+    pub modifiers: Modifiers,
+}
+
+impl Driver {
+    /// Opens a file, or the sample. `store` is the folder for recent files and recovery.
+    pub fn open(file: Option<PathBuf>, store: &Path) -> Self {
+        let context = Context::default();
+        let mut editor = Editor::new(&context, Store::new(store.into()));
+        editor.files.load(&context, file.map_or(Source::Sample, Source::File));
+        let mut driver = Self { context, editor, time: 0.0, modifiers: Modifiers::NONE };
+        driver.send([]);
+        driver
+    }
+
+    fn session(&self) -> &Session {
+        self.editor.session.as_ref().expect("a model is open")
+    }
+
+    /// Runs one frame.
+    pub fn frame(&mut self, events: impl IntoIterator<Item = Event>) {
+        self.time += 1e-5;
+        let events = std::iter::once(Event::ModifiersChanged(self.modifiers)).chain(events).collect();
+        let input = RawInput { screen_rect: Some(Rect::from_min_size(Pos2::ZERO, vec2(1280.0, 820.0))), time: Some(self.time), events, ..Default::default() };
+        self.context.run_ui(input, |ui| self.editor.ui(ui, None)).textures_delta.clear();
+    }
+
+    /// Runs frames until the events have had all their effects.
+    pub fn send(&mut self, events: impl IntoIterator<Item = Event>) {
+        self.frame(events);
+        let mut idle = 0;
+        while idle < 3 {
+            let is_busy = self.editor.session.as_ref().is_some_and(|session| session.is_tracing() || session.is_painting() || session.is_committing());
+            idle = if is_busy || self.editor.files.is_working() || !self.editor.actions.is_empty() { 0 } else { idle + 1 };
+            std::thread::sleep(Duration::from_micros(if idle == 0 { 500 } else { 0 }));
+            self.frame([]);
+        }
+    }
+
+    /// Moves the pointer. Returns the time of the window's frame, and the time until the curves were ready to draw.
+    pub fn timed_move(&mut self, to: Pos2) -> [Duration; 2] {
+        let started = Instant::now();
+        self.frame([Event::PointerMoved(to)]);
+        let (frame, session) = (started.elapsed(), self.editor.session.as_mut().expect("a model is open"));
+        while session.is_tracing() {
+            std::thread::sleep(Duration::from_micros(50));
+            session.poll();
+        }
+        [frame, started.elapsed()]
+    }
+
+    pub fn move_to(&mut self, to: Pos2) {
+        self.send([Event::PointerMoved(to)]);
+    }
+
+    pub fn button(&mut self, pos: Pos2, pressed: bool) {
+        self.send([Event::PointerMoved(pos), Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: self.modifiers }]);
+    }
+
+    /// Presses at the first point, passes through the others, and lets go at the last.
+    pub fn drag(&mut self, way: &[Pos2]) {
+        self.time += 1.0;
+        self.move_to(way[0]);
+        self.button(way[0], true);
+        way[1..].iter().for_each(|&at| self.move_to(at));
+        self.button(way[way.len() - 1], false);
+    }
+
+    pub fn click(&mut self, at: Pos2) {
+        self.drag(&[at]);
+    }
+
+    pub fn double_click(&mut self, at: Pos2) {
+        self.click(at);
+        self.button(at, true);
+        self.button(at, false);
+    }
+
+    pub fn key(&mut self, modifiers: Modifiers, key: Key) {
+        self.send([true, false].map(|pressed| Event::Key { key, physical_key: None, pressed, repeat: false, modifiers }));
+    }
+
+    pub fn type_text(&mut self, text: &str) {
+        self.send([Event::Text(text.into())]);
+    }
+
+    pub fn paste(&mut self, text: &str) {
+        self.send([Event::Paste(text.into())]);
+    }
+
+    /// Clicks the text that is last drawn with this label.
+    pub fn click_label(&mut self, label: &str) {
+        let at = self.find_label(label).unwrap_or_else(|| panic!("nothing shows {label:?}"));
+        self.click(at);
+    }
+
+    pub fn find_label(&mut self, label: &str) -> Option<Pos2> {
+        let input = RawInput { screen_rect: Some(self.context.content_rect()), time: Some(self.time), ..Default::default() };
+        let mut output = self.context.run_ui(input, |ui| self.editor.ui(ui, None));
+        output.textures_delta.clear();
+        output.shapes.iter().rev().find_map(|clipped| match &clipped.shape {
+            eframe::egui::Shape::Text(text) if text.galley.text() == label => Some(text.visual_bounding_rect().center()),
+            _ => None,
+        })
+    }
+
+    /// As when a file is dropped on the window.
+    pub fn drop_file(&mut self, path: PathBuf) {
+        let Editor { files, session, messages, .. } = &mut self.editor;
+        if let Some(crate::files::Outcome::Art(name, art)) = files.use_file(&self.context, path, Purpose::Open, session.as_ref(), messages) {
+            self.editor.place_svg(name, art);
+        }
+        self.send([]);
+    }
+
+    pub fn surface(&self) -> &Surface {
+        self.session().surface()
+    }
+
+    pub fn drawing(&self) -> &Drawing {
+        self.session().drawing()
+    }
+
+    /// The drawing on the screen, with any preview.
+    pub fn shown(&self) -> &Drawing {
+        self.session().curves.drawing()
+    }
+
+    pub fn selection(&self) -> (Vec<usize>, Vec<AnchorRef>) {
+        (self.session().selection(), self.session().anchors.iter().copied().collect())
+    }
+
+    pub fn messages(&self) -> &[String] {
+        &self.editor.messages
+    }
+
+    /// The number of filled triangles, and of colours in the preview of a cut or embossed mesh.
+    pub fn painted(&self) -> (usize, usize) {
+        let product = self.session().product.as_ref().and_then(|product| product.1.as_ref());
+        (self.session().fills.triangles.iter().map(Vec::len).sum(), product.map_or(0, |solid| solid.0.len()))
+    }
+
+    pub fn on_screen(&self, position: impl Into<DVec3>) -> Pos2 {
+        self.session().camera.project(position.into())
+    }
+
+    pub fn position_under(&self, at: Pos2) -> Option<DVec3> {
+        self.session().point_under(at).map(|point| self.surface().position(point))
+    }
+}

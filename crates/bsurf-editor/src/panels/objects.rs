@@ -1,0 +1,107 @@
+//! The list of shapes and their outermost groups, topmost first.
+
+use std::collections::{HashMap, HashSet};
+
+use bsurf::{Drawing, Shape};
+use eframe::egui::{self, Button, Ui};
+
+use super::heading;
+use crate::session::Session;
+
+const ROW_HEIGHT: f32 = 22.0;
+
+#[derive(Default)]
+pub struct Objects {
+    unfolded: HashSet<String>,
+    /// The row that is being renamed, and the name so far.
+    renaming: Option<(usize, String)>,
+}
+
+struct Row {
+    name: String,
+    shapes: Vec<usize>,
+    is_group: bool,
+    is_member: bool,
+}
+
+impl Objects {
+    fn rows(&self, drawing: &Drawing) -> Vec<Row> {
+        let mut members: HashMap<&String, Vec<usize>> = HashMap::new();
+        for (index, shape) in drawing.shapes().enumerate().rev() {
+            shape.groups.first().into_iter().for_each(|group| members.entry(group).or_default().push(index));
+        }
+        let single = |index: usize, is_member| Some(Row { name: drawing.shape(index).ok()?.name.clone(), shapes: vec![index], is_group: false, is_member });
+        let mut rows = Vec::new();
+        for (index, shape) in drawing.shapes().enumerate().rev() {
+            match shape.groups.first().map(|group| (group, members.remove(group))) {
+                None => rows.extend(single(index, false)),
+                Some((group, Some(shapes))) => {
+                    rows.push(Row { name: group.clone(), shapes: shapes.clone(), is_group: true, is_member: false });
+                    rows.extend(shapes.into_iter().filter(|_| self.unfolded.contains(group)).filter_map(|index| single(index, true)));
+                }
+                Some((_, None)) => {}
+            }
+        }
+        rows
+    }
+
+    pub fn show(&mut self, session: &mut Session, ui: &mut Ui) {
+        heading(ui, "Objects");
+        let rows = self.rows(session.drawing());
+        if rows.is_empty() {
+            ui.weak("Nothing is drawn yet.");
+        }
+        egui::ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, rows.len(), |ui, range| {
+            for index in range {
+                ui.horizontal(|ui| self.row(session, ui, index, &rows[index]));
+            }
+        });
+    }
+
+    fn row(&mut self, session: &mut Session, ui: &mut Ui, index: usize, row: &Row) {
+        ui.set_height(ROW_HEIGHT);
+        let all = |flag: fn(&Shape) -> bool| row.shapes.iter().all(|&shape| session.drawing().shape(shape).is_ok_and(flag));
+        let (hidden, locked) = (all(|shape| shape.hidden), all(|shape| shape.locked));
+        let mut change_all = |change: &dyn Fn(&mut Shape)| {
+            session.edit(|_, drawing| row.shapes.iter().try_for_each(|&shape| drawing.shape_mut(shape).map(change)));
+        };
+        let toggle = |ui: &mut Ui, icon: &str, is_on: bool, tip: &str| {
+            let text = egui::RichText::new(icon).color(if is_on { ui.visuals().strong_text_color() } else { ui.visuals().weak_text_color().gamma_multiply(0.6) });
+            ui.add(Button::new(text).frame(false)).on_hover_text(tip).clicked()
+        };
+        if toggle(ui, "👁", !hidden, "Show or hide") {
+            change_all(&|shape| shape.hidden = !hidden);
+        }
+        if toggle(ui, "🔒", locked, "Lock or unlock") {
+            change_all(&|shape| shape.locked = !locked);
+        }
+        let unfolded = self.unfolded.contains(&row.name);
+        if row.is_group && toggle(ui, if unfolded { "⏷" } else { "⏵" }, true, "Show the group's shapes") && !self.unfolded.remove(&row.name) {
+            self.unfolded.insert(row.name.clone());
+        }
+        ui.add_space(if row.is_member { 24.0 } else { 0.0 });
+
+        if let Some((_, name)) = self.renaming.as_mut().filter(|renaming| renaming.0 == index) {
+            let field = ui.text_edit_singleline(name);
+            if !field.lost_focus() {
+                return field.request_focus();
+            }
+            if !name.trim().is_empty() && !ui.input(|input| input.key_pressed(egui::Key::Escape)) {
+                change_all(&|shape| if row.is_group { shape.groups[0].clone_from(name) } else { shape.name.clone_from(name) });
+            }
+            self.renaming = None;
+            return;
+        }
+        let is_selected = row.shapes.iter().all(|shape| session.shapes.contains(shape));
+        let label = ui.add(Button::selectable(is_selected, row.name.replace('\n', " ")).truncate()).on_hover_text("Double-click to rename");
+        if label.double_clicked() {
+            self.renaming = Some((index, row.name.clone()));
+        } else if label.clicked() {
+            if !ui.input(|input| input.modifiers.shift || input.modifiers.command) {
+                session.select([]);
+            }
+            let pickable: Vec<usize> = session.pickable().map(|entry| entry.0).filter(|shape| row.shapes.contains(shape)).collect();
+            session.shapes.extend(pickable);
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! What the viewport draws, as plain buffers. Positions are relative to the mesh's centre, in
+//! units of its diagonal, so that 32 bits are enough at any scale and offset.
+
+use std::sync::Arc;
+
+use bsurf::{AnchorRef, DVec3, Drawing, Shape, SplineRef, Surface, Traced, TriangleMesh};
+use bsurf_io::display::{MODEL_COLOR, PALETTE, Shaded, showing_triangles};
+use bytemuck::{Pod, Zeroable};
+use glam::Vec3;
+
+/// Keeps every buffer far below the least limit of any adapter.
+const CHUNK_TRIANGLES: usize = 1 << 20;
+
+pub fn local(surface: &Surface, position: DVec3) -> Vec3 {
+    let [low, high] = surface.bounds();
+    ((position - low.midpoint(high)) / surface.size()).as_vec3()
+}
+
+fn packed(normal: Vec3) -> [i8; 4] {
+    (normal * 127.0).round().extend(0.0).as_i8vec4().into()
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Vertex {
+    position: [f32; 3],
+    normal: [i8; 4],
+}
+
+pub struct Chunk {
+    pub vertices: Vec<Vertex>,
+    pub triangles: Vec<[u32; 3]>,
+    pub color: [u8; 4],
+}
+
+/// A mesh to shade.
+pub struct Solid(pub Vec<Chunk>);
+
+impl Solid {
+    pub fn of_surface(surface: &Surface) -> Self {
+        Self(chunks(&Shaded::new(surface.vertices().map(|p| local(surface, p)), surface.triangles()), MODEL_COLOR.0))
+    }
+
+    /// The first mesh in the model's colour, and any others in colours of their own.
+    pub fn of_meshes(surface: &Surface, meshes: &[TriangleMesh]) -> Self {
+        let colored = meshes.iter().enumerate().flat_map(|(index, mesh)| {
+            let shaded = Shaded::new(mesh.positions.iter().map(|&p| local(surface, p)), mesh.triangles.iter().copied());
+            chunks(&shaded, if index == 0 { MODEL_COLOR.0 } else { PALETTE[(index - 1) % PALETTE.len()].0 })
+        });
+        Self(colored.collect())
+    }
+}
+
+fn chunks(mesh: &Shaded, color: [u8; 4]) -> Vec<Chunk> {
+    // For each vertex: the last chunk that used it, and its index there.
+    let mut seen = vec![(usize::MAX, 0); mesh.positions.len()];
+    (mesh.triangles.chunks(CHUNK_TRIANGLES).enumerate())
+        .map(|(chunk, triangles)| {
+            let mut vertices = Vec::new();
+            let mut renumber = |vertex: u32| {
+                let vertex = vertex as usize;
+                if seen[vertex].0 != chunk {
+                    seen[vertex] = (chunk, vertices.len() as u32);
+                    vertices.push(Vertex { position: mesh.positions[vertex].into(), normal: packed(mesh.normals[vertex]) });
+                }
+                seen[vertex].1
+            };
+            let triangles = triangles.iter().map(|triangle| triangle.map(&mut renumber)).collect();
+            Chunk { vertices, triangles, color }
+        })
+        .collect()
+}
+
+/// A straight piece of a curve.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Dash {
+    pub from: [f32; 3],
+    pub to: [f32; 3],
+    normal: [i8; 4],
+}
+
+/// One shape's curves.
+#[derive(Default)]
+pub struct Strokes {
+    pub dashes: Vec<Dash>,
+    /// Each segment's spline and anchor, and where its dashes end.
+    pub segments: Vec<(usize, usize, usize)>,
+    pub bounds: [Vec3; 2],
+    pub length: f64,
+    pub failure: Option<String>,
+}
+
+/// A drawing, traced and ready to draw.
+#[derive(Clone, Default)]
+pub struct Curves {
+    pub traced: Traced,
+    pub strokes: Vec<Arc<Strokes>>,
+    /// The segments that jumped since the previous curves.
+    pub jumps: Vec<AnchorRef>,
+    pub milliseconds: f64,
+}
+
+impl Curves {
+    pub fn drawing(&self) -> &Drawing {
+        self.traced.drawing()
+    }
+
+    pub fn updated(&self, surface: &Surface, drawing: &Drawing) -> Self {
+        let (started, old) = (std::time::Instant::now(), self.drawing());
+        let traced = self.traced.updated(surface, drawing);
+        let milliseconds = if traced.fresh_segments() > 0 { started.elapsed().as_secs_f64() * 1e3 } else { self.milliseconds };
+        let same_settings = (old.scheme, old.refine) == (drawing.scheme, drawing.refine);
+        let strokes = drawing.shapes().enumerate().map(|(index, shape)| match old.shape(index) {
+            Ok(before) if same_settings && std::ptr::eq(before, shape) => self.strokes[index].clone(),
+            _ => Arc::new(Strokes::new(surface, &traced, index, shape)),
+        });
+        Self { strokes: strokes.collect(), jumps: traced.jumps_since(surface, &self.traced), traced, milliseconds }
+    }
+}
+
+impl Strokes {
+    fn new(surface: &Surface, traced: &Traced, index: usize, shape: &Shape) -> Self {
+        let mut strokes = Self { bounds: [Vec3::INFINITY, Vec3::NEG_INFINITY], ..Self::default() };
+        for spline in 0..shape.splines.len() {
+            for (anchor, path) in traced.segments(SplineRef { shape: index, spline }).enumerate() {
+                match path {
+                    Ok(path) => strokes.add(surface, path),
+                    Err(error) => strokes.failure = Some(format!("{:?} cannot be drawn whole: {error}", shape.name)),
+                }
+                strokes.segments.push((spline, anchor, strokes.dashes.len()));
+            }
+        }
+        strokes
+    }
+
+    fn add(&mut self, surface: &Surface, path: &bsurf::Path) {
+        for ends in path.segments() {
+            let [from, to] = ends.map(|end| local(surface, surface.position(end)));
+            self.dashes.push(Dash { from: from.into(), to: to.into(), normal: packed(surface.normal(ends[0]).as_vec3()) });
+            self.bounds = [self.bounds[0].min(from).min(to), self.bounds[1].max(from).max(to)];
+        }
+        self.length += path.length();
+    }
+}
+
+/// For each shape, the triangles that its fill shows on.
+#[derive(Default)]
+pub struct Fills {
+    pub triangles: Vec<Vec<[[f32; 3]; 3]>>,
+    /// For each shape that could be filled, the curves that it was filled from.
+    pub strokes: Vec<Option<Arc<Strokes>>>,
+    pub warning: Option<String>,
+}
+
+impl Fills {
+    pub fn new(surface: &Surface, Curves { traced, strokes, .. }: &Curves) -> bsurf::Result<Self> {
+        let colors: Vec<_> = traced.drawing().shapes().map(|shape| Some(shape.style.fill?.color).filter(|_| !shape.hidden)).collect();
+        if colors.iter().all(Option::is_none) {
+            return Ok(Self::default());
+        }
+        let regions = traced.fills(surface)?;
+        let corners = |&triangle: &usize| regions.mesh().corners(triangle).map(|p| local(surface, p).to_array());
+        let unfillable = regions.unfillable().first().and_then(|&shape| traced.drawing().shape(shape).ok());
+        Ok(Self {
+            triangles: showing_triangles(&regions, &colors).iter().map(|showing| showing.iter().map(corners).collect()).collect(),
+            strokes: strokes.iter().enumerate().map(|(shape, own)| (!regions.unfillable().contains(&shape)).then(|| own.clone())).collect(),
+            warning: unfillable.map(|shape| format!("{:?} {}", shape.name, bsurf::ENCLOSES_NOTHING)),
+        })
+    }
+}

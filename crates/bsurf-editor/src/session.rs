@@ -1,0 +1,259 @@
+//! One open model with its drawing, and the background work that keeps its picture fresh.
+//!
+//! A gesture sends previews: changes that the tracer applies to the committed drawing, dropping
+//! those that a newer one overtakes. Committing waits for the last, and makes it one undo step.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use bsurf::{AnchorRef, Color, Drawing, History, Stroke, Style, Surface, Traced, TriangleMesh};
+use bsurf_io::Model;
+use eframe::egui::{Context, Rect};
+
+use crate::camera::Camera;
+use crate::scene::{Curves, Fills, Solid};
+use crate::worker::Worker;
+
+type Change = Box<dyn FnOnce(&Surface, &mut Drawing) -> bsurf::Result<()> + Send>;
+
+/// What to make of the mesh.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Product {
+    Cut,
+    Emboss(f64),
+}
+
+impl Product {
+    pub fn make(self, surface: &Surface, traced: &Traced) -> bsurf::Result<(Vec<TriangleMesh>, Vec<String>)> {
+        match self {
+            Self::Cut => Ok((traced.cut(surface)?, Vec::new())),
+            Self::Emboss(height) => traced.emboss(surface, height).map(|embossed| (vec![embossed.mesh], embossed.warnings)),
+        }
+    }
+}
+
+enum Painted {
+    Fills(Fills),
+    Product(Solid, Vec<String>),
+}
+
+pub struct Session {
+    pub model: Arc<Model>,
+    pub solid: Arc<Solid>,
+    pub camera: Camera,
+    pub shapes: BTreeSet<usize>,
+    pub anchors: BTreeSet<AnchorRef>,
+    /// The shape under the pointer.
+    pub hovered: Option<usize>,
+    /// The style of new shapes.
+    pub style: Style,
+    pub curves: Arc<Curves>,
+    pub fills: Arc<Fills>,
+    /// The cut or embossed mesh that is shown instead of the model.
+    pub product: Option<(Product, Option<Arc<Solid>>)>,
+    /// The drawing before the last drag, and the segments that jumped in it.
+    pub jumped: Option<(Drawing, BTreeSet<AnchorRef>)>,
+    /// Errors and notices that are yet to be shown.
+    pub messages: Vec<String>,
+    /// Counts the changes of the committed drawing.
+    pub revision: u64,
+    history: History,
+    tracer: Worker<(Drawing, Option<Change>), Arc<Curves>>,
+    painter: Worker<(Arc<Curves>, Option<Product>), Painted>,
+    gesture: Option<Gesture>,
+}
+
+struct Gesture {
+    first_job: u64,
+    /// The last preview that could be made.
+    draft: Option<Arc<Curves>>,
+    jumps: BTreeSet<AnchorRef>,
+    committing: bool,
+}
+
+impl Session {
+    pub fn new(context: &Context, model: Arc<Model>, solid: Solid, drawing: Drawing, rect: Rect) -> Self {
+        let (own, mut last) = (model.clone(), Arc::<Curves>::default());
+        let tracer = Worker::new(context, move |(mut drawing, change): (Drawing, Option<Change>)| {
+            change.map_or(Ok(()), |change| change(own.surface(), &mut drawing)).map_err(|error| error.to_string())?;
+            last = Arc::new(last.updated(own.surface(), &drawing));
+            Ok(last.clone())
+        });
+        // With a pool of its own, slow filling cannot hold up the tracing of a drag.
+        let threads = rayon::current_num_threads().div_ceil(2);
+        let (own, pool) = (model.clone(), rayon::ThreadPoolBuilder::new().num_threads(threads).build());
+        let painter = Worker::new(context, move |(curves, product): (Arc<Curves>, Option<Product>)| {
+            let surface = own.surface();
+            let paint = || match product {
+                None => Fills::new(surface, &curves).map(Painted::Fills),
+                Some(product) => (product.make(surface, &curves.traced)).map(|(meshes, warnings)| Painted::Product(Solid::of_meshes(surface, &meshes), warnings)),
+            };
+            pool.as_ref().map_err(ToString::to_string)?.install(paint).map_err(|error| error.to_string())
+        });
+        let surface = model.surface();
+        let mut session = Self {
+            solid: Arc::new(solid),
+            camera: Camera::new(surface, model.up().z > 0.0, rect),
+            shapes: BTreeSet::new(),
+            anchors: BTreeSet::new(),
+            hovered: None,
+            style: Style::new(Some(Stroke::new(Color([214, 57, 46, 255]), surface.size() / 200.0)), None),
+            curves: Arc::default(),
+            fills: Arc::default(),
+            product: None,
+            jumped: None,
+            messages: Vec::new(),
+            revision: 0,
+            history: History::new(drawing),
+            tracer,
+            painter,
+            gesture: None,
+            model,
+        };
+        session.retrace();
+        session
+    }
+
+    /// Turns the camera to the side that the drawing is on, if it has one.
+    pub fn face_the_drawing(&mut self) {
+        let normals: Vec<_> = self.anchors_of(0..self.drawing().shapes().len()).map(|(_, anchor)| self.surface().normal(anchor.point)).collect();
+        let sum: bsurf::DVec3 = normals.iter().sum();
+        if sum.length() > 0.2 * normals.len() as f64 {
+            self.camera.face(sum.normalize());
+            self.camera.orbit(eframe::egui::vec2(-12.0, 25.0), self.camera.target);
+            self.camera.frame_all(self.model.surface());
+        }
+    }
+
+    pub fn surface(&self) -> &Surface {
+        self.model.surface()
+    }
+
+    /// The committed drawing. `curves` has the one on the screen.
+    pub fn drawing(&self) -> &Drawing {
+        self.history.drawing()
+    }
+
+    pub fn history(&self) -> &History {
+        &self.history
+    }
+
+    pub fn selection(&self) -> Vec<usize> {
+        self.shapes.iter().copied().collect()
+    }
+
+    pub fn select(&mut self, shapes: impl IntoIterator<Item = usize>) {
+        (self.shapes, self.anchors) = (shapes.into_iter().collect(), BTreeSet::new());
+    }
+
+    /// Makes a quick change as one undo step. An error is shown, and changes nothing.
+    pub fn edit<T>(&mut self, change: impl FnOnce(&Surface, &mut Drawing) -> bsurf::Result<T>) -> Option<T> {
+        let mut drawing = self.drawing().clone();
+        let outcome = change(self.surface(), &mut drawing).map_err(|error| self.messages.push(error.to_string())).ok()?;
+        self.history.commit(drawing);
+        self.changed();
+        Some(outcome)
+    }
+
+    /// Makes a change that may be slow, in the background.
+    pub fn edit_later(&mut self, change: impl FnOnce(&Surface, &mut Drawing) -> bsurf::Result<()> + Send + 'static) {
+        self.gesture = None;
+        self.preview(change);
+        self.commit_preview();
+    }
+
+    pub fn preview(&mut self, change: impl FnOnce(&Surface, &mut Drawing) -> bsurf::Result<()> + Send + 'static) {
+        self.tracer.submit((self.drawing().clone(), Some(Box::new(change))));
+        self.gesture.get_or_insert(Gesture { first_job: self.tracer.submitted, draft: None, jumps: BTreeSet::new(), committing: false });
+    }
+
+    pub fn commit_preview(&mut self) {
+        self.gesture.iter_mut().for_each(|gesture| gesture.committing = true);
+        self.poll();
+    }
+
+    pub fn cancel_preview(&mut self) {
+        if self.gesture.take_if(|gesture| !gesture.committing).is_some() {
+            self.retrace();
+        }
+    }
+
+    /// Whether edits must wait for a commit.
+    pub fn is_committing(&self) -> bool {
+        self.gesture.as_ref().is_some_and(|gesture| gesture.committing)
+    }
+
+    pub fn is_tracing(&self) -> bool {
+        self.tracer.is_busy()
+    }
+
+    pub fn is_painting(&self) -> bool {
+        self.painter.is_busy()
+    }
+
+    pub fn travel(&mut self, step: fn(&mut History) -> bool) {
+        if step(&mut self.history) {
+            self.changed();
+        }
+    }
+
+    pub fn show_product(&mut self, product: Option<Product>) {
+        let shown = self.product.take().and_then(|(_, solid)| solid);
+        self.product = product.map(|product| (product, shown));
+        self.painter.submit((self.curves.clone(), product));
+    }
+
+    fn retrace(&mut self) {
+        self.tracer.submit((self.drawing().clone(), None));
+    }
+
+    fn changed(&mut self) {
+        (self.gesture, self.jumped, self.hovered, self.revision) = (None, None, None, self.revision + 1);
+        let drawing = self.history.drawing();
+        self.shapes.retain(|&shape| drawing.shape(shape).is_ok_and(|shape| !shape.hidden && !shape.locked));
+        self.anchors.retain(|&anchor| self.shapes.contains(&anchor.shape) && drawing.anchor(anchor).is_ok());
+        self.retrace();
+    }
+
+    /// Takes in whatever the background threads have finished.
+    pub fn poll(&mut self) {
+        while let Some((job, output)) = self.tracer.poll() {
+            let gesture = self.gesture.as_mut().filter(|gesture| job >= gesture.first_job);
+            match (output, gesture) {
+                (Ok(curves), gesture) => {
+                    if let Some(gesture) = gesture {
+                        gesture.jumps.extend(&curves.jumps);
+                        gesture.draft = Some(curves.clone());
+                    }
+                    if !curves.drawing().is_same(self.curves.drawing()) {
+                        self.painter.submit((curves.clone(), self.product.as_ref().map(|product| product.0)));
+                    }
+                    self.curves = curves;
+                }
+                // In the middle of a drag, a place that does not work is only passed over.
+                (Err(_), Some(gesture)) if !gesture.committing || gesture.draft.is_some() => {}
+                (Err(error), _) => self.messages.push(error),
+            }
+        }
+        if let Some(Gesture { draft, jumps, .. }) = self.gesture.take_if(|gesture| gesture.committing && !self.tracer.is_busy()) {
+            let earlier = self.drawing().clone();
+            draft.iter().for_each(|curves| self.history.commit(curves.drawing().clone()));
+            self.changed();
+            self.jumped = Some((earlier, jumps)).filter(|(_, jumps)| !jumps.is_empty() && !self.anchors.is_empty());
+        }
+        while let Some((job, output)) = self.painter.poll() {
+            match (output, &mut self.product) {
+                (Ok(Painted::Fills(fills)), _) => self.fills = Arc::new(fills),
+                (Ok(Painted::Product(solid, warnings)), Some((_, shown))) => {
+                    *shown = Some(Arc::new(solid));
+                    self.messages.extend(warnings.into_iter().filter(|_| job == self.painter.submitted));
+                }
+                (Err(error), _) if job == self.painter.submitted => {
+                    self.messages.push(error);
+                    self.product = None;
+                }
+                _ => {}
+            }
+        }
+    }
+}
