@@ -22,11 +22,17 @@ pub struct Cut {
 impl Cut {
     pub fn run(self) -> anyhow::Result<()> {
         let (model, traced) = self.drawing.open()?;
-        let pieces = while_showing("Cutting", || traced.cut(model.surface())).with_context(|| self.drawing.path.display().to_string())?;
+        let pieces = while_showing("Cutting", || traced.cut(model.surface()))
+            .with_context(|| self.drawing.path.display().to_string())?;
         let files = while_showing("Writing", || bsurf_io::write_meshes(&self.output, &model, &pieces))?;
         for (index, piece) in pieces.iter().enumerate() {
             let file = files.get(index).unwrap_or(&self.output).display();
-            print(format_args!("piece {}: area {}, {} triangles, in {file}", index + 1, piece.area() as f32, piece.triangles.len()))?;
+            print(format_args!(
+                "piece {}: area {}, {} triangles, in {file}",
+                index + 1,
+                piece.area() as f32,
+                piece.triangles.len()
+            ))?;
         }
         Ok(())
     }

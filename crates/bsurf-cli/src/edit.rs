@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-const WITHOUT_A_WINDOW: &str = "`bsurf wrap`, `trace`, `export`, `cut` and `emboss` need no window, and can write pictures";
+const WITHOUT_A_WINDOW: &str =
+    "`bsurf wrap`, `trace`, `export`, `cut` and `emboss` need no window, and can write pictures";
 
 /// Draw on a mesh in a window
 #[derive(clap::Args)]

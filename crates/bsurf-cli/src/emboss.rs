@@ -27,12 +27,22 @@ pub struct Emboss {
 impl Emboss {
     pub fn run(self) -> anyhow::Result<()> {
         let (model, traced) = self.drawing.open()?;
-        let embossed = while_showing("Embossing", || traced.emboss(model.surface(), self.height)).with_context(|| self.drawing.path.display().to_string())?;
+        let embossed = while_showing("Embossing", || traced.emboss(model.surface(), self.height))
+            .with_context(|| self.drawing.path.display().to_string())?;
         warn(embossed.warnings);
-        warn((!model.surface().report().is_watertight()).then(|| "the mesh is not watertight, so the result is not either".into()));
+        warn(
+            (!model.surface().report().is_watertight())
+                .then(|| "the mesh is not watertight, so the result is not either".into()),
+        );
         Ok(while_showing("Writing", || {
             if has_extension(&self.output, "png") {
-                bsurf_io::write_mesh_picture(&self.output, &model, Content::Drawing(&traced), &embossed.mesh, &self.picture.options())
+                bsurf_io::write_mesh_picture(
+                    &self.output,
+                    &model,
+                    Content::Drawing(&traced),
+                    &embossed.mesh,
+                    &self.picture.options(),
+                )
             } else {
                 bsurf_io::write_meshes(&self.output, &model, &[embossed.mesh]).map(drop)
             }

@@ -97,7 +97,8 @@ pub struct DrawingInput {
 impl DrawingInput {
     pub fn open(&self) -> Result<(Model, Traced)> {
         let file = DrawingFile::read(&self.path)?;
-        let model = while_showing("Loading the mesh", || self.mesh.as_ref().map_or_else(|| file.load_model(), Model::load))?;
+        let model =
+            while_showing("Loading the mesh", || self.mesh.as_ref().map_or_else(|| file.load_model(), Model::load))?;
         let (mut drawing, notice) = file.attach(&model)?;
         warn(notice);
         self.curve.apply(&mut drawing)?;
@@ -117,7 +118,11 @@ pub fn output_in(extensions: &[&[&'static str]]) -> impl Fn(&str) -> Result<Path
 }
 
 pub fn finite(text: &str) -> Result<f64, String> {
-    text.trim().parse().ok().filter(|number: &f64| number.is_finite()).ok_or_else(|| format!("{text:?} is not a finite number"))
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+        .ok_or_else(|| format!("{text:?} is not a finite number"))
 }
 
 pub fn positive(text: &str) -> Result<f64, String> {
@@ -132,6 +137,7 @@ pub fn vector(text: &str) -> Result<DVec3, String> {
 }
 
 fn pixels(text: &str) -> Result<[u32; 2], String> {
-    let sides = text.split_once(['x', 'X']).and_then(|(width, height)| Some([width.parse().ok()?, height.parse().ok()?]));
+    let sides =
+        text.split_once(['x', 'X']).and_then(|(width, height)| Some([width.parse().ok()?, height.parse().ok()?]));
     sides.ok_or_else(|| "give a width and a height, such as 800x600".into())
 }

@@ -53,9 +53,13 @@ impl Info {
                 (_, Value::Bool(holds)) => if holds { "yes" } else { "no" }.into(),
                 (_, value) => value.to_string(),
             };
-            print(format_args!("{:23}{shown}", key.replace("non_", "non-").replace("zero_", "zero-").replace('_', " ")))?;
+            print(format_args!(
+                "{:23}{shown}",
+                key.replace("non_", "non-").replace("zero_", "zero-").replace('_', " ")
+            ))?;
         }
-        let done: Vec<String> = repairs.iter().filter(|repair| repair.1 > 0).map(|(_, count, what)| format!("{count} {what}")).collect();
+        let done: Vec<String> =
+            repairs.iter().filter(|repair| repair.1 > 0).map(|(_, count, what)| format!("{count} {what}")).collect();
         print(format_args!("{:23}{}", "repairs", if done.is_empty() { "none".into() } else { done.join(", ") }))
     }
 }

@@ -82,11 +82,16 @@ pub fn write_drawing(model: &Model, traced: &Traced, flags: &ExportFlags) -> Res
     if has_extension(&flags.output, "bsurf") {
         bsurf_io::save_drawing(&flags.output, model, traced.drawing())?;
     } else {
-        warn(while_showing("Writing", || bsurf_io::export(&flags.output, model, Content::Drawing(traced), &flags.options()))?);
+        warn(while_showing("Writing", || {
+            bsurf_io::export(&flags.output, model, Content::Drawing(traced), &flags.options())
+        })?);
     }
-    let failures = traced.drawing().shapes().enumerate().filter(|(_, shape)| !shape.hidden).flat_map(|(index, shape)| {
-        let first_error = move |spline| traced.segments(SplineRef { shape: index, spline }).find_map(|segment| segment.as_ref().err());
-        (0..shape.splines.len()).filter_map(first_error).map(|error| format!("{:?}: {error}", shape.name))
-    });
+    let failures =
+        traced.drawing().shapes().enumerate().filter(|(_, shape)| !shape.hidden).flat_map(|(index, shape)| {
+            let first_error = move |spline| {
+                traced.segments(SplineRef { shape: index, spline }).find_map(|segment| segment.as_ref().err())
+            };
+            (0..shape.splines.len()).filter_map(first_error).map(|error| format!("{:?}: {error}", shape.name))
+        });
     report_failures(failures, &flags.output)
 }

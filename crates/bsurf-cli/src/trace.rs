@@ -43,7 +43,10 @@ impl Trace {
         let bar = progress("Tracing", list.curves.len());
         let trace = |curve: &bsurf::Result<Curve>| {
             let started = Instant::now();
-            let path = curve.as_ref().map_err(Clone::clone).and_then(|curve| curve.trace(model.surface(), drawing.scheme, drawing.refine));
+            let path = curve
+                .as_ref()
+                .map_err(Clone::clone)
+                .and_then(|curve| curve.trace(model.surface(), drawing.scheme, drawing.refine));
             if let Some(path) = path.as_ref().ok().filter(|_| self.timings) {
                 // Positions are made when they are written, but belong to a curve's time.
                 std::hint::black_box(path.positions(model.surface()));
@@ -63,24 +66,36 @@ impl Trace {
             options.timings = self.timings.then_some((prepare_ms, times));
             warn(while_showing("Writing", || bsurf_io::export(output, &model, Content::Paths(&paths), &options))?);
         }
-        let failure = |(index, path): (usize, &bsurf::Result<_>)| Some(format!("{}: curve {index}: {}", self.curves.display(), path.as_ref().err()?));
+        let failure = |(index, path): (usize, &bsurf::Result<_>)| {
+            Some(format!("{}: curve {index}: {}", self.curves.display(), path.as_ref().err()?))
+        };
         report_failures(paths.iter().enumerate().filter_map(failure), output)
     }
 }
 
 /// Adds the curves that could be traced. One that cannot become a spline has its path replaced by the error.
-fn add_shapes(model: &Model, curves: &[bsurf::Result<Curve>], paths: &mut [bsurf::Result<bsurf::Path>], drawing: &mut Drawing, width: Option<f64>) {
+fn add_shapes(
+    model: &Model,
+    curves: &[bsurf::Result<Curve>],
+    paths: &mut [bsurf::Result<bsurf::Path>],
+    drawing: &mut Drawing,
+    width: Option<f64>,
+) {
     let mut fitted = 0;
     for (index, (curve, path)) in curves.iter().zip(paths).enumerate() {
         let (Ok(curve), Ok(_)) = (curve, &path) else { continue };
         match curve.to_spline(model.surface(), drawing.scheme) {
             Ok((spline, was_fitted)) => {
-                let stroke = Stroke::new(PALETTE[index % PALETTE.len()], width.unwrap_or(model.surface().size() / 200.0));
+                let stroke =
+                    Stroke::new(PALETTE[index % PALETTE.len()], width.unwrap_or(model.surface().size() / 200.0));
                 drawing.add_shape(Shape::new(format!("Curve {index}"), Style::new(Some(stroke), None), [spline]));
                 fitted += usize::from(was_fitted);
             }
             Err(error) => *path = Err(error),
         }
     }
-    warn((fitted > 0).then(|| format!("a drawing holds cubic splines, so other curves were fitted with those ({fitted})")));
+    warn(
+        (fitted > 0)
+            .then(|| format!("a drawing holds cubic splines, so other curves were fitted with those ({fitted})")),
+    );
 }

@@ -34,12 +34,20 @@ pub struct Camera {
 impl Camera {
     pub fn new(surface: &Surface, z_up: bool, rect: Rect) -> Self {
         let [low, high] = surface.bounds();
-        let mut camera = Self { target: low, yaw: 0.0, pitch: 0.0, scale: 1.0, z_up, rect, model: (low.midpoint(high), surface.size()) };
+        let mut camera = Self {
+            target: low,
+            yaw: 0.0,
+            pitch: 0.0,
+            scale: 1.0,
+            z_up,
+            rect,
+            model: (low.midpoint(high), surface.size()),
+        };
         // A flat model is looked at from its broad side.
         let thin = DVec3::AXES[(high - low).min_position()];
         if (high - low).dot(thin) < 0.15 * surface.size() {
             camera.face(thin * if z_up && thin == DVec3::Y { -1.0 } else { 1.0 });
-            camera.pitch -= 0.35 * camera.pitch / FRAC_PI_2;
+            camera.orbit(Vec2::new(-25.0, if camera.pitch > 1.0 { -55.0 } else { 25.0 }), low);
         } else {
             (camera.yaw, camera.pitch) = (0.35, 0.3);
         }
@@ -106,7 +114,8 @@ impl Camera {
     /// Looks at a surface whose normal this is.
     pub fn face(&mut self, normal: DVec3) {
         let local = self.upright().transpose() * normal;
-        (self.yaw, self.pitch) = (if local.y.abs() > 0.98 { 0.0 } else { local.x.atan2(local.z) }, local.y.clamp(-1.0, 1.0).asin());
+        (self.yaw, self.pitch) =
+            (if local.y.abs() > 0.98 { 0.0 } else { local.x.atan2(local.z) }, local.y.clamp(-1.0, 1.0).asin());
     }
 
     pub fn frame_all(&mut self, surface: &Surface) {

@@ -134,7 +134,8 @@ pub const MENUS: [(&str, &[Item]); 5] = [
 ];
 
 /// Second keys, which the menus do not show.
-const ALIASES: [Item; 2] = [edit("", EditCommand::Redo, CTRL, Key::Y), edit("", EditCommand::Delete, NONE, Key::Backspace)];
+const ALIASES: [Item; 2] =
+    [edit("", EditCommand::Redo, CTRL, Key::Y), edit("", EditCommand::Delete, NONE, Key::Backspace)];
 
 pub fn for_key(key: Key, modifiers: Modifiers) -> Option<Command> {
     let mut items = MENUS.iter().flat_map(|menu| menu.1).chain(&ALIASES);
@@ -149,7 +150,9 @@ impl EditCommand {
             true => session.anchors_of(shapes.clone()).map(|entry| entry.0.spline()).collect(),
             false => anchors.iter().map(|at| at.spline()).collect(),
         };
-        let reselect = |session: &mut Session, shapes: Option<std::ops::Range<usize>>| shapes.into_iter().for_each(|shapes| session.select(shapes));
+        let reselect = |session: &mut Session, shapes: Option<std::ops::Range<usize>>| {
+            shapes.into_iter().for_each(|shapes| session.select(shapes))
+        };
         match self {
             Self::Undo => session.travel(History::undo),
             Self::Redo => session.travel(History::redo),
@@ -157,13 +160,17 @@ impl EditCommand {
                 // A shape that goes altogether renumbers those after it.
                 let vanishes = |&shape: &usize| session.anchors_of([shape]).all(|entry| anchors.contains(&entry.0));
                 session.select(if shapes.iter().any(vanishes) { Vec::new() } else { shapes });
-                session.edit_later(move |surface, drawing| each_anchor(surface, drawing, &anchors, Drawing::delete_anchor));
+                session.edit_later(move |surface, drawing| {
+                    each_anchor(surface, drawing, &anchors, Drawing::delete_anchor)
+                });
             }
             Self::Delete => {
                 session.select([]);
                 session.edit(|_, drawing| drawing.remove_shapes(&shapes));
             }
-            Self::SelectAll if on_nodes && !shapes.is_empty() => session.anchors = session.anchors_of(shapes).map(|entry| entry.0).collect(),
+            Self::SelectAll if on_nodes && !shapes.is_empty() => {
+                session.anchors = session.anchors_of(shapes).map(|entry| entry.0).collect()
+            }
             Self::SelectAll => session.select(session.pickable().map(|entry| entry.0).collect::<Vec<_>>()),
             Self::Duplicate => {
                 let copies = session.edit(|_, drawing| drawing.duplicate(&shapes));
@@ -177,7 +184,11 @@ impl EditCommand {
             Self::Ungroup => _ = session.edit(|_, drawing| drawing.ungroup(&shapes)),
             Self::Mirror { sideways } => mirror(session, sideways),
             Self::Smooth(smooth) => {
-                session.edit_later(move |surface, drawing| each_anchor(surface, drawing, &anchors, |drawing, surface, at| drawing.set_smooth(surface, at, smooth)));
+                session.edit_later(move |surface, drawing| {
+                    each_anchor(surface, drawing, &anchors, |drawing, surface, at| {
+                        drawing.set_smooth(surface, at, smooth)
+                    })
+                });
             }
             Self::Join => join(session),
             Self::Break => {
@@ -189,12 +200,20 @@ impl EditCommand {
                 session.edit(|_, drawing| splines.iter().try_for_each(|&at| drawing.reverse(at)));
             }
             Self::ToggleClosed => {
-                session.edit(|_, drawing| splines.iter().try_for_each(|&at| if drawing.spline(at)?.closed { drawing.open(at) } else { drawing.close(at) }));
+                session.edit(|_, drawing| {
+                    splines.iter().try_for_each(|&at| {
+                        if drawing.spline(at)?.closed { drawing.open(at) } else { drawing.close(at) }
+                    })
+                });
             }
             Self::KeepRoute => {
                 let Some((earlier, jumps)) = session.jumped.take() else { return };
                 session.anchors.clear();
-                session.edit(|surface, drawing| each_anchor(surface, drawing, &jumps, |drawing, surface, at| drawing.keep_route(surface, &earlier, at).map(drop)));
+                session.edit(|surface, drawing| {
+                    each_anchor(surface, drawing, &jumps, |drawing, surface, at| {
+                        drawing.keep_route(surface, &earlier, at).map(drop)
+                    })
+                });
             }
             Self::FrameSelection if !shapes.is_empty() => {
                 let points: Vec<_> = session.outline_of(shapes).collect();
@@ -211,7 +230,12 @@ impl EditCommand {
 }
 
 /// From the last anchor back, so that an edit does not renumber those still to do.
-fn each_anchor(surface: &Surface, drawing: &mut Drawing, anchors: &BTreeSet<AnchorRef>, edit: impl Fn(&mut Drawing, &Surface, AnchorRef) -> bsurf::Result<()>) -> bsurf::Result<()> {
+fn each_anchor(
+    surface: &Surface,
+    drawing: &mut Drawing,
+    anchors: &BTreeSet<AnchorRef>,
+    edit: impl Fn(&mut Drawing, &Surface, AnchorRef) -> bsurf::Result<()>,
+) -> bsurf::Result<()> {
     anchors.iter().rev().try_for_each(|&at| edit(drawing, surface, at))
 }
 

@@ -40,7 +40,11 @@ pub struct Editor {
 impl Editor {
     pub fn new(context: &Context, store: Store) -> Self {
         context.set_theme(egui::Theme::Dark);
-        context.all_styles_mut(|style| style.spacing.button_padding = egui::vec2(7.0, 3.0));
+        context.all_styles_mut(|style| {
+            style.spacing.button_padding = egui::vec2(7.0, 3.0);
+            style.visuals.weak_text_color = Some(egui::Color32::from_gray(150));
+            style.visuals.widgets.noninteractive.fg_stroke.color = egui::Color32::from_gray(195);
+        });
         Self {
             session: None,
             files: Files::new(context, store),
@@ -67,7 +71,9 @@ impl Editor {
             if keys_are_ours {
                 ui.input(|input| input.events.clone()).into_iter().for_each(|event| self.key(event));
             }
-            while !self.session.as_ref().is_some_and(Session::is_committing) && let Some(action) = self.actions.pop_front() {
+            while !self.session.as_ref().is_some_and(Session::is_committing)
+                && let Some(action) = self.actions.pop_front()
+            {
                 self.act(&context, action);
             }
             match self.files.update(ui, self.session.as_mut(), &mut self.messages) {
@@ -85,7 +91,8 @@ impl Editor {
 
     pub fn start(&mut self, session: Session) {
         // Points of the old surface mean nothing on the new one.
-        (self.tool, self.stamp, self.clipboard, self.panels) = (self.kind.tool(), Stamp::default(), None, Panels::default());
+        (self.tool, self.stamp, self.clipboard, self.panels) =
+            (self.kind.tool(), Stamp::default(), None, Panels::default());
         (self.session, self.viewport.geodesics) = (Some(session), Default::default());
         self.actions.clear();
     }
@@ -116,8 +123,11 @@ impl Editor {
                 Key::CloseBracket => Some(Action::AdjustStamp(-15.0, 1.0)),
                 Key::Comma => Some(Action::AdjustStamp(0.0, 1.0 / 1.1)),
                 Key::Period => Some(Action::AdjustStamp(0.0, 1.1)),
-                _ => (Kind::ALL.iter().find(|tool| tool.2 == key && modifiers.is_none()).map(|tool| Action::Choose(tool.0)))
-                    .or(commands::for_key(key, modifiers).map(Action::Command)),
+                _ => (Kind::ALL
+                    .iter()
+                    .find(|tool| tool.2 == key && modifiers.is_none())
+                    .map(|tool| Action::Choose(tool.0)))
+                .or(commands::for_key(key, modifiers).map(Action::Command)),
             },
             _ => None,
         };
@@ -158,16 +168,23 @@ impl Editor {
             }
             Action::Choose(kind) => self.choose(kind),
             Action::AdjustStamp(degrees, factor) if self.kind == Kind::Place => {
-                (self.stamp.degrees, self.stamp.size) = (self.stamp.degrees + degrees, self.stamp.size.map(|size| size * factor));
+                (self.stamp.degrees, self.stamp.size) =
+                    (self.stamp.degrees + degrees, self.stamp.size.map(|size| size * factor));
                 self.stamp.preview(session);
             }
             Action::AdjustStamp(..) => {}
-            Action::Command(Command::File(command)) => self.files.run(context, command, Some(session), &mut self.messages),
+            Action::Command(Command::File(command)) => {
+                self.files.run(context, command, Some(session), &mut self.messages)
+            }
             Action::Command(Command::Edit(command)) => command.run(session, self.kind == Kind::Nodes),
             Action::Command(Command::Wireframe) => self.viewport.wireframe ^= true,
             Action::Command(Command::ControlPolygon) => self.viewport.control_polygon ^= true,
             Action::Command(command @ (Command::Copy | Command::Cut)) => {
-                let Some(copied) = session.drawing().subset(&session.selection()).ok().zip(tools::centre_of_selection(session)) else { return };
+                let Some(copied) =
+                    session.drawing().subset(&session.selection()).ok().zip(tools::centre_of_selection(session))
+                else {
+                    return;
+                };
                 self.clipboard = Some(copied);
                 context.copy_text(CLIPBOARD_TEXT.into());
                 if command == Command::Cut {
@@ -188,7 +205,9 @@ impl Editor {
         session.select(first..first + copied.shapes().len());
         session.edit_later(move |surface, drawing| {
             let shapes: Vec<usize> = drawing.append(&copied).collect();
-            target.map_or(Ok(()), |target| drawing.transform(surface, &shapes, centre, Transform::default().moved_to(target)).map(drop))
+            target.map_or(Ok(()), |target| {
+                drawing.transform(surface, &shapes, centre, Transform::default().moved_to(target)).map(drop)
+            })
         });
     }
 }

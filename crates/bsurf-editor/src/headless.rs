@@ -37,7 +37,12 @@ impl Driver {
     pub fn frame(&mut self, events: impl IntoIterator<Item = Event>) {
         self.time += 1e-5;
         let events = std::iter::once(Event::ModifiersChanged(self.modifiers)).chain(events).collect();
-        let input = RawInput { screen_rect: Some(Rect::from_min_size(Pos2::ZERO, vec2(1280.0, 820.0))), time: Some(self.time), events, ..Default::default() };
+        let input = RawInput {
+            screen_rect: Some(Rect::from_min_size(Pos2::ZERO, vec2(1280.0, 820.0))),
+            time: Some(self.time),
+            events,
+            ..Default::default()
+        };
         self.context.run_ui(input, |ui| self.editor.ui(ui, None)).textures_delta.clear();
     }
 
@@ -46,8 +51,13 @@ impl Driver {
         self.frame(events);
         let mut idle = 0;
         while idle < 3 {
-            let is_busy = self.editor.session.as_ref().is_some_and(|session| session.is_tracing() || session.is_painting() || session.is_committing());
-            idle = if is_busy || self.editor.files.is_working() || !self.editor.actions.is_empty() { 0 } else { idle + 1 };
+            let is_busy = self
+                .editor
+                .session
+                .as_ref()
+                .is_some_and(|session| session.is_tracing() || session.is_painting() || session.is_committing());
+            idle =
+                if is_busy || self.editor.files.is_working() || !self.editor.actions.is_empty() { 0 } else { idle + 1 };
             std::thread::sleep(Duration::from_micros(if idle == 0 { 500 } else { 0 }));
             self.frame([]);
         }
@@ -70,7 +80,10 @@ impl Driver {
     }
 
     pub fn button(&mut self, pos: Pos2, pressed: bool) {
-        self.send([Event::PointerMoved(pos), Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: self.modifiers }]);
+        self.send([
+            Event::PointerMoved(pos),
+            Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: self.modifiers },
+        ]);
     }
 
     /// Presses at the first point, passes through the others, and lets go at the last.
@@ -93,7 +106,13 @@ impl Driver {
     }
 
     pub fn key(&mut self, modifiers: Modifiers, key: Key) {
-        self.send([true, false].map(|pressed| Event::Key { key, physical_key: None, pressed, repeat: false, modifiers }));
+        self.send([true, false].map(|pressed| Event::Key {
+            key,
+            physical_key: None,
+            pressed,
+            repeat: false,
+            modifiers,
+        }));
     }
 
     pub fn type_text(&mut self, text: &str) {
@@ -111,11 +130,14 @@ impl Driver {
     }
 
     pub fn find_label(&mut self, label: &str) -> Option<Pos2> {
-        let input = RawInput { screen_rect: Some(self.context.content_rect()), time: Some(self.time), ..Default::default() };
+        let input =
+            RawInput { screen_rect: Some(self.context.content_rect()), time: Some(self.time), ..Default::default() };
         let mut output = self.context.run_ui(input, |ui| self.editor.ui(ui, None));
         output.textures_delta.clear();
         output.shapes.iter().rev().find_map(|clipped| match &clipped.shape {
-            eframe::egui::Shape::Text(text) if text.galley.text() == label => Some(text.visual_bounding_rect().center()),
+            eframe::egui::Shape::Text(text) if text.galley.text() == label => {
+                Some(text.visual_bounding_rect().center())
+            }
             _ => None,
         })
     }
@@ -123,7 +145,9 @@ impl Driver {
     /// As when a file is dropped on the window.
     pub fn drop_file(&mut self, path: PathBuf) {
         let Editor { files, session, messages, .. } = &mut self.editor;
-        if let Some(crate::files::Outcome::Art(name, art)) = files.use_file(&self.context, path, Purpose::Open, session.as_ref(), messages) {
+        if let Some(crate::files::Outcome::Art(name, art)) =
+            files.use_file(&self.context, path, Purpose::Open, session.as_ref(), messages)
+        {
             self.editor.place_svg(name, art);
         }
         self.send([]);

@@ -47,15 +47,21 @@ pub fn run(file: Option<PathBuf>) -> Result<(), Box<dyn std::error::Error + Send
     if cfg!(target_os = "linux") && !is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY") {
         return Err("there is no display to open the editor on".into());
     }
-    let viewport = egui::ViewportBuilder::default().with_title("bsurf").with_app_id("bsurf").with_inner_size([1280.0, 820.0]).with_min_inner_size([760.0, 480.0]);
+    let viewport = egui::ViewportBuilder::default()
+        .with_title("bsurf")
+        .with_app_id("bsurf")
+        .with_inner_size([1280.0, 820.0])
+        .with_min_inner_size([760.0, 480.0]);
     let create: eframe::AppCreator = Box::new(|context| {
         let renderer = Renderer::new(context.wgpu_render_state.clone().ok_or("wgpu did not start")?);
         let mut editor = Editor::new(&context.egui_ctx, Store::for_user());
         editor.files.load(&context.egui_ctx, file.map_or(files::Source::Sample, files::Source::File));
         Ok(Box::new(Window { editor, renderer }))
     });
-    eframe::run_native("bsurf", eframe::NativeOptions { viewport, ..Default::default() }, create).map_err(|error| match error {
-        eframe::Error::Wgpu(cause) => format!("there is no usable GPU adapter for the editor: {cause}").into(),
-        other => format!("the editor could not open a window on this display: {other}").into(),
+    eframe::run_native("bsurf", eframe::NativeOptions { viewport, ..Default::default() }, create).map_err(|error| {
+        match error {
+            eframe::Error::Wgpu(cause) => format!("there is no usable GPU adapter for the editor: {cause}").into(),
+            other => format!("the editor could not open a window on this display: {other}").into(),
+        }
     })
 }

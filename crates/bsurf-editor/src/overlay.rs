@@ -69,7 +69,13 @@ impl<'a> Overlay<'a> {
     }
 
     pub fn square(&self, at: Pos2, state: State) {
-        self.painter.rect(Rect::from_center_size(at, Vec2::splat(9.0)), 1.0, state.fill(), Stroke::new(1.0, INK), StrokeKind::Middle);
+        self.painter.rect(
+            Rect::from_center_size(at, Vec2::splat(9.0)),
+            1.0,
+            state.fill(),
+            Stroke::new(1.0, INK),
+            StrokeKind::Middle,
+        );
     }
 
     pub fn knob(&self, at: Pos2, state: State) {
@@ -88,12 +94,23 @@ impl<'a> Overlay<'a> {
     /// Draws the parts of a shortest path that are not hidden.
     pub fn geodesic(&mut self, ends: [SurfacePoint; 2], stroke: Stroke) {
         let (session, Geodesics { previous, current }) = (self.session, &mut *self.geodesics);
-        let entry = previous.iter().position(|entry| entry.0 == ends).map(|index| previous.swap_remove(index)).unwrap_or_else(|| {
-            let Ok(path) = session.surface().shortest_path(ends[0], ends[1]) else { return (ends, Vec::new()) };
-            let own: Vec<SurfacePoint> = path.points().collect();
-            (ends, if own.len() <= 48 { own } else { (0..=48).map(|step| path.point_at(f64::from(step) / 48.0)).collect() })
-        });
-        let seen: Vec<Option<Pos2>> = entry.1.iter().map(|&point| session.is_in_view(point).then(|| session.on_screen(point))).collect();
+        let entry =
+            previous.iter().position(|entry| entry.0 == ends).map(|index| previous.swap_remove(index)).unwrap_or_else(
+                || {
+                    let Ok(path) = session.surface().shortest_path(ends[0], ends[1]) else { return (ends, Vec::new()) };
+                    let own: Vec<SurfacePoint> = path.points().collect();
+                    (
+                        ends,
+                        if own.len() <= 48 {
+                            own
+                        } else {
+                            (0..=48).map(|step| path.point_at(f64::from(step) / 48.0)).collect()
+                        },
+                    )
+                },
+            );
+        let seen: Vec<Option<Pos2>> =
+            entry.1.iter().map(|&point| session.is_in_view(point).then(|| session.on_screen(point))).collect();
         for run in seen.split(Option::is_none).filter(|run| run.len() > 1) {
             self.painter.line(run.iter().flatten().copied().collect(), stroke);
         }
@@ -104,7 +121,10 @@ impl<'a> Overlay<'a> {
         let shapes = self.session.shapes.iter().filter_map(|&shape| self.session.curves.drawing().shape(shape).ok());
         let segments = shapes.flat_map(|shape| &shape.splines).flat_map(|spline| spline.segments());
         for control in segments.take(MOST_MARKS / 10) {
-            control.windows(2).filter(|side| side[0] != side[1]).for_each(|side| self.geodesic([side[0], side[1]], Stroke::new(1.0, INK.gamma_multiply(0.7))));
+            control
+                .windows(2)
+                .filter(|side| side[0] != side[1])
+                .for_each(|side| self.geodesic([side[0], side[1]], Stroke::new(1.0, INK.gamma_multiply(0.7))));
         }
     }
 

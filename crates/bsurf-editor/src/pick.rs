@@ -28,7 +28,10 @@ impl Session {
     /// The candidate nearest the pointer, if one is within reach and not hidden.
     pub fn nearest_on_screen<T>(&self, at: Pos2, candidates: impl Iterator<Item = (T, SurfacePoint)>) -> Option<T> {
         let measured = candidates.map(|(item, point)| (self.on_screen(point).distance(at), item, point));
-        measured.filter(|entry| entry.0 <= REACH && self.is_in_view(entry.2)).min_by(|a, b| a.0.total_cmp(&b.0)).map(|entry| entry.1)
+        measured
+            .filter(|entry| entry.0 <= REACH && self.is_in_view(entry.2))
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|entry| entry.1)
     }
 
     /// The shapes that can be picked, with their indices.
@@ -39,14 +42,19 @@ impl Session {
     /// The segment nearest the pointer, if one is within reach.
     pub fn segment_under(&self, at: Pos2) -> Option<AnchorRef> {
         let (hit, slack) = self.probe(at)?;
-        let found = self.pickable().rev().filter_map(|(shape, own)| self.nearest_segment(shape, hit, slack + self.half_width(own)));
+        let found = self
+            .pickable()
+            .rev()
+            .filter_map(|(shape, own)| self.nearest_segment(shape, hit, slack + self.half_width(own)));
         found.min_by(|a, b| a.0.total_cmp(&b.0)).map(|entry| entry.1)
     }
 
     /// The topmost shape whose stroke or fill is under the pointer.
     pub fn shape_under(&self, at: Pos2) -> Option<usize> {
         let (hit, slack) = self.probe(at)?;
-        let is_filled_here = |shape: usize| self.fills.triangles.get(shape).is_some_and(|all| all.iter().any(|corners| holds(corners, hit)));
+        let is_filled_here = |shape: usize| {
+            self.fills.triangles.get(shape).is_some_and(|all| all.iter().any(|corners| holds(corners, hit)))
+        };
         let is_here = |&(shape, own): &(usize, &Shape)| {
             let slack = if own.style.fill.is_some() { slack / 4.0 } else { slack };
             self.nearest_segment(shape, hit, slack + self.half_width(own)).is_some() || is_filled_here(shape)
@@ -57,11 +65,17 @@ impl Session {
     /// A shape with the others of its outermost group.
     pub fn with_its_group(&self, shape: usize) -> Vec<usize> {
         let group = self.drawing().shape(shape).ok().and_then(|shape| shape.groups.first());
-        self.pickable().filter(|(index, other)| *index == shape || (group.is_some() && other.groups.first() == group)).map(|entry| entry.0).collect()
+        self.pickable()
+            .filter(|(index, other)| *index == shape || (group.is_some() && other.groups.first() == group))
+            .map(|entry| entry.0)
+            .collect()
     }
 
     /// The anchors of some shapes of the committed drawing.
-    pub fn anchors_of(&self, shapes: impl IntoIterator<Item = usize>) -> impl Iterator<Item = (AnchorRef, bsurf::Anchor)> {
+    pub fn anchors_of(
+        &self,
+        shapes: impl IntoIterator<Item = usize>,
+    ) -> impl Iterator<Item = (AnchorRef, bsurf::Anchor)> {
         anchors_in(self.drawing(), shapes)
     }
 
@@ -71,7 +85,9 @@ impl Session {
         let dashes = shapes.into_iter().filter_map(|shape| self.curves.strokes.get(shape)).flat_map(|strokes| {
             strokes.dashes.iter().step_by(strokes.dashes.len() / 64 + 1).chain(strokes.dashes.last())
         });
-        dashes.flat_map(|dash| [dash.from, dash.to]).map(move |end| Vec3::from(end).as_dvec3() * size + low.midpoint(high))
+        dashes
+            .flat_map(|dash| [dash.from, dash.to])
+            .map(move |end| Vec3::from(end).as_dvec3() * size + low.midpoint(high))
     }
 
     /// The place under the pointer and the reach there, in the scene's coordinates.
@@ -85,21 +101,38 @@ impl Session {
     }
 
     fn nearest_segment(&self, shape: usize, hit: Vec3, reach: f32) -> Option<(f32, AnchorRef)> {
-        let strokes = self.curves.strokes.get(shape).filter(|strokes| hit.max(strokes.bounds[0]).min(strokes.bounds[1]).distance(hit) <= reach)?;
+        let strokes = self
+            .curves
+            .strokes
+            .get(shape)
+            .filter(|strokes| hit.max(strokes.bounds[0]).min(strokes.bounds[1]).distance(hit) <= reach)?;
         let distance = |dash: &Dash| {
             let (offset, along) = (hit - Vec3::from(dash.from), Vec3::from(dash.to) - Vec3::from(dash.from));
             offset.distance(along * (offset.dot(along) / along.length_squared().max(f32::MIN_POSITIVE)).clamp(0.0, 1.0))
         };
-        let (dash, least) = strokes.dashes.iter().map(distance).enumerate().filter(|entry| entry.1 <= reach).min_by(|a, b| a.1.total_cmp(&b.1))?;
+        let (dash, least) = strokes
+            .dashes
+            .iter()
+            .map(distance)
+            .enumerate()
+            .filter(|entry| entry.1 <= reach)
+            .min_by(|a, b| a.1.total_cmp(&b.1))?;
         let (spline, anchor, _) = strokes.segments[strokes.segments.partition_point(|segment| segment.2 <= dash)];
         Some((least, AnchorRef { shape, spline, anchor }))
     }
 }
 
-pub fn anchors_in(drawing: &bsurf::Drawing, shapes: impl IntoIterator<Item = usize>) -> impl Iterator<Item = (AnchorRef, bsurf::Anchor)> {
+pub fn anchors_in(
+    drawing: &bsurf::Drawing,
+    shapes: impl IntoIterator<Item = usize>,
+) -> impl Iterator<Item = (AnchorRef, bsurf::Anchor)> {
     let shapes = shapes.into_iter().filter_map(|shape| Some((shape, drawing.shape(shape).ok()?)));
-    let splines = shapes.flat_map(|(shape, own)| own.splines.iter().enumerate().map(move |(spline, own)| (bsurf::SplineRef { shape, spline }, own)));
-    splines.flat_map(|(at, spline)| spline.anchors.iter().enumerate().map(move |(index, &anchor)| (at.anchor(index), anchor)))
+    let splines = shapes.flat_map(|(shape, own)| {
+        own.splines.iter().enumerate().map(move |(spline, own)| (bsurf::SplineRef { shape, spline }, own))
+    });
+    splines.flat_map(|(at, spline)| {
+        spline.anchors.iter().enumerate().map(move |(index, &anchor)| (at.anchor(index), anchor))
+    })
 }
 
 /// Whether a point of the surface is in a triangle of it.

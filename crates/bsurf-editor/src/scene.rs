@@ -61,7 +61,8 @@ fn chunks(mesh: &Shaded, color: [u8; 4]) -> Vec<Chunk> {
                 let vertex = vertex as usize;
                 if seen[vertex].0 != chunk {
                     seen[vertex] = (chunk, vertices.len() as u32);
-                    vertices.push(Vertex { position: mesh.positions[vertex].into(), normal: packed(mesh.normals[vertex]) });
+                    vertices
+                        .push(Vertex { position: mesh.positions[vertex].into(), normal: packed(mesh.normals[vertex]) });
                 }
                 seen[vertex].1
             };
@@ -109,7 +110,8 @@ impl Curves {
     pub fn updated(&self, surface: &Surface, drawing: &Drawing) -> Self {
         let (started, old) = (std::time::Instant::now(), self.drawing());
         let traced = self.traced.updated(surface, drawing);
-        let milliseconds = if traced.fresh_segments() > 0 { started.elapsed().as_secs_f64() * 1e3 } else { self.milliseconds };
+        let milliseconds =
+            if traced.fresh_segments() > 0 { started.elapsed().as_secs_f64() * 1e3 } else { self.milliseconds };
         let same_settings = (old.scheme, old.refine) == (drawing.scheme, drawing.refine);
         let strokes = drawing.shapes().enumerate().map(|(index, shape)| match old.shape(index) {
             Ok(before) if same_settings && std::ptr::eq(before, shape) => self.strokes[index].clone(),
@@ -137,7 +139,11 @@ impl Strokes {
     fn add(&mut self, surface: &Surface, path: &bsurf::Path) {
         for ends in path.segments() {
             let [from, to] = ends.map(|end| local(surface, surface.position(end)));
-            self.dashes.push(Dash { from: from.into(), to: to.into(), normal: packed(surface.normal(ends[0]).as_vec3()) });
+            self.dashes.push(Dash {
+                from: from.into(),
+                to: to.into(),
+                normal: packed(surface.normal(ends[0]).as_vec3()),
+            });
             self.bounds = [self.bounds[0].min(from).min(to), self.bounds[1].max(from).max(to)];
         }
         self.length += path.length();
@@ -155,7 +161,8 @@ pub struct Fills {
 
 impl Fills {
     pub fn new(surface: &Surface, Curves { traced, strokes, .. }: &Curves) -> bsurf::Result<Self> {
-        let colors: Vec<_> = traced.drawing().shapes().map(|shape| Some(shape.style.fill?.color).filter(|_| !shape.hidden)).collect();
+        let colors: Vec<_> =
+            traced.drawing().shapes().map(|shape| Some(shape.style.fill?.color).filter(|_| !shape.hidden)).collect();
         if colors.iter().all(Option::is_none) {
             return Ok(Self::default());
         }
@@ -163,8 +170,15 @@ impl Fills {
         let corners = |&triangle: &usize| regions.mesh().corners(triangle).map(|p| local(surface, p).to_array());
         let unfillable = regions.unfillable().first().and_then(|&shape| traced.drawing().shape(shape).ok());
         Ok(Self {
-            triangles: showing_triangles(&regions, &colors).iter().map(|showing| showing.iter().map(corners).collect()).collect(),
-            strokes: strokes.iter().enumerate().map(|(shape, own)| (!regions.unfillable().contains(&shape)).then(|| own.clone())).collect(),
+            triangles: showing_triangles(&regions, &colors)
+                .iter()
+                .map(|showing| showing.iter().map(corners).collect())
+                .collect(),
+            strokes: strokes
+                .iter()
+                .enumerate()
+                .map(|(shape, own)| (!regions.unfillable().contains(&shape)).then(|| own.clone()))
+                .collect(),
             warning: unfillable.map(|shape| format!("{:?} {}", shape.name, bsurf::ENCLOSES_NOTHING)),
         })
     }

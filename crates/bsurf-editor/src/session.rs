@@ -27,7 +27,9 @@ impl Product {
     pub fn make(self, surface: &Surface, traced: &Traced) -> bsurf::Result<(Vec<TriangleMesh>, Vec<String>)> {
         match self {
             Self::Cut => Ok((traced.cut(surface)?, Vec::new())),
-            Self::Emboss(height) => traced.emboss(surface, height).map(|embossed| (vec![embossed.mesh], embossed.warnings)),
+            Self::Emboss(height) => {
+                traced.emboss(surface, height).map(|embossed| (vec![embossed.mesh], embossed.warnings))
+            }
         }
     }
 }
@@ -86,7 +88,8 @@ impl Session {
             let surface = own.surface();
             let paint = || match product {
                 None => Fills::new(surface, &curves).map(Painted::Fills),
-                Some(product) => (product.make(surface, &curves.traced)).map(|(meshes, warnings)| Painted::Product(Solid::of_meshes(surface, &meshes), warnings)),
+                Some(product) => (product.make(surface, &curves.traced))
+                    .map(|(meshes, warnings)| Painted::Product(Solid::of_meshes(surface, &meshes), warnings)),
             };
             pool.as_ref().map_err(ToString::to_string)?.install(paint).map_err(|error| error.to_string())
         });
@@ -116,7 +119,10 @@ impl Session {
 
     /// Turns the camera to the side that the drawing is on, if it has one.
     pub fn face_the_drawing(&mut self) {
-        let normals: Vec<_> = self.anchors_of(0..self.drawing().shapes().len()).map(|(_, anchor)| self.surface().normal(anchor.point)).collect();
+        let normals: Vec<_> = self
+            .anchors_of(0..self.drawing().shapes().len())
+            .map(|(_, anchor)| self.surface().normal(anchor.point))
+            .collect();
         let sum: bsurf::DVec3 = normals.iter().sum();
         if sum.length() > 0.2 * normals.len() as f64 {
             self.camera.face(sum.normalize());
@@ -149,7 +155,8 @@ impl Session {
     /// Makes a quick change as one undo step. An error is shown, and changes nothing.
     pub fn edit<T>(&mut self, change: impl FnOnce(&Surface, &mut Drawing) -> bsurf::Result<T>) -> Option<T> {
         let mut drawing = self.drawing().clone();
-        let outcome = change(self.surface(), &mut drawing).map_err(|error| self.messages.push(error.to_string())).ok()?;
+        let outcome =
+            change(self.surface(), &mut drawing).map_err(|error| self.messages.push(error.to_string())).ok()?;
         self.history.commit(drawing);
         self.changed();
         Some(outcome)
@@ -164,7 +171,12 @@ impl Session {
 
     pub fn preview(&mut self, change: impl FnOnce(&Surface, &mut Drawing) -> bsurf::Result<()> + Send + 'static) {
         self.tracer.submit((self.drawing().clone(), Some(Box::new(change))));
-        self.gesture.get_or_insert(Gesture { first_job: self.tracer.submitted, draft: None, jumps: BTreeSet::new(), committing: false });
+        self.gesture.get_or_insert(Gesture {
+            first_job: self.tracer.submitted,
+            draft: None,
+            jumps: BTreeSet::new(),
+            committing: false,
+        });
     }
 
     pub fn commit_preview(&mut self) {
@@ -235,7 +247,9 @@ impl Session {
                 (Err(error), _) => self.messages.push(error),
             }
         }
-        if let Some(Gesture { draft, jumps, .. }) = self.gesture.take_if(|gesture| gesture.committing && !self.tracer.is_busy()) {
+        if let Some(Gesture { draft, jumps, .. }) =
+            self.gesture.take_if(|gesture| gesture.committing && !self.tracer.is_busy())
+        {
             let earlier = self.drawing().clone();
             draft.iter().for_each(|curves| self.history.commit(curves.drawing().clone()));
             self.changed();

@@ -31,10 +31,13 @@ impl Viewport {
     pub fn interact(&mut self, ui: &mut Ui, session: &mut Session) -> Vec<Input> {
         let response = ui.allocate_rect(ui.max_rect(), Sense::click_and_drag());
         session.camera.rect = response.rect;
-        let (events, time, modifiers, space) = ui.input(|input| (input.events.clone(), input.time, input.modifiers, input.key_down(egui::Key::Space)));
+        let (events, time, modifiers, space) =
+            ui.input(|input| (input.events.clone(), input.time, input.modifiers, input.key_down(egui::Key::Space)));
         // A menu, a dialog or a panel's edge may lie over the picture.
         let is_free = !ui.ctx().any_popup_open() && ui.ctx().dragged_id().is_none_or(|id| id == response.id);
-        let is_over = |at: Pos2| is_free && response.rect.contains(at) && ui.ctx().layer_id_at(at).is_none_or(|layer| layer == ui.layer_id());
+        let is_over = |at: Pos2| {
+            is_free && response.rect.contains(at) && ui.ctx().layer_id_at(at).is_none_or(|layer| layer == ui.layer_id())
+        };
         let mut inputs = Vec::new();
         for event in events {
             match (event, self.held) {
@@ -51,22 +54,31 @@ impl Viewport {
                     let held = match button {
                         PointerButton::Primary if space => Held::Pan,
                         PointerButton::Primary if !modifiers.alt => Held::Tool,
-                        PointerButton::Primary | PointerButton::Secondary if !modifiers.shift => Held::Orbit(pivot(session, at)),
+                        PointerButton::Primary | PointerButton::Secondary if !modifiers.shift => {
+                            Held::Orbit(pivot(session, at))
+                        }
                         _ => Held::Pan,
                     };
                     (self.held, self.pointer) = (Some((button, held)), Some(at));
                     if matches!(held, Held::Tool) {
-                        let double = self.last_press.take().is_some_and(|(from, then)| from.distance(at) < 5.0 && time - then < DOUBLE_CLICK_SECONDS);
+                        let double = self
+                            .last_press
+                            .take()
+                            .is_some_and(|(from, then)| from.distance(at) < 5.0 && time - then < DOUBLE_CLICK_SECONDS);
                         self.last_press = (!double).then_some((at, time));
                         inputs.push(Input::Press { at, modifiers, double });
                     }
                 }
-                (Event::PointerButton { pos: at, button, pressed: false, .. }, Some((down, held))) if button == down => {
+                (Event::PointerButton { pos: at, button, pressed: false, .. }, Some((down, held)))
+                    if button == down =>
+                {
                     self.held = None;
                     inputs.extend(matches!(held, Held::Tool).then_some(Input::Release(at)));
                 }
                 (Event::PointerGone, None) => inputs.push(Input::Leave),
-                (event, _) => self.pointer.filter(|&at| is_over(at)).into_iter().for_each(|at| scroll(session, &event, at)),
+                (event, _) => {
+                    self.pointer.filter(|&at| is_over(at)).into_iter().for_each(|at| scroll(session, &event, at))
+                }
             }
         }
         inputs
@@ -79,7 +91,12 @@ impl Viewport {
     pub fn draw(&mut self, ui: &Ui, session: &Session, tool: &dyn Tool, picture: Option<TextureId>) {
         let painter = ui.painter_at(session.camera.rect);
         if let Some(picture) = picture {
-            painter.image(picture, session.camera.rect, Rect::from_min_max(Pos2::ZERO, Pos2::new(1.0, 1.0)), Color32::WHITE);
+            painter.image(
+                picture,
+                session.camera.rect,
+                Rect::from_min_max(Pos2::ZERO, Pos2::new(1.0, 1.0)),
+                Color32::WHITE,
+            );
         }
         let mut overlay = Overlay::new(&painter, session, &mut self.geodesics);
         if session.product.is_none() {
@@ -89,7 +106,11 @@ impl Viewport {
             tool.draw(&mut overlay);
         }
         if ui.rect_contains_pointer(session.camera.rect) {
-            ui.ctx().set_cursor_icon(if self.held.is_some() && !self.is_tool_held() { egui::CursorIcon::Grabbing } else { tool.cursor() });
+            ui.ctx().set_cursor_icon(if self.held.is_some() && !self.is_tool_held() {
+                egui::CursorIcon::Grabbing
+            } else {
+                tool.cursor()
+            });
         }
     }
 }
@@ -98,7 +119,8 @@ fn pivot(session: &Session, at: Pos2) -> DVec3 {
     let [low, high] = session.surface().bounds();
     let seen = session.point_under(at).or_else(|| session.point_under(session.camera.rect.center()));
     // With the whole model in view, turning about its middle keeps it there.
-    let is_close = session.camera.scale * f64::from(session.camera.rect.size().min_elem()) < 0.5 * session.surface().size();
+    let is_close =
+        session.camera.scale * f64::from(session.camera.rect.size().min_elem()) < 0.5 * session.surface().size();
     seen.filter(|_| is_close).map_or(low.midpoint(high), |point| session.surface().position(point))
 }
 
@@ -106,11 +128,13 @@ fn pivot(session: &Session, at: Pos2) -> DVec3 {
 fn scroll(session: &mut Session, event: &Event, at: Pos2) {
     match *event {
         Event::Zoom(factor) => session.camera.zoom(factor.into(), at),
-        Event::MouseWheel { unit: MouseWheelUnit::Point, delta, modifiers, .. } => match (modifiers.command, modifiers.shift) {
-            (true, _) => session.camera.zoom((f64::from(delta.y) * 0.005).exp(), at),
-            (_, true) => session.camera.pan(delta),
-            _ => session.camera.orbit(delta * 0.6, pivot(session, at)),
-        },
+        Event::MouseWheel { unit: MouseWheelUnit::Point, delta, modifiers, .. } => {
+            match (modifiers.command, modifiers.shift) {
+                (true, _) => session.camera.zoom((f64::from(delta.y) * 0.005).exp(), at),
+                (_, true) => session.camera.pan(delta),
+                _ => session.camera.orbit(delta * 0.6, pivot(session, at)),
+            }
+        }
         Event::MouseWheel { delta, .. } => session.camera.zoom(1.2_f64.powf(delta.y.into()), at),
         _ => {}
     }

@@ -21,7 +21,8 @@ impl<Job: Send + 'static, Output: Send + 'static> Worker<Job, Output> {
             while let Ok(first) = inbox.recv() {
                 let (number, job) = inbox.try_iter().last().unwrap_or(first);
                 // A bug in one job must not cost the user their drawing.
-                let output = catch_unwind(AssertUnwindSafe(|| work(job))).unwrap_or_else(|_| Err("an internal error stopped this step".into()));
+                let output = catch_unwind(AssertUnwindSafe(|| work(job)))
+                    .unwrap_or_else(|_| Err("an internal error stopped this step".into()));
                 _ = outbox.send((number, output));
                 context.request_repaint();
             }

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use bsurf::{Anchor, BSpline, Bezier, DVec3, Error::InvalidArgument, Path, Refine, Scheme, Spline, Surface, SurfacePoint};
+use bsurf::{
+    Anchor, BSpline, Bezier, DVec3, Error::InvalidArgument, Path, Refine, Scheme, Spline, Surface, SurfacePoint,
+};
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -41,7 +43,9 @@ impl Curve {
             Self::Spline(spline) => return Ok((spline.clone(), false)),
             Self::Bezier(curve) if curve.weights().is_none() => match *curve.control() {
                 [a, d] => return Ok((Spline::new([Anchor::corner(a), Anchor::corner(d)], false), false)),
-                [a, b, c, d] => return Ok((Spline::new([Anchor::new(a, a, b, false), Anchor::new(c, d, d, false)], false), false)),
+                [a, b, c, d] => {
+                    return Ok((Spline::new([Anchor::new(a, a, b, false), Anchor::new(c, d, d, false)], false), false));
+                }
                 _ => {}
             },
             _ => {}
@@ -104,15 +108,32 @@ pub fn read_curves(path: impl AsRef<std::path::Path>, model: &Model) -> Result<C
 
 impl Request {
     fn build(self, model: &Model, warn: &mut dyn FnMut(String)) -> bsurf::Result<Curve> {
-        self.unknown.keys().filter(|&key| key != "name").for_each(|key| warn(format!("the field {key:?} is unknown and was ignored")));
-        let points = self.control.iter().enumerate().map(|(index, control)| control.on(model, index, warn)).collect::<bsurf::Result<Vec<_>>>()?;
-        let (kind, closed, count) = (self.kind.as_deref().unwrap_or("bezier").trim().to_lowercase(), self.closed.unwrap_or(false), points.len());
-        let refuse = |given: bool, field: &str| if given { Err(InvalidArgument(format!("a {kind} curve cannot have {field}"))) } else { Ok(()) };
+        self.unknown
+            .keys()
+            .filter(|&key| key != "name")
+            .for_each(|key| warn(format!("the field {key:?} is unknown and was ignored")));
+        let points = self
+            .control
+            .iter()
+            .enumerate()
+            .map(|(index, control)| control.on(model, index, warn))
+            .collect::<bsurf::Result<Vec<_>>>()?;
+        let (kind, closed, count) = (
+            self.kind.as_deref().unwrap_or("bezier").trim().to_lowercase(),
+            self.closed.unwrap_or(false),
+            points.len(),
+        );
+        let refuse = |given: bool, field: &str| {
+            if given { Err(InvalidArgument(format!("a {kind} curve cannot have {field}"))) } else { Ok(()) }
+        };
         match kind.as_str() {
             "bezier" => {
                 refuse(closed, "\"closed\"; repeat its first point, or use another kind")?;
                 refuse(self.knots.is_some(), "knots")?;
-                refuse(self.degree.is_some_and(|degree| degree != count.saturating_sub(1)), &format!("that degree with {count} control points"))?;
+                refuse(
+                    self.degree.is_some_and(|degree| degree != count.saturating_sub(1)),
+                    &format!("that degree with {count} control points"),
+                )?;
                 self.weights.into_iter().try_fold(Bezier::new(points)?, Bezier::with_weights).map(Curve::Bezier)
             }
             "through" => {
@@ -121,7 +142,8 @@ impl Request {
                 Spline::through(model.surface(), points, closed).map(Curve::Spline)
             }
             "bspline" => {
-                let from_knots = self.knots.as_ref().filter(|_| !closed).and_then(|knots| knots.len().checked_sub(count + 1));
+                let from_knots =
+                    self.knots.as_ref().filter(|_| !closed).and_then(|knots| knots.len().checked_sub(count + 1));
                 let degree = self.degree.or(from_knots).unwrap_or(3);
                 let spline = if closed { BSpline::closed(points, degree) } else { BSpline::clamped(points, degree) };
                 let spline = self.knots.into_iter().try_fold(spline?, BSpline::with_knots)?;
@@ -152,6 +174,14 @@ impl Model {
         let point = self.surface().try_nearest(position)?;
         let distance = self.surface().position(point).distance(position);
         let share = distance / self.surface().size();
-        Ok((point, (share > FAR).then(|| format!("is far from the surface ({:.0}% of the mesh's size), and was moved on to it", (100.0 * share).min(1e9)))))
+        Ok((
+            point,
+            (share > FAR).then(|| {
+                format!(
+                    "is far from the surface ({:.0}% of the mesh's size), and was moved on to it",
+                    (100.0 * share).min(1e9)
+                )
+            }),
+        ))
     }
 }

@@ -23,13 +23,17 @@ const SMOOTH: f32 = 0.8;
 /// `top` painted over an opaque colour.
 pub fn blend(under: Color, top: Color) -> Color {
     let opacity = u32::from(top.0[3]);
-    let mix = |channel: usize| ((u32::from(top.0[channel]) * opacity + u32::from(under.0[channel]) * (255 - opacity) + 127) / 255) as u8;
+    let mix = |channel: usize| {
+        ((u32::from(top.0[channel]) * opacity + u32::from(under.0[channel]) * (255 - opacity) + 127) / 255) as u8
+    };
     Color([mix(0), mix(1), mix(2), 255])
 }
 
 /// The least and greatest corner, inverted and infinite if there are no points.
 pub fn bounds(points: impl IntoIterator<Item = DVec3>) -> [DVec3; 2] {
-    points.into_iter().fold([DVec3::INFINITY, DVec3::NEG_INFINITY], |[low, high], point| [low.min(point), high.max(point)])
+    points
+        .into_iter()
+        .fold([DVec3::INFINITY, DVec3::NEG_INFINITY], |[low, high], point| [low.min(point), high.max(point)])
 }
 
 /// For each outline, the triangles on which it shows: those where no opaque one lies over it.

@@ -109,22 +109,30 @@ impl DrawingFile {
         let bytes = file::read(path)?;
         let stored = text::json(&bytes).and_then(|Label { format, version }| match (format.as_deref(), version) {
             (Some(FORMAT), Some(VERSION)) => text::json(&bytes),
-            (Some(FORMAT), Some(version)) if version > VERSION => {
-                Err(format!("this drawing has format version {version}, from a newer bsurf; this one reads up to version {VERSION}"))
-            }
+            (Some(FORMAT), Some(version)) if version > VERSION => Err(format!(
+                "this drawing has format version {version}, from a newer bsurf; this one reads up to version {VERSION}"
+            )),
             _ => Err("this is not a bsurf drawing".into()),
         });
         Ok(Self { stored: stored.map_err(|cause| Error::content(path, cause))?, path: path.into() })
     }
 
-    /// Loads the mesh that the drawing names. If it is not where it was, it may be beside the drawing.
+    /// Loads the mesh that the drawing names.
     pub fn load_model(&self) -> Result<Model> {
+        Model::load(self.mesh_path()?)
+    }
+
+    /// The mesh's file. If it is not where the drawing says, it may be beside the drawing.
+    pub fn mesh_path(&self) -> Result<PathBuf> {
         let real = std::fs::canonicalize(&self.path).unwrap_or_else(|_| self.path.clone());
         let named = file::folder(&real).join(&self.stored.mesh.path);
         let beside = file::folder(&real).join(named.file_name().unwrap_or_default());
         match [&named, &beside].into_iter().find(|path| path.is_file()) {
-            Some(found) => Model::load(std::fs::canonicalize(found).as_ref().unwrap_or(found)),
-            None => Err(Error::content(&self.path, format!("its mesh {} is missing; put it back, or beside the drawing", named.display()))),
+            Some(found) => Ok(found.clone()),
+            None => Err(Error::content(
+                &self.path,
+                format!("its mesh {} is missing; put it back, or beside the drawing", named.display()),
+            )),
         }
     }
 
@@ -168,7 +176,8 @@ impl Stored {
             for spline in &stored.splines {
                 let anchors = spline.anchors.iter().map(|anchor| {
                     let point = attach(anchor.point)?;
-                    let [before, after] = [anchor.before, anchor.after].map(|handle| handle.map_or(Ok(point), &mut *attach));
+                    let [before, after] =
+                        [anchor.before, anchor.after].map(|handle| handle.map_or(Ok(point), &mut *attach));
                     Ok(Anchor::new(before?, point, after?, anchor.smooth))
                 });
                 shape.splines.push(Spline::new(anchors.collect::<bsurf::Result<Vec<_>>>()?, spline.closed));
@@ -186,7 +195,8 @@ impl StoredShape {
             StoredPoint { face, bary, position: surface.position(point).into() }
         };
         let anchor = |anchor: &Anchor| {
-            let [before, after] = [anchor.before, anchor.after].map(|handle| (handle != anchor.point).then(|| store(handle)));
+            let [before, after] =
+                [anchor.before, anchor.after].map(|handle| (handle != anchor.point).then(|| store(handle)));
             StoredAnchor { point: store(anchor.point), before, after, smooth: anchor.smooth }
         };
         let rule = |fill: Fill| if fill.rule == FillRule::EvenOdd { StoredRule::EvenOdd } else { StoredRule::NonZero };
@@ -195,9 +205,17 @@ impl StoredShape {
             groups: shape.groups.clone(),
             hidden: shape.hidden,
             locked: shape.locked,
-            stroke: shape.style.stroke.map(|stroke| StoredStroke { color: stroke.color.to_string(), width: stroke.width }),
+            stroke: shape
+                .style
+                .stroke
+                .map(|stroke| StoredStroke { color: stroke.color.to_string(), width: stroke.width }),
             fill: shape.style.fill.map(|fill| StoredFill { color: fill.color.to_string(), rule: rule(fill) }),
-            splines: (shape.splines.iter()).map(|spline| StoredSpline { closed: spline.closed, anchors: spline.anchors.iter().map(anchor).collect() }).collect(),
+            splines: (shape.splines.iter())
+                .map(|spline| StoredSpline {
+                    closed: spline.closed,
+                    anchors: spline.anchors.iter().map(anchor).collect(),
+                })
+                .collect(),
         }
     }
 
@@ -210,7 +228,10 @@ impl StoredShape {
             style.stroke = Some(Stroke::new(color.parse()?, *width));
         }
         if let Some(StoredFill { color, rule }) = &self.fill {
-            style.fill = Some(Fill::new(color.parse()?, if matches!(rule, StoredRule::EvenOdd) { FillRule::EvenOdd } else { FillRule::NonZero }));
+            style.fill = Some(Fill::new(
+                color.parse()?,
+                if matches!(rule, StoredRule::EvenOdd) { FillRule::EvenOdd } else { FillRule::NonZero },
+            ));
         }
         Ok(style)
     }
@@ -229,7 +250,14 @@ pub fn save_drawing(path: impl AsRef<Path>, model: &Model, drawing: &Drawing) ->
         Refine::Angle(angle) => StoredRefine::Radians(angle),
         other => return Err(Error::content(path, format!("{other:?} cannot be stored"))),
     };
-    let stored = Stored { format: FORMAT.into(), version: VERSION, mesh: mesh_reference(path, model)?, scheme: drawing.scheme.to_string(), refine, shapes };
+    let stored = Stored {
+        format: FORMAT.into(),
+        version: VERSION,
+        mesh: mesh_reference(path, model)?,
+        scheme: drawing.scheme.to_string(),
+        refine,
+        shapes,
+    };
     file::write(path, |out| {
         serde_json::to_writer(&mut *out, &stored)?;
         writeln!(out)
@@ -249,7 +277,8 @@ fn mesh_reference(drawing: &Path, model: &Model) -> Result<StoredMesh> {
         }
         return Ok(StoredMesh { path: name, hash });
     };
-    let mesh = std::fs::canonicalize(file::folder(mesh)).map_or_else(|_| mesh.clone(), |real| real.join(mesh.file_name().unwrap_or_default()));
+    let mesh = std::fs::canonicalize(file::folder(mesh))
+        .map_or_else(|_| mesh.clone(), |real| real.join(mesh.file_name().unwrap_or_default()));
     let relative = pathdiff::diff_paths(&mesh, &folder).unwrap_or(mesh);
     let path = relative.to_str().ok_or_else(|| Error::content(drawing, "the mesh's path is not valid Unicode"))?;
     Ok(StoredMesh { path: path.replace(std::path::MAIN_SEPARATOR, "/"), hash: hash.clone() })

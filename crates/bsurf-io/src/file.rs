@@ -30,7 +30,8 @@ pub(crate) fn write(path: &Path, content: impl FnOnce(&mut BufWriter<&File>) -> 
             return Err(std::io::Error::other("it exists and is not a regular file"));
         }
         std::fs::metadata(folder(&target))?;
-        let temporary = tempfile::Builder::new().prefix(".bsurf-").make_in(folder(&target), |path| File::create_new(path))?;
+        let temporary =
+            tempfile::Builder::new().prefix(".bsurf-").make_in(folder(&target), |path| File::create_new(path))?;
         if let Some(metadata) = existing {
             temporary.as_file().set_permissions(metadata.permissions())?;
         }

@@ -121,8 +121,13 @@ impl Model {
             return invalid(format!("face {face} is out of range, or has no area"));
         }
         let total: f64 = weights.iter().sum();
-        if weights.len() > triangles.len() + 2 || !(weights.iter().all(|&weight| weight > -1e-6) && (total - 1.0).abs() < 0.02) {
-            return invalid(format!("face {face} takes up to {} weights that are not negative and sum to 1", triangles.len() + 2));
+        if weights.len() > triangles.len() + 2
+            || !(weights.iter().all(|&weight| weight > -1e-6) && (total - 1.0).abs() < 0.02)
+        {
+            return invalid(format!(
+                "face {face} takes up to {} weights that are not negative and sum to 1",
+                triangles.len() + 2
+            ));
         }
         let mut corners = vec![DVec3::ZERO; weights.len()];
         for triangle in triangles {
@@ -134,19 +139,24 @@ impl Model {
                 corners[slot] = self.surface.position(self.surface.point(triangle, axis)?);
             }
         }
-        self.surface.try_nearest(corners.into_iter().zip(weights).map(|(corner, weight)| corner * (weight / total)).sum::<DVec3>())
+        self.surface.try_nearest(
+            corners.into_iter().zip(weights).map(|(corner, weight)| corner * (weight / total)).sum::<DVec3>(),
+        )
     }
 
     /// Refuses to write over the mesh's own file.
     pub(crate) fn spare_source(&self, output: &Path) -> Result<()> {
         match (self.path().map(std::fs::canonicalize), std::fs::canonicalize(output)) {
-            (Some(Ok(source)), Ok(target)) if source == target => Err(Error::content(output, "this is the input mesh; choose another name")),
+            (Some(Ok(source)), Ok(target)) if source == target => {
+                Err(Error::content(output, "this is the input mesh; choose another name"))
+            }
             _ => Ok(()),
         }
     }
 
     fn triangles_of(&self, face: usize) -> std::ops::Range<usize> {
         let faces = self.details.faces.as_ref().map_or(&[][..], |faces| &faces.0);
-        faces.partition_point(|entry| (entry.0 as usize) < face)..faces.partition_point(|entry| entry.0 as usize <= face)
+        faces.partition_point(|entry| (entry.0 as usize) < face)
+            ..faces.partition_point(|entry| entry.0 as usize <= face)
     }
 }

@@ -71,7 +71,9 @@ impl<'a> Words<'a> {
                 [b'\\', b'\n' | b'\r', ..] | [0xc2, 0xa0, ..] => self.at += 2,
                 [..=b' ', ..] => self.at += 1,
                 rest => {
-                    let ends = |(index, &byte): (usize, &u8)| byte <= b' ' || byte == b'#' || rest[index..].starts_with(b"\xc2\xa0");
+                    let ends = |(index, &byte): (usize, &u8)| {
+                        byte <= b' ' || byte == b'#' || rest[index..].starts_with(b"\xc2\xa0")
+                    };
                     let length = rest.iter().enumerate().position(ends).unwrap_or(rest.len());
                     self.at += length;
                     return Some(&rest[..length]);
@@ -106,10 +108,15 @@ impl<'a> Words<'a> {
     pub fn parse_number(&self, word: Option<&[u8]>) -> Parsed<f64> {
         let Some(word) = word else {
             let at_end = self.rest().trim_ascii().is_empty();
-            return Err(self.fault(if at_end { "the file is truncated: a number is missing" } else { "a number is missing" }));
+            return Err(self.fault(if at_end {
+                "the file is truncated: a number is missing"
+            } else {
+                "a number is missing"
+            }));
         };
         fast_float2::parse(word).map_err(|_| {
-            let hint = if word.contains(&b',') { "; write decimals with a point and put spaces between numbers" } else { "" };
+            let hint =
+                if word.contains(&b',') { "; write decimals with a point and put spaces between numbers" } else { "" };
             self.fault(format!("{} is not a number{hint}", quoted(word)))
         })
     }
@@ -127,7 +134,11 @@ impl<'a> Words<'a> {
     /// Three finite numbers on this line.
     pub fn position(&mut self) -> Parsed<[f64; 3]> {
         let position = [self.number_on_line()?, self.number_on_line()?, self.number_on_line()?];
-        if position.iter().all(|x| x.is_finite()) { Ok(position) } else { Err(self.fault("a coordinate is not finite")) }
+        if position.iter().all(|x| x.is_finite()) {
+            Ok(position)
+        } else {
+            Err(self.fault("a coordinate is not finite"))
+        }
     }
 
     /// A count or an index.
@@ -138,5 +149,9 @@ impl<'a> Words<'a> {
 }
 
 pub(crate) fn as_index(value: f64) -> Parsed<u32> {
-    if f64::from(value as u32) == value { Ok(value as u32) } else { Err(format!("{value} is out of range for a count or an index")) }
+    if f64::from(value as u32) == value {
+        Ok(value as u32)
+    } else {
+        Err(format!("{value} is out of range for a count or an index"))
+    }
 }

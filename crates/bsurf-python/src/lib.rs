@@ -1,1 +1,20 @@
-//! x
+//! The native half of the Python package. `python/bsurf` gives it its interface.
+
+mod convert;
+mod curve;
+mod drawing;
+mod path;
+mod surface;
+mod threads;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _native(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add("BsurfError", module.py().get_type::<convert::BsurfError>())?;
+    module.add_class::<surface::Surface>()?;
+    module.add_class::<path::Path>()?;
+    module.add_class::<curve::Definition>()?;
+    module.add_class::<drawing::Document>()
+}

@@ -15,8 +15,11 @@ pub fn plane(cells: u32) -> TriangleMesh {
 
 /// The unit sphere, as an icosahedron whose faces are divided in four `levels` times.
 pub fn sphere(levels: u32) -> TriangleMesh {
-    let ring = |index: u32| (DVec2::from_angle(f64::from(index) * PI / 5.0) * 2.0).extend(if index.is_multiple_of(2) { 1.0 } else { -1.0 });
-    let mut positions: Vec<DVec3> = (0..10).map(|index| ring(index).normalize()).chain([DVec3::Z, DVec3::NEG_Z]).collect();
+    let ring = |index: u32| {
+        (DVec2::from_angle(f64::from(index) * PI / 5.0) * 2.0).extend(if index.is_multiple_of(2) { 1.0 } else { -1.0 })
+    };
+    let mut positions: Vec<DVec3> =
+        (0..10).map(|index| ring(index).normalize()).chain([DVec3::Z, DVec3::NEG_Z]).collect();
     let mut triangles: Vec<[u32; 3]> = (0..5)
         .map(|index| [0, 1, 2, 3].map(|step| (2 * index + step) % 10))
         .flat_map(|[a, b, c, d]| [[10, a, c], [a, b, c], [b, d, c], [11, d, b]])
@@ -54,10 +57,15 @@ pub fn cylinder(facets: u32) -> TriangleMesh {
 
 /// A watertight vase 100 high, standing on z = 0, with `steps` facets round it.
 pub fn vase(steps: u32) -> TriangleMesh {
-    let outer = |z: f64| 24.0 + 12.0 * (-((z - 40.0) / 27.0).powi(2)).exp() - 11.0 * (-((z - 85.0) / 13.0).powi(2)).exp() - 0.003 * (z - 30.0).min(0.0).powi(2);
+    let outer = |z: f64| {
+        24.0 + 12.0 * (-((z - 40.0) / 27.0).powi(2)).exp()
+            - 11.0 * (-((z - 85.0) / 13.0).powi(2)).exp()
+            - 0.003 * (z - 30.0).min(0.0).powi(2)
+    };
     let height = |step: u32, from: f64, steps: u32| from + (98.0 - from) * f64::from(step) / f64::from(steps);
     let outside = (0..=steps / 2).map(|step| height(step, 0.0, steps / 2)).map(|z| DVec2::new(outer(z), z));
-    let lip = (1..6).map(|step| DVec2::new(outer(98.0) - 2.0, 98.0) + DVec2::from_angle(PI * f64::from(step) / 6.0) * 2.0);
+    let lip =
+        (1..6).map(|step| DVec2::new(outer(98.0) - 2.0, 98.0) + DVec2::from_angle(PI * f64::from(step) / 6.0) * 2.0);
     let inside = (0..=steps / 5).rev().map(|step| height(step, 4.0, steps / 5)).map(|z| DVec2::new(outer(z) - 4.0, z));
     lathe(&outside.chain(lip).chain(inside).collect::<Vec<_>>(), steps)
 }
@@ -66,7 +74,8 @@ pub fn vase(steps: u32) -> TriangleMesh {
 fn lathe(profile: &[DVec2], steps: u32) -> TriangleMesh {
     let rows = profile.len() as u32;
     let mut mesh = sheet([steps, rows], [true, false], |step, row| {
-        (DVec2::from_angle(TAU * f64::from(step) / f64::from(steps)) * profile[row as usize].x).extend(profile[row as usize].y)
+        (DVec2::from_angle(TAU * f64::from(step) / f64::from(steps)) * profile[row as usize].x)
+            .extend(profile[row as usize].y)
     });
     mesh.positions.extend([profile[0], profile[profile.len() - 1]].map(|end| DVec3::Z * end.y));
     for (this, next) in (0..steps).map(|step| (step * rows, (step + 1) % steps * rows)) {
@@ -81,6 +90,13 @@ fn sheet([columns, rows]: [u32; 2], wraps: [bool; 2], position: impl Fn(u32, u32
     let cells = grid(columns - u32::from(!wraps[0]), rows - u32::from(!wraps[1]));
     TriangleMesh {
         positions: grid(columns, rows).map(|(column, row)| position(column, row)).collect(),
-        triangles: cells.flat_map(|(x, y)| [[index(x, y), index(x + 1, y), index(x + 1, y + 1)], [index(x, y), index(x + 1, y + 1), index(x, y + 1)]]).collect(),
+        triangles: cells
+            .flat_map(|(x, y)| {
+                [
+                    [index(x, y), index(x + 1, y), index(x + 1, y + 1)],
+                    [index(x, y), index(x + 1, y + 1), index(x, y + 1)],
+                ]
+            })
+            .collect(),
     }
 }

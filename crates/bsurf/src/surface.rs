@@ -5,7 +5,7 @@ use glam::DVec3;
 use crate::error::require;
 use crate::geodesic::{Routes, Solver, straightest};
 use crate::mesh::{self, Bvh, FaceId, Mesh, Numbering, Prepared};
-use crate::{Path, Report, Result, Straightest, SurfacePoint};
+use crate::{Error, Path, Report, Result, Straightest, SurfacePoint};
 
 /// A triangle mesh, repaired and indexed for geodesics. It never changes, so threads can share it.
 ///
@@ -130,7 +130,11 @@ impl Surface {
         // From further off, all faces are equally near to within rounding.
         let offset = position - self.mesh.centre();
         let excess = offset.abs().max_element() / (1e8 * self.size());
-        let position = if excess > 1.0 { self.mesh.centre() + offset / offset.abs().max_element() * 1e8 * self.size() } else { position };
+        let position = if excess > 1.0 {
+            self.mesh.centre() + offset / offset.abs().max_element() * 1e8 * self.size()
+        } else {
+            position
+        };
         Ok(self.bvh.nearest(&self.mesh, position).expect("some face has area"))
     }
 
@@ -148,13 +152,32 @@ impl Surface {
         Solver::new(self).shortest(start, end)
     }
 
+    /// The path that joins points in turn by shortest paths.
+    pub fn polyline(&self, points: impl IntoIterator<Item = SurfacePoint>) -> Result<Path> {
+        let (mut points, mut solver) = (points.into_iter(), Solver::new(self));
+        let mut path =
+            Path::resting(points.next().ok_or_else(|| Error::InvalidArgument("a polyline needs a point".into()))?);
+        for point in points {
+            path.append(&solver.shortest(path.end(), point)?);
+        }
+        Ok(path)
+    }
+
     /// Walks straight ahead for `length`, or up to a boundary. At a vertex the path leaves equal
     /// angles on both sides.
-    pub fn straightest_path(&self, start: SurfacePoint, direction: impl Into<DVec3>, length: f64) -> Result<Straightest> {
+    pub fn straightest_path(
+        &self,
+        start: SurfacePoint,
+        direction: impl Into<DVec3>,
+        length: f64,
+    ) -> Result<Straightest> {
         let direction = direction.into();
         require!(length.is_finite() && length >= 0.0, "the length must be finite and not negative, unlike {length}");
         let tangent = direction.normalize_or_zero().reject_from_normalized(self.normal(start));
-        require!(length == 0.0 || tangent.length() > 1e-9, "the direction {direction} does not point along the surface");
+        require!(
+            length == 0.0 || tangent.length() > 1e-9,
+            "the direction {direction} does not point along the surface"
+        );
         straightest(&self.mesh, start, tangent.normalize_or_zero(), length)
     }
 

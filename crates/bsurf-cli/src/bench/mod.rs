@@ -43,8 +43,15 @@ impl Bench {
         ensure!(self.inputs.is_empty() || !files.is_empty(), "there are no mesh files in those folders");
         let variants: Vec<Variant> = self.kinds.iter().flat_map(|kind| kind.variants()).collect();
         let mut table = Table::new(&variants);
-        let built_in = [("sphere", shapes::sphere(5)), ("torus", shapes::torus(100)), ("cylinder", shapes::cylinder(128)), ("vase", shapes::vase(160)), ("plane", shapes::plane(64))];
-        let bar = progress("Tracing", self.curves as usize * if files.is_empty() { built_in.len() } else { files.len() });
+        let built_in = [
+            ("sphere", shapes::sphere(5)),
+            ("torus", shapes::torus(100)),
+            ("cylinder", shapes::cylinder(128)),
+            ("vase", shapes::vase(160)),
+            ("plane", shapes::plane(64)),
+        ];
+        let bar =
+            progress("Tracing", self.curves as usize * if files.is_empty() { built_in.len() } else { files.len() });
         let run_on = |name: &str, surface: &Surface, table: &mut Table| {
             let trial = |index| {
                 let trial = Trial::new(surface, self.seed, index);
@@ -74,10 +81,14 @@ fn find_meshes(input: &Path, files: &mut Vec<PathBuf>) -> Result<()> {
         files.push(input.into());
         return Ok(());
     }
-    let entries = input.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>());
+    let entries = input
+        .read_dir()
+        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>());
     let mut entries = entries.with_context(|| input.display().to_string())?;
     entries.sort();
     // A link to a folder could lead round in a circle.
-    let is_wanted = |path: &&PathBuf| if path.is_dir() { !path.is_symlink() } else { MESH_EXTENSIONS.iter().any(|known| has_extension(path, known)) };
+    let is_wanted = |path: &&PathBuf| {
+        if path.is_dir() { !path.is_symlink() } else { MESH_EXTENSIONS.iter().any(|known| has_extension(path, known)) }
+    };
     entries.iter().filter(is_wanted).try_for_each(|entry| find_meshes(entry, files))
 }

@@ -66,13 +66,17 @@ pub struct Trial<'a> {
 impl<'a> Trial<'a> {
     /// Each polygon has a generator of its own, so the threads have no say in it.
     pub fn new(surface: &'a Surface, seed: u64, index: u32) -> Self {
-        let mut random = fastrand::Rng::with_seed(fastrand::Rng::with_seed(seed).u64(..) ^ u64::from(index).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let mut random = fastrand::Rng::with_seed(
+            fastrand::Rng::with_seed(seed).u64(..) ^ u64::from(index).wrapping_mul(0x9e37_79b9_7f4a_7c15),
+        );
         let [low, high] = surface.bounds();
         // Looking along the shortest side, rays cannot all miss a flat mesh.
         let towards = -DVec3::AXES[(high - low).min_position()];
         let mut pick = |near: Option<SurfacePoint>| {
             let mut spot = || low + (high - low) * DVec3::new(random.f64(), random.f64(), random.f64());
-            let hit = (0..2000).filter_map(|_| surface.raycast(spot() - towards * surface.size(), towards)).find(|&hit| near.is_none_or(|near| surface.connected(near, hit)));
+            let hit = (0..2000)
+                .filter_map(|_| surface.raycast(spot() - towards * surface.size(), towards))
+                .find(|&hit| near.is_none_or(|near| surface.connected(near, hit)));
             hit.or(near).unwrap_or_else(|| surface.nearest(spot()))
         };
         let first = pick(None);
@@ -90,7 +94,9 @@ impl<'a> Trial<'a> {
             Kind::Through | Kind::Bspline | Kind::Nurbs => (4, None),
         };
         let fault = match traced {
-            Ok(Ok(path)) => check::fault(self.surface, &path, ends, matches!(variant.refine, Refine::Angle(_)).then_some(ANGLE)),
+            Ok(Ok(path)) => {
+                check::fault(self.surface, &path, ends, matches!(variant.refine, Refine::Angle(_)).then_some(ANGLE))
+            }
             Ok(Err(error)) => Some(error.to_string()),
             Err(_) => Some("panicked".into()),
         };
@@ -108,7 +114,10 @@ impl<'a> Trial<'a> {
             Kind::Through if control[1..].contains(&control[0]) => surface.shortest_path(control[0], control[0]),
             Kind::Through => Spline::through(surface, control, true)?.trace(surface, scheme, refine),
             Kind::Bspline => BSpline::closed(control, 3)?.trace(surface, refine),
-            Kind::Nurbs => BSpline::closed(control, 3)?.with_weights(weights)?.with_knots([0.0, d, d + c, d + c + b, d + c + b + a])?.trace(surface, refine),
+            Kind::Nurbs => BSpline::closed(control, 3)?
+                .with_weights(weights)?
+                .with_knots([0.0, d, d + c, d + c + b, d + c + b + a])?
+                .trace(surface, refine),
         }
     }
 }

@@ -52,7 +52,9 @@ pub fn load(source: Source, progress: &Progress) -> bsurf_io::Result<Loaded> {
             // A mesh that had no file of its own must not be tied to a folder that is about to go.
             (_, model) if model.path().is_some_and(|path| orphan.holds(path)) => {
                 let surface = model.surface();
-                let model = MeshFile::new(surface.vertices().map(Into::into).collect(), surface.input_triangles().collect()).prepare()?;
+                let model =
+                    MeshFile::new(surface.vertices().map(Into::into).collect(), surface.input_triangles().collect())
+                        .prepare()?;
                 (DrawingFile::read(orphan.drawing())?.attach(&model)?, model)
             }
             opened => opened,
@@ -68,6 +70,7 @@ fn sample() -> bsurf_io::Result<(Model, Drawing)> {
     let surface = vase.surface()?;
     let mut placement = Placement::default();
     (placement.at, placement.size) = (Some(surface.nearest([0.0, 40.0, 36.0])), Some(62.0));
-    let placed = bsurf_io::parse_svg(include_str!("../../assets/flower.svg"), "Flower")?.art.place(&surface, placement)?;
+    let placed =
+        bsurf_io::parse_svg(include_str!("../../assets/flower.svg"), "Flower")?.art.place(&surface, placement)?;
     Ok((surface.into(), placed.drawing))
 }

@@ -109,7 +109,13 @@ impl Files {
         context.request_repaint();
     }
 
-    pub fn run(&mut self, context: &Context, command: FileCommand, session: Option<&Session>, messages: &mut Vec<String>) {
+    pub fn run(
+        &mut self,
+        context: &Context,
+        command: FileCommand,
+        session: Option<&Session>,
+        messages: &mut Vec<String>,
+    ) {
         match (command, session, self.path.clone()) {
             (FileCommand::Open, ..) => self.ask(Purpose::Open, session),
             (FileCommand::Import, ..) => self.ask(Purpose::Import, session),
@@ -132,7 +138,9 @@ impl Files {
             dialog = dialog.initial_directory(folder.into());
         }
         let filtered = |dialog: FileDialog, name, extensions: Vec<&'static str>| {
-            let accepts = move |path: &Path| extensions.iter().any(|known| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(known)));
+            let accepts = move |path: &Path| {
+                extensions.iter().any(|known| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(known)))
+            };
             dialog.add_file_filter(name, egui_file_dialog::Filter::new(accepts)).default_file_filter(name)
         };
         dialog = match purpose {
@@ -143,7 +151,11 @@ impl Files {
             Purpose::Make(Product::Cut) => dialog.default_file_name(&format!("{stem}-pieces.obj")),
             Purpose::Make(Product::Emboss(_)) => dialog.default_file_name(&format!("{stem}-embossed.stl")),
         };
-        if matches!(purpose, Purpose::Open | Purpose::Import) { dialog.pick_file() } else { dialog.save_file() }
+        if matches!(purpose, Purpose::Open | Purpose::Import) {
+            dialog.pick_file()
+        } else {
+            dialog.save_file()
+        }
         self.dialog = Some((dialog, purpose));
     }
 
@@ -158,7 +170,8 @@ impl Files {
         match bsurf_io::save_drawing(&path, &session.model, session.drawing()) {
             Ok(()) => {
                 self.store.remember(&path);
-                (self.status, self.saved, self.path) = (format!("Saved {}", name(&path)), Some(session.drawing().clone()), Some(path));
+                (self.status, self.saved, self.path) =
+                    (format!("Saved {}", name(&path)), Some(session.drawing().clone()), Some(path));
                 self.recovery.submit((None, None));
             }
             Err(error) => messages.push(error.to_string()),
@@ -166,7 +179,8 @@ impl Files {
     }
 
     fn export(&mut self, context: &Context, session: &Session, path: PathBuf, product: Option<Product>) {
-        let (model, drawing, curves, context) = (session.model.clone(), session.drawing().clone(), session.curves.clone(), context.clone());
+        let (model, drawing, curves, context) =
+            (session.model.clone(), session.drawing().clone(), session.curves.clone(), context.clone());
         let mut options = ExportOptions::default();
         options.view = Some(session.camera.axes().z_axis);
         self.status = format!("Writing {}…", name(&path));
@@ -183,12 +197,23 @@ impl Files {
     }
 
     /// Does what a chosen or dropped file is for.
-    pub fn use_file(&mut self, context: &Context, path: PathBuf, purpose: Purpose, session: Option<&Session>, messages: &mut Vec<String>) -> Option<Outcome> {
-        let is_art = ["svg", "svgz"].iter().any(|known| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(known)));
+    pub fn use_file(
+        &mut self,
+        context: &Context,
+        path: PathBuf,
+        purpose: Purpose,
+        session: Option<&Session>,
+        messages: &mut Vec<String>,
+    ) -> Option<Outcome> {
+        let is_art =
+            ["svg", "svgz"].iter().any(|known| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(known)));
         match (purpose, session) {
             (Purpose::Open, _) if !is_art => self.load(context, Source::File(path)),
             (Purpose::Open | Purpose::Import, _) => {
-                return bsurf_io::read_svg(&path).map(|art| Outcome::Art(name(&path), art)).map_err(|error| messages.push(error.to_string())).ok();
+                return bsurf_io::read_svg(&path)
+                    .map(|art| Outcome::Art(name(&path), art))
+                    .map_err(|error| messages.push(error.to_string()))
+                    .ok();
             }
             (Purpose::Save, Some(session)) => self.save(session, path, messages),
             (Purpose::Export(_), Some(session)) => self.export(context, session, path, None),
@@ -201,14 +226,18 @@ impl Files {
     pub fn update(&mut self, ui: &Ui, session: Option<&mut Session>, messages: &mut Vec<String>) -> Option<Outcome> {
         let (context, session) = (ui.ctx(), session.as_deref());
         self.keep_up(context, session, messages);
-        let dropped = context.input(|input| input.raw.dropped_files.first().map(|file| (file.path().to_owned(), Purpose::Open)));
+        let dropped =
+            context.input(|input| input.raw.dropped_files.first().map(|file| (file.path().to_owned(), Purpose::Open)));
         let chosen = self.dialog.take().and_then(|(mut dialog, purpose)| {
             dialog.update(context);
             let picked = dialog.take_picked().map(|path| (path, purpose));
-            self.dialog = matches!(dialog.state(), DialogState::Open).then_some((dialog, purpose));
+            let is_open = matches!(dialog.state(), DialogState::Open)
+                && !context.input(|input| input.key_pressed(egui::Key::Escape));
+            self.dialog = is_open.then_some((dialog, purpose));
             picked
         });
-        let art = chosen.or(dropped).and_then(|(path, purpose)| self.use_file(context, path, purpose, session, messages));
+        let art =
+            chosen.or(dropped).and_then(|(path, purpose)| self.use_file(context, path, purpose, session, messages));
         if context.input(|input| input.viewport().close_requested()) && !self.may_close {
             context.send_viewport_cmd(ViewportCommand::CancelClose);
             self.leaving = Some(Leaving::Quit);
@@ -220,13 +249,18 @@ impl Files {
     /// Keeps the title and the recovery copy current, and collects finished exports.
     fn keep_up(&mut self, context: &Context, session: Option<&Session>, messages: &mut Vec<String>) {
         let unsaved = self.is_unsaved(session);
-        let title = format!("{}{} – bsurf", if unsaved { "*" } else { "" }, self.own_path(session).map_or("Sample".into(), name));
+        let title = format!(
+            "{}{} – bsurf",
+            if unsaved { "*" } else { "" },
+            self.own_path(session).map_or("Sample".into(), name)
+        );
         if std::mem::replace(&mut self.title, title.clone()) != title {
             context.send_viewport_cmd(ViewportCommand::Title(title));
         }
         if let Some(session) = session.filter(|session| session.revision != self.copied) {
             self.copied = session.revision;
-            self.recovery.submit((unsaved.then(|| (session.model.clone(), session.drawing().clone(), self.path.clone())), None));
+            self.recovery
+                .submit((unsaved.then(|| (session.model.clone(), session.drawing().clone(), self.path.clone())), None));
         }
         messages.extend(std::iter::from_fn(|| self.recovery.poll()).filter_map(|(_, outcome)| outcome.err()));
         for export in self.exports.extract_if(.., |export| export.is_finished()) {
@@ -271,10 +305,13 @@ impl Files {
 
     fn finish_loading(&mut self, ui: &Ui, messages: &mut Vec<String>) -> Option<Outcome> {
         if let (true, Ok(progress)) = (self.loader.is_busy(), self.progress.lock()) {
-            let bar = egui::ProgressBar::new(progress.0).text(progress.1).animate(true).desired_width(340.0);
+            let bar = egui::ProgressBar::new(progress.0).text(progress.1).desired_width(340.0);
+            // Animating at full rate would take a core from the loading, where the GPU is emulated.
+            ui.ctx().request_repaint_after(std::time::Duration::from_millis(250));
             egui::Modal::new("loading".into()).show(ui.ctx(), |ui| ui.add(bar));
         }
-        let Loaded { source, model, solid, drawing, notice } = self.loader.poll()?.1.map_err(|error| messages.push(error)).ok()?;
+        let Loaded { source, model, solid, drawing, notice } =
+            self.loader.poll()?.1.map_err(|error| messages.push(error)).ok()?;
         messages.clear();
         messages.extend(notice);
         let mut session = Session::new(ui.ctx(), Arc::new(model), solid, drawing.clone(), ui.max_rect());

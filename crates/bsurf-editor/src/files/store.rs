@@ -28,7 +28,7 @@ impl Orphan {
     }
 
     pub fn holds(&self, path: &Path) -> bool {
-        self.0.canonicalize().is_ok_and(|folder| path.starts_with(folder))
+        self.0.canonicalize().is_ok_and(|folder| path.canonicalize().is_ok_and(|path| path.starts_with(folder)))
     }
 
     pub fn discard(&self) {
@@ -47,12 +47,17 @@ impl Store {
         let now = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
         let own = root.join("recovery").join(format!("{now}-{}", std::process::id()));
         // If this fails, so does the first recovery copy, and that is reported.
-        let lock = std::fs::create_dir_all(&own).and_then(|()| File::create(own.join("lock"))).ok().filter(|file| file.try_lock().is_ok());
+        let lock = std::fs::create_dir_all(&own)
+            .and_then(|()| File::create(own.join("lock")))
+            .ok()
+            .filter(|file| file.try_lock().is_ok());
         Self { root, own, lock }
     }
 
     /// Writes or removes this editor's recovery copy.
-    pub fn recovery_writer(&self) -> impl Fn(Option<(&bsurf_io::Model, &bsurf::Drawing, Option<&Path>)>) -> Result<(), String> + use<> {
+    pub fn recovery_writer(
+        &self,
+    ) -> impl Fn(Option<(&bsurf_io::Model, &bsurf::Drawing, Option<&Path>)>) -> Result<(), String> + use<> {
         let own = Orphan(self.own.clone());
         move |unsaved| {
             let Some((model, drawing, origin)) = unsaved else {
@@ -60,7 +65,8 @@ impl Store {
                 return Ok(());
             };
             let origin = origin.and_then(|path| std::path::absolute(path).ok()).unwrap_or_default();
-            let noted = std::fs::write(own.0.join("origin"), origin.to_string_lossy().as_bytes()).map_err(|error| error.to_string());
+            let noted = std::fs::write(own.0.join("origin"), origin.to_string_lossy().as_bytes())
+                .map_err(|error| error.to_string());
             let saved = bsurf_io::save_drawing(own.drawing(), model, drawing).map_err(|error| error.to_string());
             saved.and(noted).map_err(|cause| format!("no copy could be kept for recovery: {cause}"))
         }
@@ -68,10 +74,14 @@ impl Store {
 
     /// The folders with work to recover, newest last. Empty ones are cleared away.
     pub fn orphans(&self) -> Vec<Orphan> {
-        let mut folders: Vec<PathBuf> = self.root.join("recovery").read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+        let mut folders: Vec<PathBuf> =
+            self.root.join("recovery").read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect();
         folders.sort();
-        folders.retain(|folder| *folder != self.own && File::open(folder.join("lock")).is_ok_and(|lock| lock.try_lock().is_ok()));
-        let (full, empty): (Vec<_>, Vec<_>) = folders.into_iter().map(Orphan).partition(|orphan| orphan.drawing().is_file());
+        folders.retain(|folder| {
+            *folder != self.own && File::open(folder.join("lock")).is_ok_and(|lock| lock.try_lock().is_ok())
+        });
+        let (full, empty): (Vec<_>, Vec<_>) =
+            folders.into_iter().map(Orphan).partition(|orphan| orphan.drawing().is_file());
         empty.iter().for_each(Orphan::discard);
         full
     }
@@ -89,8 +99,13 @@ impl Store {
     pub fn remember(&self, path: &Path) {
         let path = path.canonicalize().unwrap_or_else(|_| path.into());
         let others = self.recent().into_iter().filter(|other| *other != path);
-        let lines: String = std::iter::once(path.clone()).chain(others).take(RECENT_FILES).map(|path| format!("{}\n", path.display())).collect();
+        let lines: String = std::iter::once(path.clone())
+            .chain(others)
+            .take(RECENT_FILES)
+            .map(|path| format!("{}\n", path.display()))
+            .collect();
         // The list is a convenience, and not worth an error.
-        _ = std::fs::write(self.own.join("recent"), lines).and_then(|()| std::fs::rename(self.own.join("recent"), self.root.join("recent")));
+        _ = std::fs::write(self.own.join("recent"), lines)
+            .and_then(|()| std::fs::rename(self.own.join("recent"), self.root.join("recent")));
     }
 }

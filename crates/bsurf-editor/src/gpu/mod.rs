@@ -60,11 +60,21 @@ impl Renderer {
         let device = &gpu.device;
         let pipelines = Pipelines::new(device);
         let targets = Targets::new(device, &pipelines, [1, 1]);
-        let texture_id = gpu.renderer.write().register_native_texture(device, &targets.picture, wgpu::FilterMode::Linear);
+        let texture_id =
+            gpu.renderer.write().register_native_texture(device, &targets.picture, wgpu::FilterMode::Linear);
         let usage = wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST;
-        let buffer = device.create_buffer(&wgpu::BufferDescriptor { label: None, size: size_of::<View>() as u64, usage, mapped_at_creation: false });
+        let buffer = device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: size_of::<View>() as u64,
+            usage,
+            mapped_at_creation: false,
+        });
         let entries = [wgpu::BindGroupEntry { binding: 0, resource: buffer.as_entire_binding() }];
-        let group = device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &pipelines.view_layout, entries: &entries });
+        let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout: &pipelines.view_layout,
+            entries: &entries,
+        });
         Self { pipelines, targets, texture_id, view: (buffer, group), uploads: Uploads::default(), drawn: None, gpu }
     }
 
@@ -76,18 +86,31 @@ impl Renderer {
         let (device, camera) = (self.gpu.device.clone(), session.camera);
         // Two samples each way smooth the edges. A dense screen has that many pixels anyway.
         let wanted = if pixels_a_point < 1.6 { 2.0 * pixels_a_point } else { pixels_a_point };
-        let samples_a_point = wanted.min(device.limits().max_texture_dimension_2d as f32 / camera.rect.size().max_elem());
+        let samples_a_point =
+            wanted.min(device.limits().max_texture_dimension_2d as f32 / camera.rect.size().max_elem());
         let size = [camera.rect.width(), camera.rect.height()].map(|side| ((side * samples_a_point) as u32).max(1));
         if size != self.targets.size {
             self.targets = Targets::new(&device, &self.pipelines, size);
-            self.gpu.renderer.write().update_egui_texture_from_wgpu_texture(&device, &self.targets.picture, wgpu::FilterMode::Linear, self.texture_id);
+            self.gpu.renderer.write().update_egui_texture_from_wgpu_texture(
+                &device,
+                &self.targets.picture,
+                wgpu::FilterMode::Linear,
+                self.texture_id,
+            );
         }
         let product = session.product.as_ref().and_then(|product| product.1.as_ref());
         let solid = product.unwrap_or(&session.solid);
-        let now = Drawn { mesh: (camera, solid.clone(), wireframe, size), paint: (session.curves.clone(), session.fills.clone(), session.hovered) };
+        let now = Drawn {
+            mesh: (camera, solid.clone(), wireframe, size),
+            paint: (session.curves.clone(), session.fills.clone(), highlighted(session)),
+        };
         let before = self.drawn.take();
-        let same_mesh = before.as_ref().is_some_and(|Drawn { mesh, .. }| (mesh.0, mesh.2, mesh.3) == (camera, wireframe, size) && Arc::ptr_eq(&mesh.1, solid));
-        let same_paint = before.is_some_and(|Drawn { paint, .. }| Arc::ptr_eq(&paint.0, &now.paint.0) && Arc::ptr_eq(&paint.1, &now.paint.1) && paint.2 == now.paint.2);
+        let same_mesh = before.as_ref().is_some_and(|Drawn { mesh, .. }| {
+            (mesh.0, mesh.2, mesh.3) == (camera, wireframe, size) && Arc::ptr_eq(&mesh.1, solid)
+        });
+        let same_paint = before.is_some_and(|Drawn { paint, .. }| {
+            Arc::ptr_eq(&paint.0, &now.paint.0) && Arc::ptr_eq(&paint.1, &now.paint.1) && paint.2 == now.paint.2
+        });
         self.drawn = Some(now);
         if same_mesh && same_paint {
             return;
@@ -107,13 +130,21 @@ impl Renderer {
 
     fn mesh_draws(&mut self, solid: &Arc<Solid>, wireframe: bool) -> Vec<Draw> {
         let (device, mut draws) = (&self.gpu.device, Vec::new());
-        for (pipeline, is_wire) in [(&self.pipelines.mesh, false), (&self.pipelines.wire, true)].into_iter().take(1 + usize::from(wireframe)) {
+        for (pipeline, is_wire) in
+            [(&self.pipelines.mesh, false), (&self.pipelines.wire, true)].into_iter().take(1 + usize::from(wireframe))
+        {
             for (index, chunk) in solid.0.iter().enumerate() {
                 let edges = || chunk.triangles.iter().flat_map(|&[a, b, c]| [a, b, b, c, c, a]).collect::<Vec<u32>>();
-                let make_indices = || if is_wire { upload(device, &edges()) } else { upload(device, chunk.triangles.as_flattened()) };
+                let make_indices =
+                    || if is_wire { upload(device, &edges()) } else { upload(device, chunk.triangles.as_flattened()) };
                 let indices = self.uploads.get(solid, 3 * index + 1 + usize::from(is_wire), make_indices).pop();
                 let vertices = self.uploads.get(solid, 3 * index, || upload(device, &chunk.vertices)).pop();
-                draws.extend(vertices.map(|vertices| Draw { pipeline: pipeline.clone(), vertices, indices, pen: Pen { color: chunk.color, radii: [0.0; 2] } }));
+                draws.extend(vertices.map(|vertices| Draw {
+                    pipeline: pipeline.clone(),
+                    vertices,
+                    indices,
+                    pen: Pen { color: chunk.color, radii: [0.0; 2] },
+                }));
             }
         }
         draws
@@ -123,24 +154,48 @@ impl Renderer {
         let (device, pipelines, mut draws) = (&self.gpu.device, &self.pipelines, Vec::new());
         let (curves, fills) = (&session.curves, &session.fills);
         let mut add = |pipeline: &wgpu::RenderPipeline, buffers: Vec<Upload>, color, radii| {
-            draws.extend(buffers.into_iter().map(|vertices| Draw { pipeline: pipeline.clone(), vertices, indices: None, pen: Pen { color, radii } }));
+            draws.extend(buffers.into_iter().map(|vertices| Draw {
+                pipeline: pipeline.clone(),
+                vertices,
+                indices: None,
+                pen: Pen { color, radii },
+            }));
         };
-        for (index, (shape, strokes)) in curves.drawing().shapes().zip(&curves.strokes).enumerate().filter(|entry| !entry.1.0.hidden) {
+        for (index, (shape, strokes)) in
+            curves.drawing().shapes().zip(&curves.strokes).enumerate().filter(|entry| !entry.1.0.hidden)
+        {
             // Fills come later than curves. Until then the old ones stand in, and an outline shows the truth.
             let triangles = fills.triangles.get(index).filter(|_| fills.strokes.len() <= curves.strokes.len());
             if let (Some(fill), Some(triangles)) = (shape.style.fill, triangles) {
-                add(&pipelines.fill, self.uploads.get(fills, index, || upload(device, triangles)), fill.color.0, [0.0; 2]);
+                add(
+                    &pipelines.fill,
+                    self.uploads.get(fills, index, || upload(device, triangles)),
+                    fill.color.0,
+                    [0.0; 2],
+                );
             }
-            let is_filled = fills.strokes.get(index).is_some_and(|own| own.as_ref().is_some_and(|own| Arc::ptr_eq(own, strokes)));
+            let is_filled =
+                fills.strokes.get(index).is_some_and(|own| own.as_ref().is_some_and(|own| Arc::ptr_eq(own, strokes)));
             let (color, radii) = match (shape.style.stroke, shape.style.fill) {
-                (Some(stroke), _) => (stroke.color.0, [(stroke.width / 2.0 / session.surface().size()) as f32, if shape.style.fill.is_some() { HAIRLINE } else { OUTLINE }]),
+                (Some(stroke), _) => (
+                    stroke.color.0,
+                    [
+                        (stroke.width / 2.0 / session.surface().size()) as f32,
+                        if shape.style.fill.is_some() { HAIRLINE } else { OUTLINE },
+                    ],
+                ),
                 (None, Some(_)) if is_filled => continue,
                 (None, fill) => (fill.map_or([40, 40, 40, 255], |fill| fill.color.0), [0.0, OUTLINE]),
             };
             add(&pipelines.stroke, self.uploads.get(strokes, 0, || upload(device, &strokes.dashes)), color, radii);
         }
-        if let Some(strokes) = session.hovered.and_then(|shape| curves.strokes.get(shape)) {
-            add(&pipelines.stroke, self.uploads.get(strokes, 0, || upload(device, &strokes.dashes)), ACCENT.to_array(), [0.0, HIGHLIGHT]);
+        if let Some(strokes) = highlighted(session).and_then(|shape| curves.strokes.get(shape)) {
+            add(
+                &pipelines.stroke,
+                self.uploads.get(strokes, 0, || upload(device, &strokes.dashes)),
+                ACCENT.to_array(),
+                [0.0, HIGHLIGHT],
+            );
         }
         draws
     }
@@ -148,17 +203,39 @@ impl Renderer {
     /// Draws the mesh into its buffers, or else lights those and paints them into the picture.
     fn pass(&self, encoder: &mut wgpu::CommandEncoder, draws: &[Draw], is_mesh: bool) {
         let targets = &self.targets;
-        let attach = |view| Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops: Default::default() });
-        let colors = if is_mesh { vec![attach(&targets.normals), attach(&targets.colors)] } else { vec![attach(&targets.picture)] };
-        let depth = wgpu::RenderPassDepthStencilAttachment { view: &targets.depths, depth_ops: Some(Default::default()), stencil_ops: None };
-        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &colors, depth_stencil_attachment: is_mesh.then_some(depth), ..Default::default() });
+        let attach = |view| {
+            Some(wgpu::RenderPassColorAttachment {
+                view,
+                depth_slice: None,
+                resolve_target: None,
+                ops: Default::default(),
+            })
+        };
+        let colors = if is_mesh {
+            vec![attach(&targets.normals), attach(&targets.colors)]
+        } else {
+            vec![attach(&targets.picture)]
+        };
+        let depth = wgpu::RenderPassDepthStencilAttachment {
+            view: &targets.depths,
+            depth_ops: Some(Default::default()),
+            stencil_ops: None,
+        };
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &colors,
+            depth_stencil_attachment: is_mesh.then_some(depth),
+            ..Default::default()
+        });
         pass.set_bind_group(0, &self.view.1, &[]);
         if !is_mesh {
             pass.set_bind_group(1, &targets.surface, &[]);
             pass.set_pipeline(&self.pipelines.base);
             pass.draw(0..3, 0..1);
         }
-        let Some((pens, _)) = upload(&self.gpu.device, &draws.iter().map(|draw| draw.pen).collect::<Vec<_>>()).pop() else { return };
+        let Some((pens, _)) = upload(&self.gpu.device, &draws.iter().map(|draw| draw.pen).collect::<Vec<_>>()).pop()
+        else {
+            return;
+        };
         for (index, Draw { pipeline, vertices: (vertices, count), indices, .. }) in draws.iter().enumerate() {
             pass.set_pipeline(pipeline);
             pass.set_vertex_buffer(0, vertices.slice(..));
@@ -175,12 +252,26 @@ impl Renderer {
     }
 }
 
+fn highlighted(session: &Session) -> Option<usize> {
+    session.hovered.filter(|shape| !session.shapes.contains(shape))
+}
+
 fn view(session: &Session, size: [u32; 2], samples_a_point: f32) -> View {
     let (camera, surface) = (&session.camera, session.surface());
-    let (turn, scale) = (DMat4::from_mat3(camera.axes().transpose()), surface.size() / camera.scale * f64::from(samples_a_point));
+    let (turn, scale) =
+        (DMat4::from_mat3(camera.axes().transpose()), surface.size() / camera.scale * f64::from(samples_a_point));
     let [low, high] = surface.bounds();
     let centre = (camera.axes().transpose() * (low.midpoint(high) - camera.target) / surface.size()).with_z(0.0);
     let middle = DVec3::new(size[0].into(), size[1].into(), 0.0) / 2.0;
-    let to_samples = DMat4::from_translation(middle) * DMat4::from_scale(DVec3::new(scale, -scale, scale)) * DMat4::from_translation(centre) * turn;
-    View { to_samples: to_samples.as_mat4().to_cols_array(), turn: turn.as_mat4().to_cols_array(), size: size.map(|side| side as f32), scale: scale as f32, samples_a_point }
+    let to_samples = DMat4::from_translation(middle)
+        * DMat4::from_scale(DVec3::new(scale, -scale, scale))
+        * DMat4::from_translation(centre)
+        * turn;
+    View {
+        to_samples: to_samples.as_mat4().to_cols_array(),
+        turn: turn.as_mat4().to_cols_array(),
+        size: size.map(|side| side as f32),
+        scale: scale as f32,
+        samples_a_point,
+    }
 }

@@ -29,24 +29,55 @@ impl Pipelines {
     pub fn new(device: &wgpu::Device) -> Self {
         let module = device.create_shader_module(wgpu::include_wgsl!("shader.wgsl"));
         let bindings = |types: &[wgpu::BindingType]| {
-            let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility: wgpu::ShaderStages::VERTEX_FRAGMENT, ty, count: None };
-            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &(0..).zip(types).map(entry).collect::<Vec<_>>() })
+            let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry {
+                binding,
+                visibility: wgpu::ShaderStages::VERTEX_FRAGMENT,
+                ty,
+                count: None,
+            };
+            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+                label: None,
+                entries: &(0..).zip(types).map(entry).collect::<Vec<_>>(),
+            })
         };
-        let view_layout = bindings(&[wgpu::BindingType::Buffer { ty: wgpu::BufferBindingType::Uniform, has_dynamic_offset: false, min_binding_size: None }]);
+        let view_layout = bindings(&[wgpu::BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Uniform,
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        }]);
         let sample_type = wgpu::TextureSampleType::Float { filterable: false };
-        let surface_layout = bindings(&[wgpu::BindingType::Texture { sample_type, view_dimension: wgpu::TextureViewDimension::D2, multisampled: false }; 3]);
+        let surface_layout = bindings(
+            &[wgpu::BindingType::Texture {
+                sample_type,
+                view_dimension: wgpu::TextureViewDimension::D2,
+                multisampled: false,
+            }; 3],
+        );
 
         let pipeline = |[vertex, fragment]: [&str; 2], topology, buffers: &[Option<wgpu::VertexBufferLayout>]| {
             let is_mesh = fragment == "mesh_fragment";
             let layouts = [Some(&view_layout), Some(&surface_layout)];
-            let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { bind_group_layouts: &layouts[..if is_mesh { 1 } else { 2 }], ..Default::default() });
+            let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+                bind_group_layouts: &layouts[..if is_mesh { 1 } else { 2 }],
+                ..Default::default()
+            });
             let painted = wgpu::ColorTargetState { blend: Some(wgpu::BlendState::ALPHA_BLENDING), ..COLOR.into() };
             let targets = if is_mesh { vec![Some(NORMAL.into()), Some(COLOR.into())] } else { vec![Some(painted)] };
             device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label: Some(vertex),
                 layout: Some(&layout),
-                vertex: wgpu::VertexState { module: &module, entry_point: Some(vertex), buffers, compilation_options: Default::default() },
-                fragment: Some(wgpu::FragmentState { module: &module, entry_point: Some(fragment), targets: &targets, compilation_options: Default::default() }),
+                vertex: wgpu::VertexState {
+                    module: &module,
+                    entry_point: Some(vertex),
+                    buffers,
+                    compilation_options: Default::default(),
+                },
+                fragment: Some(wgpu::FragmentState {
+                    module: &module,
+                    entry_point: Some(fragment),
+                    targets: &targets,
+                    compilation_options: Default::default(),
+                }),
                 primitive: wgpu::PrimitiveState { topology, ..Default::default() },
                 depth_stencil: is_mesh.then(|| wgpu::DepthStencilState {
                     format: DEPTH,
@@ -60,14 +91,24 @@ impl Pipelines {
                 cache: None,
             })
         };
-        let buffer = |array_stride, step_mode, attributes| Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes });
+        let buffer = |array_stride, step_mode, attributes| {
+            Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes })
+        };
         // With a stride of zero, every vertex of a draw call reads the same pen.
         let pen = buffer(0, VertexStepMode::Instance, &const { vertex_attr_array![4 => Unorm8x4, 5 => Float32x2] });
         let vertices = buffer(16, VertexStepMode::Vertex, &const { vertex_attr_array![0 => Float32x3, 1 => Snorm8x4] });
         let corners = buffer(12, VertexStepMode::Vertex, &const { vertex_attr_array![0 => Float32x3] });
-        let dashes = buffer(28, VertexStepMode::Instance, &const { vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Snorm8x4] });
+        let dashes = buffer(
+            28,
+            VertexStepMode::Instance,
+            &const { vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Snorm8x4] },
+        );
         Self {
-            mesh: pipeline(["mesh_vertex", "mesh_fragment"], PrimitiveTopology::TriangleList, &[vertices.clone(), pen.clone()]),
+            mesh: pipeline(
+                ["mesh_vertex", "mesh_fragment"],
+                PrimitiveTopology::TriangleList,
+                &[vertices.clone(), pen.clone()],
+            ),
             wire: pipeline(["wire_vertex", "mesh_fragment"], PrimitiveTopology::LineList, &[vertices, pen.clone()]),
             base: pipeline(["base_vertex", "base_fragment"], PrimitiveTopology::TriangleList, &[]),
             fill: pipeline(["fill_vertex", "fill_fragment"], PrimitiveTopology::TriangleList, &[corners, pen.clone()]),
@@ -103,9 +144,14 @@ impl Targets {
             };
             device.create_texture(&descriptor).create_view(&Default::default())
         });
-        let entry = |(binding, view)| wgpu::BindGroupEntry { binding, resource: wgpu::BindingResource::TextureView(view) };
+        let entry =
+            |(binding, view)| wgpu::BindGroupEntry { binding, resource: wgpu::BindingResource::TextureView(view) };
         let entries = [(0, &normals), (1, &colors), (2, &depths)].map(entry);
-        let surface = device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &pipelines.surface_layout, entries: &entries });
+        let surface = device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout: &pipelines.surface_layout,
+            entries: &entries,
+        });
         Self { size, normals, colors, depths, picture, surface }
     }
 }

@@ -14,7 +14,13 @@ pub type Upload = (wgpu::Buffer, u32);
 
 pub fn upload<T: bytemuck::Pod>(device: &wgpu::Device, items: &[T]) -> Vec<Upload> {
     let usage = wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::INDEX;
-    let buffer = |part: &[T]| device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents: bytemuck::cast_slice(part), usage });
+    let buffer = |part: &[T]| {
+        device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+            label: None,
+            contents: bytemuck::cast_slice(part),
+            usage,
+        })
+    };
     items.chunks(MOST_BYTES / size_of::<T>()).map(|part| (buffer(part), part.len() as u32)).collect()
 }
 
@@ -34,7 +40,12 @@ impl Uploads {
     pub fn sweep(&mut self) {
         let mut held: HashMap<usize, usize> = HashMap::new();
         self.entries.keys().for_each(|key| *held.entry(key.0).or_default() += 1);
-        let dead: Vec<_> = self.entries.iter().filter(|(key, entry)| Arc::strong_count(&entry.0) == held[&key.0]).map(|entry| *entry.0).collect();
+        let dead: Vec<_> = self
+            .entries
+            .iter()
+            .filter(|(key, entry)| Arc::strong_count(&entry.0) == held[&key.0])
+            .map(|entry| *entry.0)
+            .collect();
         dead.iter().for_each(|key| _ = self.entries.remove(key));
     }
 }

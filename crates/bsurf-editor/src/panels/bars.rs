@@ -29,7 +29,10 @@ pub fn menus(editor: &mut Editor, ui: &mut Ui) {
                     if title == "File" && index + 1 == items.len() {
                         file_submenus(editor, ui);
                     }
-                    let is_on = matches!((command, editor.viewport.wireframe, editor.viewport.control_polygon), (Command::Wireframe, true, _) | (Command::ControlPolygon, _, true));
+                    let is_on = matches!(
+                        (command, editor.viewport.wireframe, editor.viewport.control_polygon),
+                        (Command::Wireframe, true, _) | (Command::ControlPolygon, _, true)
+                    );
                     let button = Button::new(*label).shortcut_text(ui.ctx().format_shortcut(shortcut)).selected(is_on);
                     if ui.add_enabled(is_possible(editor, *command), button).clicked() {
                         editor.actions.push_back(Action::Command(*command));
@@ -74,7 +77,10 @@ fn file_submenus(editor: &mut Editor, ui: &mut Ui) {
 pub fn tools(editor: &mut Editor, ui: &mut Ui) {
     ui.add_space(6.0);
     for (kind, label, key) in Kind::ALL {
-        let button = Button::new(label).shortcut_text(key.name()).selected(editor.kind == kind).min_size(egui::vec2(ui.available_width(), 30.0));
+        let button = Button::new(label)
+            .shortcut_text(key.name())
+            .selected(editor.kind == kind)
+            .min_size(egui::vec2(ui.available_width(), 30.0));
         if ui.add(button).clicked() {
             editor.actions.push_back(Action::Choose(kind));
         }
@@ -95,12 +101,21 @@ pub fn status(editor: &Editor, ui: &mut Ui) {
         };
         ui.weak(format!("traced in {:.1} ms", session.curves.milliseconds));
         if !session.shapes.is_empty() {
-            let length: f64 = session.shapes.iter().filter_map(|&shape| session.curves.strokes.get(shape)).map(|strokes| strokes.length).sum();
+            let length: f64 = session
+                .shapes
+                .iter()
+                .filter_map(|&shape| session.curves.strokes.get(shape))
+                .map(|strokes| strokes.length)
+                .sum();
             ui.label(format!("length {}", short(length.abs())));
         }
         ui.weak(&editor.files.status);
         ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
-            let hint = if session.product.is_some() { "This is a preview. Esc goes back to drawing." } else { editor.tool.hint() };
+            let hint = if session.product.is_some() {
+                "This is a preview. Esc goes back to drawing."
+            } else {
+                editor.tool.hint()
+            };
             ui.add(egui::Label::new(egui::RichText::new(hint).strong()).truncate());
         });
     });

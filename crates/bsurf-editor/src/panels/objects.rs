@@ -30,14 +30,21 @@ impl Objects {
         for (index, shape) in drawing.shapes().enumerate().rev() {
             shape.groups.first().into_iter().for_each(|group| members.entry(group).or_default().push(index));
         }
-        let single = |index: usize, is_member| Some(Row { name: drawing.shape(index).ok()?.name.clone(), shapes: vec![index], is_group: false, is_member });
+        let single = |index: usize, is_member| {
+            Some(Row { name: drawing.shape(index).ok()?.name.clone(), shapes: vec![index], is_group: false, is_member })
+        };
         let mut rows = Vec::new();
         for (index, shape) in drawing.shapes().enumerate().rev() {
             match shape.groups.first().map(|group| (group, members.remove(group))) {
                 None => rows.extend(single(index, false)),
                 Some((group, Some(shapes))) => {
                     rows.push(Row { name: group.clone(), shapes: shapes.clone(), is_group: true, is_member: false });
-                    rows.extend(shapes.into_iter().filter(|_| self.unfolded.contains(group)).filter_map(|index| single(index, true)));
+                    rows.extend(
+                        shapes
+                            .into_iter()
+                            .filter(|_| self.unfolded.contains(group))
+                            .filter_map(|index| single(index, true)),
+                    );
                 }
                 Some((_, None)) => {}
             }
@@ -60,13 +67,18 @@ impl Objects {
 
     fn row(&mut self, session: &mut Session, ui: &mut Ui, index: usize, row: &Row) {
         ui.set_height(ROW_HEIGHT);
-        let all = |flag: fn(&Shape) -> bool| row.shapes.iter().all(|&shape| session.drawing().shape(shape).is_ok_and(flag));
+        let all =
+            |flag: fn(&Shape) -> bool| row.shapes.iter().all(|&shape| session.drawing().shape(shape).is_ok_and(flag));
         let (hidden, locked) = (all(|shape| shape.hidden), all(|shape| shape.locked));
         let mut change_all = |change: &dyn Fn(&mut Shape)| {
             session.edit(|_, drawing| row.shapes.iter().try_for_each(|&shape| drawing.shape_mut(shape).map(change)));
         };
         let toggle = |ui: &mut Ui, icon: &str, is_on: bool, tip: &str| {
-            let text = egui::RichText::new(icon).color(if is_on { ui.visuals().strong_text_color() } else { ui.visuals().weak_text_color().gamma_multiply(0.6) });
+            let text = egui::RichText::new(icon).color(if is_on {
+                ui.visuals().strong_text_color()
+            } else {
+                ui.visuals().weak_text_color().gamma_multiply(0.5)
+            });
             ui.add(Button::new(text).frame(false)).on_hover_text(tip).clicked()
         };
         if toggle(ui, "👁", !hidden, "Show or hide") {
@@ -76,7 +88,10 @@ impl Objects {
             change_all(&|shape| shape.locked = !locked);
         }
         let unfolded = self.unfolded.contains(&row.name);
-        if row.is_group && toggle(ui, if unfolded { "⏷" } else { "⏵" }, true, "Show the group's shapes") && !self.unfolded.remove(&row.name) {
+        if row.is_group
+            && toggle(ui, if unfolded { "⏷" } else { "⏵" }, true, "Show the group's shapes")
+            && !self.unfolded.remove(&row.name)
+        {
             self.unfolded.insert(row.name.clone());
         }
         ui.add_space(if row.is_member { 24.0 } else { 0.0 });
@@ -87,20 +102,25 @@ impl Objects {
                 return field.request_focus();
             }
             if !name.trim().is_empty() && !ui.input(|input| input.key_pressed(egui::Key::Escape)) {
-                change_all(&|shape| if row.is_group { shape.groups[0].clone_from(name) } else { shape.name.clone_from(name) });
+                change_all(&|shape| {
+                    if row.is_group { shape.groups[0].clone_from(name) } else { shape.name.clone_from(name) }
+                });
             }
             self.renaming = None;
             return;
         }
         let is_selected = row.shapes.iter().all(|shape| session.shapes.contains(shape));
-        let label = ui.add(Button::selectable(is_selected, row.name.replace('\n', " ")).truncate()).on_hover_text("Double-click to rename");
+        let label = ui
+            .add(Button::selectable(is_selected, row.name.replace('\n', " ")).truncate())
+            .on_hover_text("Double-click to rename");
         if label.double_clicked() {
             self.renaming = Some((index, row.name.clone()));
         } else if label.clicked() {
             if !ui.input(|input| input.modifiers.shift || input.modifiers.command) {
                 session.select([]);
             }
-            let pickable: Vec<usize> = session.pickable().map(|entry| entry.0).filter(|shape| row.shapes.contains(shape)).collect();
+            let pickable: Vec<usize> =
+                session.pickable().map(|entry| entry.0).filter(|shape| row.shapes.contains(shape)).collect();
             session.shapes.extend(pickable);
         }
     }

@@ -16,7 +16,10 @@ pub struct Properties {
 }
 
 fn length<'a>(value: &'a mut f64, session: &Session) -> DragValue<'a> {
-    DragValue::new(value).speed(session.surface().size() / 4000.0).custom_formatter(|value, _| short(value)).update_while_editing(false)
+    DragValue::new(value)
+        .speed(session.surface().size() / 4000.0)
+        .custom_formatter(|value, _| short(value))
+        .update_while_editing(false)
 }
 
 impl Properties {
@@ -25,12 +28,19 @@ impl Properties {
         heading(ui, if selected.is_some() { "Style of the selection" } else { "Style of new curves" });
         let before = self.restyling.or(selected.map(|shape| shape.style)).unwrap_or(session.style);
         let (mut stroked, mut filled) = (before.stroke.is_some(), before.fill.is_some());
-        let mut stroke = before.stroke.unwrap_or(Stroke::new(Color([30, 30, 30, 255]), session.surface().size() / 200.0));
+        let mut stroke =
+            before.stroke.unwrap_or(Stroke::new(Color([30, 30, 30, 255]), session.surface().size() / 200.0));
         let mut fill = before.fill.unwrap_or(Fill::new(Color([232, 147, 21, 255]), FillRule::NonZero));
         egui::Grid::new("style").show(ui, |ui| {
             ui.checkbox(&mut stroked, "Stroke");
             ui.add_enabled_ui(stroked, |ui| ui.color_edit_button_srgba_unmultiplied(&mut stroke.color.0));
-            ui.add_enabled(stroked, length(&mut stroke.width, session).range(0.0..=session.surface().size()).clamp_existing_to_range(false).prefix("width "));
+            ui.add_enabled(
+                stroked,
+                length(&mut stroke.width, session)
+                    .range(0.0..=session.surface().size())
+                    .clamp_existing_to_range(false)
+                    .prefix("width "),
+            );
             ui.end_row();
             let mut even_odd = fill.rule == FillRule::EvenOdd;
             ui.checkbox(&mut filled, "Fill");
@@ -44,7 +54,10 @@ impl Properties {
             self.restyling = Some(style).filter(|_| !session.shapes.is_empty());
             let shapes = session.selection();
             // Each shape keeps its own stroke if only the fill was touched, and the other way round.
-            let first = shapes.first().and_then(|&shape| session.drawing().shape(shape).ok()).map_or(style, |shape| shape.style);
+            let first = shapes
+                .first()
+                .and_then(|&shape| session.drawing().shape(shape).ok())
+                .map_or(style, |shape| shape.style);
             session.preview(move |_, drawing| {
                 for &index in &shapes {
                     let own = &mut drawing.shape_mut(index)?.style;
@@ -98,8 +111,11 @@ impl Properties {
 
 pub fn stamp(stamp: &mut Stamp, session: &mut Session, ui: &mut Ui) {
     heading(ui, &stamp.svg.as_ref().map_or("Place text".into(), |name| format!("Place {name}")));
-    let mut retype = ui.add(egui::TextEdit::multiline(&mut stamp.text).desired_rows(1).desired_width(f32::INFINITY)).changed();
-    retype |= ui.add(egui::TextEdit::singleline(&mut stamp.font).hint_text("Font name or file").desired_width(f32::INFINITY)).lost_focus();
+    let mut retype =
+        ui.add(egui::TextEdit::multiline(&mut stamp.text).desired_rows(1).desired_width(f32::INFINITY)).changed();
+    retype |= ui
+        .add(egui::TextEdit::singleline(&mut stamp.font).hint_text("Font name or file").desired_width(f32::INFINITY))
+        .lost_focus();
     if retype {
         stamp.set_text();
     }
@@ -107,7 +123,9 @@ pub fn stamp(stamp: &mut Stamp, session: &mut Session, ui: &mut Ui) {
     ui.horizontal(|ui| {
         if let Some(size) = &mut stamp.size {
             let range = 1e-4 * session.surface().size()..=10.0 * session.surface().size();
-            changed |= ui.add(length(size, session).speed(session.surface().size() / 400.0).range(range).prefix("size ")).changed();
+            changed |= ui
+                .add(length(size, session).speed(session.surface().size() / 400.0).range(range).prefix("size "))
+                .changed();
         }
         changed |= ui.add(DragValue::new(&mut stamp.degrees).prefix("turn ").suffix("°")).changed();
     });
@@ -123,14 +141,19 @@ pub fn curves(session: &mut Session, control_polygon: &mut bool, ui: &mut Ui) {
     let (mut scheme, mut refine) = (session.drawing().scheme, session.drawing().refine);
     ui.horizontal(|ui| {
         ui.selectable_value(&mut scheme, Scheme::Rdc, "RDC").on_hover_text("Recursive De Casteljau: the faster scheme");
-        ui.selectable_value(&mut scheme, Scheme::Olr, "OLR").on_hover_text("Open-uniform Lane–Riesenfeld: the smoother scheme");
+        ui.selectable_value(&mut scheme, Scheme::Olr, "OLR")
+            .on_hover_text("Open-uniform Lane–Riesenfeld: the smoother scheme");
         ui.checkbox(control_polygon, "Control polygon");
     });
     // Whole steps keep a drag of the slider from filling the history.
     const ANGLES: [f64; 6] = [10.0, 5.0, 2.0, 1.0, 0.5, 0.2];
     let degrees = if let Refine::Angle(angle) = refine { angle.to_degrees() } else { ANGLES[2] };
     let mut step = ANGLES.iter().position(|&angle| angle <= degrees * 1.001).unwrap_or(ANGLES.len() - 1);
-    let label = if matches!(refine, Refine::Angle(_)) { format!("Accuracy {}°", (degrees * 100.0).round() / 100.0) } else { "Accuracy: uniform".into() };
+    let label = if matches!(refine, Refine::Angle(_)) {
+        format!("Accuracy {}°", (degrees * 100.0).round() / 100.0)
+    } else {
+        "Accuracy: uniform".into()
+    };
     if ui.add(Slider::new(&mut step, 0..=ANGLES.len() - 1).show_value(false).text(label)).changed() {
         refine = Refine::Angle(ANGLES[step].to_radians());
     }

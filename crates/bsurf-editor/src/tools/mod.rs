@@ -20,7 +20,11 @@ const CLICK: f32 = 4.0;
 #[derive(Clone, Copy)]
 pub enum Input {
     Move(Pos2, Modifiers),
-    Press { at: Pos2, modifiers: Modifiers, double: bool },
+    Press {
+        at: Pos2,
+        modifiers: Modifiers,
+        double: bool,
+    },
     Release(Pos2),
     /// The pointer has left the viewport.
     Leave,

@@ -19,8 +19,18 @@ type Node = (AnchorRef, Option<Handle>);
 #[derive(Clone, Copy)]
 enum Drag {
     /// `grip` is from the pointer to the node, so that the node does not leap when it is taken.
-    Node { node: Node, from: Pos2, grip: Vec2, moved: bool, shift: bool },
-    Band { from: Pos2, to: Pos2, shift: bool },
+    Node {
+        node: Node,
+        from: Pos2,
+        grip: Vec2,
+        moved: bool,
+        shift: bool,
+    },
+    Band {
+        from: Pos2,
+        to: Pos2,
+        shift: bool,
+    },
 }
 
 #[derive(Default)]
@@ -36,9 +46,15 @@ fn handles(session: &Session, drawing: &Drawing) -> Vec<(Node, [SurfacePoint; 2]
     for &(at, anchor) in &anchors {
         let Ok(spline) = drawing.spline(at.spline()) else { continue };
         let count = spline.anchors.len();
-        for (handle, step, is_end) in [(Handle::Before, count - 1, at.anchor == 0), (Handle::After, 1, at.anchor + 1 == count)] {
-            let is_selected = [at, at.spline().anchor((at.anchor + step) % count)].iter().any(|at| session.anchors.contains(at));
-            if (spline.closed || !is_end) && anchor.handle(handle) != anchor.point && (is_selected || anchors.len() <= FEW_ANCHORS) {
+        for (handle, step, is_end) in
+            [(Handle::Before, count - 1, at.anchor == 0), (Handle::After, 1, at.anchor + 1 == count)]
+        {
+            let is_selected =
+                [at, at.spline().anchor((at.anchor + step) % count)].iter().any(|at| session.anchors.contains(at));
+            if (spline.closed || !is_end)
+                && anchor.handle(handle) != anchor.point
+                && (is_selected || anchors.len() <= FEW_ANCHORS)
+            {
                 shown.push(((at, Some(handle)), [anchor.point, anchor.handle(handle)]));
             }
         }
@@ -49,19 +65,30 @@ fn handles(session: &Session, drawing: &Drawing) -> Vec<(Node, [SurfacePoint; 2]
 
 /// A node of the selected shapes, or else an anchor of any other.
 fn node_under(session: &Session, at: Pos2) -> Option<(Node, SurfacePoint)> {
-    let anchors = |shapes: Vec<usize>| session.anchors_of(shapes).map(|(at, anchor)| (((at, None), anchor.point), anchor.point));
+    let anchors =
+        |shapes: Vec<usize>| session.anchors_of(shapes).map(|(at, anchor)| (((at, None), anchor.point), anchor.point));
     let handles = handles(session, session.drawing()).into_iter().map(|(node, [_, point])| ((node, point), point));
     (session.nearest_on_screen(at, anchors(session.selection()).chain(handles)))
         .or_else(|| session.nearest_on_screen(at, anchors(session.pickable().map(|entry| entry.0).collect())))
 }
 
 /// Moves `leader` to `target`, and the other anchors by the same step, carried over to them.
-fn move_anchors(surface: &Surface, drawing: &mut Drawing, leader: AnchorRef, all: &BTreeSet<AnchorRef>, target: SurfacePoint) -> bsurf::Result<()> {
+fn move_anchors(
+    surface: &Surface,
+    drawing: &mut Drawing,
+    leader: AnchorRef,
+    all: &BTreeSet<AnchorRef>,
+    target: SurfacePoint,
+) -> bsurf::Result<()> {
     let from = drawing.anchor(leader)?.point;
     for &other in all.iter().filter(|&&other| other != leader) {
         let point = drawing.anchor(other)?.point;
         if let Ok(way) = surface.shortest_path(from, point) {
-            drawing.move_anchor(surface, other, surface.exp(point, surface.transport(&way, surface.log(from, target)?))?)?;
+            drawing.move_anchor(
+                surface,
+                other,
+                surface.exp(point, surface.transport(&way, surface.log(from, target)?))?,
+            )?;
         }
     }
     drawing.move_anchor(surface, leader, target)
@@ -81,7 +108,8 @@ impl Nodes {
                 (_, _, true) => {}
             }
             self.drag = Some(Drag::Node { node, from: at, grip: session.on_screen(point) - at, moved: false, shift });
-        } else if let (true, Some(segment), Some(point)) = (double, session.segment_under(at), session.point_under(at)) {
+        } else if let (true, Some(segment), Some(point)) = (double, session.segment_under(at), session.point_under(at))
+        {
             let inserted = session.edit(|surface, drawing| {
                 let t = drawing.segment(segment)?.nearest(surface, drawing.scheme, surface.position(point))?;
                 drawing.insert_anchor(surface, segment, t.clamp(0.001, 0.999))
@@ -95,7 +123,10 @@ impl Nodes {
 
     fn drag_node(session: &mut Session, (anchor, handle): Node, to: Pos2) {
         let Ok(held) = session.drawing().anchor(anchor) else { return };
-        let Some(target) = session.point_under(to).filter(|&target| session.surface().connected(held.point, target)) else { return };
+        let Some(target) = session.point_under(to).filter(|&target| session.surface().connected(held.point, target))
+        else {
+            return;
+        };
         let all = session.anchors.clone();
         session.preview(move |surface, drawing| match handle {
             Some(handle) => drawing.move_handle(surface, anchor, handle, target),
@@ -108,9 +139,15 @@ impl Nodes {
             let shape = session.segment_under(to).map(|segment| segment.shape).or_else(|| session.shape_under(to));
             return if shift { session.shapes.extend(shape) } else { session.select(shape) };
         }
-        let shapes = if session.shapes.is_empty() { session.pickable().map(|entry| entry.0).collect() } else { session.selection() };
-        let is_inside = |point| Rect::from_two_pos(from, to).contains(session.on_screen(point)) && session.is_in_view(point);
-        let inside: Vec<AnchorRef> = session.anchors_of(shapes).filter(|(_, anchor)| is_inside(anchor.point)).map(|entry| entry.0).collect();
+        let shapes = if session.shapes.is_empty() {
+            session.pickable().map(|entry| entry.0).collect()
+        } else {
+            session.selection()
+        };
+        let is_inside =
+            |point| Rect::from_two_pos(from, to).contains(session.on_screen(point)) && session.is_in_view(point);
+        let inside: Vec<AnchorRef> =
+            session.anchors_of(shapes).filter(|(_, anchor)| is_inside(anchor.point)).map(|entry| entry.0).collect();
         session.anchors.retain(|_| shift);
         session.shapes.extend(inside.iter().map(|at| at.shape));
         session.anchors.extend(inside);
@@ -130,7 +167,8 @@ impl Tool for Nodes {
             (Input::Move(at, _), Some(Drag::Band { to, .. })) => *to = at,
             (Input::Move(at, _), None) => {
                 self.hovered = node_under(session, at).map(|entry| entry.0);
-                session.hovered = self.hovered.map(|node| node.0).or_else(|| session.segment_under(at)).map(|at| at.shape);
+                session.hovered =
+                    self.hovered.map(|node| node.0).or_else(|| session.segment_under(at)).map(|at| at.shape);
             }
             (Input::Release(at), drag) => match drag.take() {
                 Some(Drag::Node { moved: true, .. }) => session.commit_preview(),
@@ -154,8 +192,10 @@ impl Tool for Nodes {
         for (node, [anchor, handle]) in handles(session, shown) {
             overlay.handle(anchor, handle, State::of(false, self.hovered == Some(node)));
         }
-        let shapes = session.hovered.filter(|shape| !session.shapes.contains(shape)).into_iter().chain(session.selection());
-        let on_screen = anchors_in(shown, shapes).filter(|(_, anchor)| session.camera.rect.contains(session.on_screen(anchor.point)));
+        let shapes =
+            session.hovered.filter(|shape| !session.shapes.contains(shape)).into_iter().chain(session.selection());
+        let on_screen = anchors_in(shown, shapes)
+            .filter(|(_, anchor)| session.camera.rect.contains(session.on_screen(anchor.point)));
         for (at, anchor) in on_screen.take(MOST_MARKS) {
             overlay.anchor(&anchor, State::of(session.anchors.contains(&at), self.hovered == Some((at, None))));
         }

@@ -30,7 +30,9 @@ struct Step {
 
 impl Step {
     fn take(self, surface: &Surface, drawing: &mut Drawing) -> bsurf::Result<()> {
-        let anchor = self.handle.map_or(Ok(Anchor::corner(self.point)), |handle| Anchor::symmetric(surface, self.point, handle))?;
+        let anchor = self
+            .handle
+            .map_or(Ok(Anchor::corner(self.point)), |handle| Anchor::symmetric(surface, self.point, handle))?;
         let Some(spline) = self.to else {
             add_path(drawing, self.style, Spline::new([anchor], false));
             return Ok(());
@@ -42,7 +44,8 @@ impl Step {
 
 fn smooth_through(surface: &Surface, drawing: &mut Drawing, at: SplineRef) -> bsurf::Result<()> {
     let Spline { anchors, closed, .. } = drawing.spline(at)?;
-    drawing.shape_mut(at.shape)?.splines[at.spline] = Spline::through(surface, anchors.iter().map(|anchor| anchor.point), *closed)?;
+    drawing.shape_mut(at.shape)?.splines[at.spline] =
+        Spline::through(surface, anchors.iter().map(|anchor| anchor.point), *closed)?;
     Ok(())
 }
 
@@ -59,12 +62,17 @@ impl Pen {
     /// The point under the pointer, if the spline can reach it.
     fn reachable(&self, session: &Session, at: Pos2) -> Option<SurfacePoint> {
         let first = self.active.and_then(|spline| session.drawing().anchor(spline.anchor(0)).ok());
-        session.point_under(at).filter(|&point| first.is_none_or(|first| session.surface().connected(first.point, point)))
+        session
+            .point_under(at)
+            .filter(|&point| first.is_none_or(|first| session.surface().connected(first.point, point)))
     }
 
     fn end_under(session: &Session, at: Pos2) -> Option<AnchorRef> {
         let is_open_end = |at: &AnchorRef| {
-            session.drawing().spline(at.spline()).is_ok_and(|spline| !spline.closed && (at.anchor == 0 || at.anchor + 1 == spline.anchors.len()))
+            session
+                .drawing()
+                .spline(at.spline())
+                .is_ok_and(|spline| !spline.closed && (at.anchor == 0 || at.anchor + 1 == spline.anchors.len()))
         };
         let ends = session.anchors_of(session.pickable().map(|entry| entry.0)).filter(|(at, _)| is_open_end(at));
         session.nearest_on_screen(at, ends.map(|(at, anchor)| (at, anchor.point)))
@@ -114,7 +122,9 @@ impl Pen {
                     self.pressed = Some((at, point));
                     self.preview(session, point, None);
                 }
-                None if session.point_under(at).is_some() => session.messages.push("a spline cannot go on to a part that is not connected to it".into()),
+                None if session.point_under(at).is_some() => {
+                    session.messages.push("a spline cannot go on to a part that is not connected to it".into())
+                }
                 None => {}
             },
         }
@@ -144,7 +154,9 @@ fn close(surface: &Surface, drawing: &mut Drawing, spline: SplineRef, through: b
 impl Tool for Pen {
     fn handle(&mut self, session: &mut Session, _: &mut Stamp, input: Input) {
         // Undo, or an edit in a panel, may have taken the spline away.
-        self.active = self.active.filter(|&at| session.shapes.contains(&at.shape) && session.drawing().spline(at).is_ok_and(|spline| !spline.closed));
+        self.active = self.active.filter(|&at| {
+            session.shapes.contains(&at.shape) && session.drawing().spline(at).is_ok_and(|spline| !spline.closed)
+        });
         match (input, self.pressed) {
             (Input::Move(at, _), Some((from, point))) => {
                 let handle = session.point_under(at).filter(|&handle| session.surface().connected(point, handle));
@@ -155,7 +167,8 @@ impl Tool for Pen {
             (Input::Move(at, _), None) => self.hover(session, at),
             (Input::Press { at, .. }, _) => self.press(session, at),
             (Input::Release(_), Some(_)) => {
-                let spline = *self.active.get_or_insert(SplineRef { shape: session.drawing().shapes().len(), spline: 0 });
+                let spline =
+                    *self.active.get_or_insert(SplineRef { shape: session.drawing().shapes().len(), spline: 0 });
                 self.pressed = None;
                 session.select([spline.shape]);
                 session.commit_preview();
@@ -174,7 +187,9 @@ impl Tool for Pen {
             let anchors = anchors_in(shown, [at.shape]).filter(|(own, _)| own.spline() == at).take(placed);
             for (own, anchor) in anchors {
                 if own.anchor + 2 >= placed && !self.through {
-                    [anchor.before, anchor.after].into_iter().for_each(|handle| overlay.handle(anchor.point, handle, State::Plain));
+                    [anchor.before, anchor.after]
+                        .into_iter()
+                        .for_each(|handle| overlay.handle(anchor.point, handle, State::Plain));
                 }
                 overlay.anchor(&anchor, State::of(own.anchor + 1 == placed, false));
             }
@@ -187,7 +202,9 @@ impl Tool for Pen {
     fn hint(&self) -> &'static str {
         match (self.through, self.active) {
             (false, None) => "Click for a corner, or drag for a smooth anchor. Click an open end to go on from it.",
-            (false, Some(_)) => "Click or drag for the next anchor. Click the first one to close. Enter or Esc finishes.",
+            (false, Some(_)) => {
+                "Click or drag for the next anchor. Click the first one to close. Enter or Esc finishes."
+            }
             (true, None) => "Click the points that the curve should pass through.",
             (true, Some(_)) => "Click the next point. Click the first one to close. Enter or Esc finishes.",
         }

@@ -21,7 +21,11 @@ impl Tool for Pencil {
         match (input, &mut self.stroke) {
             (Input::Press { at, .. }, _) => self.stroke = Some(Vec::from_iter(session.point_under(at))),
             (Input::Move(at, _), Some(points)) => {
-                let follows = |&point: &SurfacePoint| points.last().is_none_or(|&last| session.surface().connected(last, point) && session.on_screen(last).distance(at) >= 2.0);
+                let follows = |&point: &SurfacePoint| {
+                    points.last().is_none_or(|&last| {
+                        session.surface().connected(last, point) && session.on_screen(last).distance(at) >= 2.0
+                    })
+                };
                 points.extend(session.point_under(at).filter(follows));
             }
             (Input::Release(_), Some(_)) => finish(session, self.stroke.take().unwrap_or_default()),
@@ -41,7 +45,9 @@ impl Tool for Pencil {
 }
 
 fn finish(session: &mut Session, mut points: Vec<SurfacePoint>) {
-    let Some(start) = points.first().filter(|_| points.len() > 1).map(|&first| session.on_screen(first)) else { return };
+    let Some(start) = points.first().filter(|_| points.len() > 1).map(|&first| session.on_screen(first)) else {
+        return;
+    };
     let is_away = |point: &SurfacePoint| session.on_screen(*point).distance(start) > 1.5 * REACH;
     // The tail that comes back to the start is replaced by the way to it.
     let last_away = points.iter().rposition(is_away).filter(|&last| last >= 2 && last + 1 < points.len());

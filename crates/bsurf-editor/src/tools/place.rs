@@ -25,7 +25,16 @@ pub struct Stamp {
 
 impl Default for Stamp {
     fn default() -> Self {
-        Self { text: "Text".into(), font: String::new(), svg: None, size: None, degrees: 0.0, problem: None, art: None, at: None }
+        Self {
+            text: "Text".into(),
+            font: String::new(),
+            svg: None,
+            size: None,
+            degrees: 0.0,
+            problem: None,
+            art: None,
+            at: None,
+        }
     }
 }
 
@@ -38,7 +47,9 @@ impl Stamp {
     /// Takes up the text and font as they now are.
     pub fn set_text(&mut self) {
         let outlines = bsurf_io::text_art(&self.text, Some(self.font.trim()).filter(|font| !font.is_empty()));
-        self.problem = outlines.as_ref().map_or_else(|error| Some(error.to_string()), |imported| imported.warnings.first().cloned());
+        self.problem = outlines
+            .as_ref()
+            .map_or_else(|error| Some(error.to_string()), |imported| imported.warnings.first().cloned());
         (self.svg, self.art) = (None, outlines.ok().map(|imported| Arc::new(imported.art)));
     }
 
@@ -53,12 +64,15 @@ impl Stamp {
             session.cancel_preview();
             return 0;
         };
-        let fitting = (0.3 * session.camera.scale * f64::from(session.camera.rect.size().min_elem())).min(0.3 * session.surface().size());
+        let fitting = (0.3 * session.camera.scale * f64::from(session.camera.rect.size().min_elem()))
+            .min(0.3 * session.surface().size());
         let mut placement = Placement::default();
         (placement.at, placement.up) = (Some(at), Some(session.camera.axes().y_axis));
         (placement.size, placement.angle) = (Some(*self.size.get_or_insert(fitting)), self.degrees.to_radians());
         let count = art.shapes().len();
-        session.preview(move |surface, drawing| art.place(surface, placement).map(|placed| _ = drawing.append(&placed.drawing)));
+        session.preview(move |surface, drawing| {
+            art.place(surface, placement).map(|placed| _ = drawing.append(&placed.drawing))
+        });
         count
     }
 }

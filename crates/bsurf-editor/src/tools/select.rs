@@ -19,8 +19,17 @@ enum Action {
 
 enum Drag {
     /// The grip is made by the first preview that needs it, off the window's thread.
-    Shapes { action: Action, from: Pos2, centre: SurfacePoint, grip: Arc<OnceLock<bsurf::Result<Grip>>>, moved: bool },
-    Band { from: Pos2, to: Pos2 },
+    Shapes {
+        action: Action,
+        from: Pos2,
+        centre: SurfacePoint,
+        grip: Arc<OnceLock<bsurf::Result<Grip>>>,
+        moved: bool,
+    },
+    Band {
+        from: Pos2,
+        to: Pos2,
+    },
 }
 
 #[derive(Default)]
@@ -30,13 +39,17 @@ pub struct Select {
 }
 
 fn frame(session: &Session) -> Option<Rect> {
-    let points: Vec<Pos2> = session.outline_of(session.selection()).map(|position| session.camera.project(position)).collect();
+    let points: Vec<Pos2> =
+        session.outline_of(session.selection()).map(|position| session.camera.project(position)).collect();
     (!points.is_empty()).then(|| Rect::from_points(&points).expand(REACH + 2.0))
 }
 
 fn knobs(frame: Rect) -> impl Iterator<Item = (Action, Pos2)> {
     let corners = [frame.left_top(), frame.right_top(), frame.left_bottom(), frame.right_bottom()];
-    corners.map(|corner| (Action::Scale, corner)).into_iter().chain([(Action::Rotate, frame.center_top() - vec2(0.0, 24.0))])
+    corners
+        .map(|corner| (Action::Scale, corner))
+        .into_iter()
+        .chain([(Action::Rotate, frame.center_top() - vec2(0.0, 24.0))])
 }
 
 /// The point of the surface that the selection lies round.
@@ -45,7 +58,9 @@ pub fn centre_of_selection(session: &Session) -> Option<SurfacePoint> {
     let [low, high] = bsurf_io::display::bounds(session.outline_of(session.selection()));
     let (middle, radius): (DVec3, _) = (low.midpoint(high), low.distance(high) / 2.0);
     // Seen from outside, the middle is on the shapes' own side of a thin wall.
-    let seen = session.point_under(session.camera.project(middle)).filter(|&point| surface.position(point).distance(middle) < radius / 2.0);
+    let seen = session
+        .point_under(session.camera.project(middle))
+        .filter(|&point| surface.position(point).distance(middle) < radius / 2.0);
     Some(seen.or(surface.try_nearest(middle).ok()).filter(|&point| surface.connected(point, anchor)).unwrap_or(anchor))
 }
 
@@ -75,10 +90,20 @@ impl Select {
         self.drag = centre_of_selection(session).map(|centre| hold(Action::Move, centre));
     }
 
-    fn transform(session: &Session, action: Action, centre: SurfacePoint, [from, to]: [Pos2; 2], snap: bool) -> Option<Transform> {
+    fn transform(
+        session: &Session,
+        action: Action,
+        centre: SurfacePoint,
+        [from, to]: [Pos2; 2],
+        snap: bool,
+    ) -> Option<Transform> {
         let (pivot, identity) = (session.on_screen(centre), Transform::default());
         Some(match action {
-            Action::Move => identity.moved_to(session.point_under(pivot + (to - from)).filter(|&target| session.surface().connected(centre, target))?),
+            Action::Move => identity.moved_to(
+                session
+                    .point_under(pivot + (to - from))
+                    .filter(|&target| session.surface().connected(centre, target))?,
+            ),
             Action::Scale => identity.scaled(f64::from(to.distance(pivot) / from.distance(pivot).max(1.0)).max(0.01)),
             Action::Rotate => {
                 let seen_from_outside = session.surface().normal(centre).dot(session.camera.axes().z_axis).signum();
@@ -105,7 +130,9 @@ impl Tool for Select {
             (Input::Press { at, modifiers, .. }, _) => self.press(session, at, modifiers),
             (Input::Move(at, modifiers), Some(Drag::Shapes { action, from, centre, grip, moved })) => {
                 *moved |= at.distance(*from) > CLICK;
-                if let Some(transform) = Self::transform(session, *action, *centre, [*from, at], modifiers.command).filter(|_| *moved) {
+                if let Some(transform) =
+                    Self::transform(session, *action, *centre, [*from, at], modifiers.command).filter(|_| *moved)
+                {
                     let (grip, centre, shapes) = (grip.clone(), *centre, session.selection());
                     session.preview(move |surface, drawing| {
                         let grip = grip.get_or_init(|| Grip::new(surface, drawing, &shapes, centre));
@@ -114,7 +141,9 @@ impl Tool for Select {
                 }
             }
             (Input::Move(at, _), Some(Drag::Band { to, .. })) => *to = at,
-            (Input::Move(at, _), None) => (self.hovered, session.hovered) = (Self::knob_under(session, at), session.shape_under(at)),
+            (Input::Move(at, _), None) => {
+                (self.hovered, session.hovered) = (Self::knob_under(session, at), session.shape_under(at))
+            }
             (Input::Release(at), drag) => match drag.take() {
                 Some(Drag::Band { from, .. }) => Self::end_band(session, Rect::from_two_pos(from, at)),
                 _ => session.commit_preview(),
@@ -132,7 +161,9 @@ impl Tool for Select {
     fn draw(&self, overlay: &mut Overlay) {
         if let Some(frame) = frame(overlay.session) {
             overlay.painter.rect_stroke(frame, 0.0, Stroke::new(1.0, ACCENT), StrokeKind::Middle);
-            overlay.painter.line_segment([frame.center_top(), frame.center_top() - vec2(0.0, 24.0)], Stroke::new(1.0, ACCENT));
+            overlay
+                .painter
+                .line_segment([frame.center_top(), frame.center_top() - vec2(0.0, 24.0)], Stroke::new(1.0, ACCENT));
             for knob in knobs(frame) {
                 let state = State::of(false, self.hovered == Some(knob));
                 if knob.0 == Action::Scale { overlay.square(knob.1, state) } else { overlay.knob(knob.1, state) }

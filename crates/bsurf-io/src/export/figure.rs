@@ -2,7 +2,9 @@
 
 use std::borrow::Cow;
 
-use bsurf::{Color, DVec3, ENCLOSES_NOTHING, Error::InvalidArgument, Fill, Path, Regions, SplineRef, Stroke, Surface, Traced};
+use bsurf::{
+    Color, DVec3, ENCLOSES_NOTHING, Error::InvalidArgument, Fill, Path, Regions, SplineRef, Stroke, Surface, Traced,
+};
 
 use super::{Content, ExportOptions};
 use crate::display::{PALETTE, bounds};
@@ -38,8 +40,11 @@ impl<'a> Figure<'a> {
             Content::Drawing(traced) => (drawn_lines(traced, options.no_fill), Some(traced)),
         };
         let mut figure = Self { model, options, lines, traced, warnings: Vec::new() };
-        let [low, high] = bounds(figure.paths().flat_map(|(_, path)| (0..=16).map(|step| model.surface().position(path.point_at(f64::from(step) / 16.0)))));
-        let thin = 0.007 * (high - low).max(DVec3::ZERO).length().max(1e-3 * model.surface().size()) / (figure.lines.len() as f64 / 20.0).clamp(1.0, 16.0).sqrt();
+        let [low, high] = bounds(figure.paths().flat_map(|(_, path)| {
+            (0..=16).map(|step| model.surface().position(path.point_at(f64::from(step) / 16.0)))
+        }));
+        let thin = 0.007 * (high - low).max(DVec3::ZERO).length().max(1e-3 * model.surface().size())
+            / (figure.lines.len() as f64 / 20.0).clamp(1.0, 16.0).sqrt();
         for line in &mut figure.lines {
             line.pen.width = options.line_width.unwrap_or(if line.pen.width > 0.0 { line.pen.width } else { thin });
         }
@@ -57,7 +62,9 @@ impl<'a> Figure<'a> {
 
     /// The regions and the colour of each outline, or `None` if nothing is filled.
     pub fn fills(&mut self) -> Result<Option<(Regions, Vec<Option<Color>>)>> {
-        let Some(traced) = self.traced.filter(|_| self.lines.iter().any(|line| line.fill.is_some())) else { return Ok(None) };
+        let Some(traced) = self.traced.filter(|_| self.lines.iter().any(|line| line.fill.is_some())) else {
+            return Ok(None);
+        };
         let regions = traced.fills(self.surface())?;
         self.warn_of_unfillable(regions.unfillable().iter().copied());
         Ok(Some((regions, traced.drawing().shapes().map(|shape| shape.style.fill.map(|fill| fill.color)).collect())))
@@ -77,11 +84,19 @@ fn plain_line((index, path): (usize, &bsurf::Result<Path>)) -> Line<'_> {
 fn drawn_lines<'a>(traced: &Traced, no_fill: bool) -> Vec<Line<'a>> {
     let mut lines = Vec::new();
     for (layer, shape) in traced.drawing().shapes().enumerate().filter(|(_, shape)| !shape.hidden) {
-        let pen = shape.style.stroke.unwrap_or(Stroke::new(shape.style.fill.map_or(PALETTE[0], |fill| fill.color), 0.0));
+        let pen =
+            shape.style.stroke.unwrap_or(Stroke::new(shape.style.fill.map_or(PALETTE[0], |fill| fill.color), 0.0));
         let fill = shape.style.fill.filter(|_| !no_fill);
         for (spline, _) in shape.splines.iter().enumerate().filter(|(_, spline)| spline.segment_count() > 0) {
             let path = Cow::Owned(traced.path(SplineRef { shape: layer, spline }));
-            lines.push(Line { name: shape.name.clone(), path, layer, pen, unstroked: shape.style.stroke.is_none() && fill.is_some(), fill });
+            lines.push(Line {
+                name: shape.name.clone(),
+                path,
+                layer,
+                pen,
+                unstroked: shape.style.stroke.is_none() && fill.is_some(),
+                fill,
+            });
         }
     }
     lines

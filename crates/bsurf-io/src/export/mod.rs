@@ -60,7 +60,8 @@ pub fn export(path: impl AsRef<Path>, model: &Model, content: Content, options: 
         "glb" => painted::glb(path, &mut figure),
         "3mf" => painted::threemf(path, &mut figure),
         "stl" => painted::tubes_only(path, &figure),
-        "png" => picture::png(&mut figure, None).and_then(|png| file::write(path, |out| std::io::Write::write_all(out, &png))),
+        "png" => picture::png(&mut figure, None)
+            .and_then(|png| file::write(path, |out| std::io::Write::write_all(out, &png))),
         _ => Err(Error::content(path, format!("curves can be written as: {}", EXPORT_EXTENSIONS.join(", ")))),
     }
     .map_err(in_file)?;
@@ -73,7 +74,13 @@ pub fn render_png(model: &Model, content: Content, options: &ExportOptions) -> R
 }
 
 /// Writes a PNG picture of a mesh that was made from `model`, from the side that shows `content`.
-pub fn write_mesh_picture(path: impl AsRef<Path>, model: &Model, content: Content, mesh: &TriangleMesh, options: &ExportOptions) -> Result<()> {
+pub fn write_mesh_picture(
+    path: impl AsRef<Path>,
+    model: &Model,
+    content: Content,
+    mesh: &TriangleMesh,
+    options: &ExportOptions,
+) -> Result<()> {
     let png = picture::png(&mut Figure::new(model, content, options)?, Some(mesh))?;
     file::write(path.as_ref(), |out| std::io::Write::write_all(out, &png))
 }

@@ -11,15 +11,25 @@ use crate::write::{Paint, Part, Polyline, write_parts, write_ply};
 use crate::{Error, Result, file};
 
 fn painted<'a>(regions: &'a Regions, colors: &[Option<Color>]) -> Part<'a> {
-    let color = |triangle| regions.covering(triangle).iter().filter_map(|&outline| colors[outline]).fold(MODEL_COLOR, blend);
-    Part { name: "mesh".into(), mesh: regions.mesh(), paint: Paint::Faces((0..regions.mesh().triangles.len()).map(color).collect()) }
+    let color =
+        |triangle| regions.covering(triangle).iter().filter_map(|&outline| colors[outline]).fold(MODEL_COLOR, blend);
+    Part {
+        name: "mesh".into(),
+        mesh: regions.mesh(),
+        paint: Paint::Faces((0..regions.mesh().triangles.len()).map(color).collect()),
+    }
 }
 
 /// Polylines, and under them the coloured mesh if anything is filled.
 pub(super) fn ply(path: &Path, figure: &mut Figure) -> Result<()> {
     let fills = figure.fills()?;
-    let lines: Vec<_> = figure.paths().map(|(line, path)| Polyline { positions: path.positions(figure.surface()), color: line.pen.color }).collect();
-    file::write(path, |out| write_ply(out, fills.as_ref().map(|(regions, colors)| painted(regions, colors)).as_ref(), &lines))
+    let lines: Vec<_> = figure
+        .paths()
+        .map(|(line, path)| Polyline { positions: path.positions(figure.surface()), color: line.pen.color })
+        .collect();
+    file::write(path, |out| {
+        write_ply(out, fills.as_ref().map(|(regions, colors)| painted(regions, colors)).as_ref(), &lines)
+    })
 }
 
 /// Tubes would stand out of the fills that cover them, so with fills the strokes are painted too.
@@ -27,27 +37,46 @@ pub(super) fn glb(path: &Path, figure: &mut Figure) -> Result<()> {
     if figure.lines.iter().any(|line| line.fill.is_some()) {
         return threemf(path, figure);
     }
-    let mesh = TriangleMesh { positions: figure.surface().vertices().collect(), triangles: figure.surface().triangles().collect() };
+    let mesh = TriangleMesh {
+        positions: figure.surface().vertices().collect(),
+        triangles: figure.surface().triangles().collect(),
+    };
     let tubes = tubes(figure);
-    let lines = tubes.iter().zip(figure.paths()).map(|(mesh, (line, _))| Part { name: line.name.clone(), mesh, paint: Paint::Whole(line.pen.color) });
-    let parts: Vec<Part> = std::iter::once(Part { name: "mesh".into(), mesh: &mesh, paint: Paint::None }).chain(lines).collect();
+    let lines = tubes.iter().zip(figure.paths()).map(|(mesh, (line, _))| Part {
+        name: line.name.clone(),
+        mesh,
+        paint: Paint::Whole(line.pen.color),
+    });
+    let parts: Vec<Part> =
+        std::iter::once(Part { name: "mesh".into(), mesh: &mesh, paint: Paint::None }).chain(lines).collect();
     write_parts(path, figure.model, &parts)
 }
 
 /// The mesh with fills and strokes as colours of its triangles.
 pub(super) fn threemf(path: &Path, figure: &mut Figure) -> Result<()> {
-    let traced = figure.traced.ok_or_else(|| Error::content(path, "3MF needs a drawing's colours: write a .bsurf file, and export that"))?;
+    let traced = figure
+        .traced
+        .ok_or_else(|| Error::content(path, "3MF needs a drawing's colours: write a .bsurf file, and export that"))?;
     let regions = traced.fills_and_strokes(figure.surface())?;
     figure.warn_of_unfillable(regions.unfillable().iter().map(|outline| outline / 2));
     let colors: Vec<Option<Color>> = (traced.drawing().shapes().map(|shape| shape.style))
-        .flat_map(|style| [style.fill.filter(|_| !figure.options.no_fill).map(|fill| fill.color), style.stroke.map(|stroke| stroke.color)])
+        .flat_map(|style| {
+            [
+                style.fill.filter(|_| !figure.options.no_fill).map(|fill| fill.color),
+                style.stroke.map(|stroke| stroke.color),
+            ]
+        })
         .collect();
     write_parts(path, figure.model, &[painted(&regions, &colors)])
 }
 
 pub(super) fn tubes_only(path: &Path, figure: &Figure) -> Result<()> {
     let tubes = tubes(figure);
-    write_parts(path, figure.model, &tubes.iter().map(|mesh| Part { name: String::new(), mesh, paint: Paint::None }).collect::<Vec<_>>())
+    write_parts(
+        path,
+        figure.model,
+        &tubes.iter().map(|mesh| Part { name: String::new(), mesh, paint: Paint::None }).collect::<Vec<_>>(),
+    )
 }
 
 fn tubes(figure: &Figure) -> Vec<TriangleMesh> {

@@ -38,7 +38,11 @@ impl<'a> Entry<'a> {
 
 pub(super) fn json(out: &mut impl Write, figure: &Figure) -> std::io::Result<()> {
     let timings = figure.options.timings.as_ref();
-    write!(out, "{{{}\"curves\": [", timings.map_or(String::new(), |(prepare, _)| format!("\"prepare_ms\": {prepare}, ")))?;
+    write!(
+        out,
+        "{{{}\"curves\": [",
+        timings.map_or(String::new(), |(prepare, _)| format!("\"prepare_ms\": {prepare}, "))
+    )?;
     for (index, line) in figure.lines.iter().enumerate() {
         let ms = timings.and_then(|(_, each)| each.get(index).copied());
         let entry = match &*line.path {
@@ -59,10 +63,18 @@ pub(super) fn obj(out: &mut impl Write, figure: &Figure) -> std::io::Result<()> 
     let mut count = 0;
     for (line, path) in figure.paths() {
         // A line break, a comment or a continuation in a name would be read as OBJ.
-        writeln!(out, "o {}", line.name.replace(|c: char| c.is_control() || c.is_whitespace() || matches!(c, '#' | '\\'), "_"))?;
+        writeln!(
+            out,
+            "o {}",
+            line.name.replace(|c: char| c.is_control() || c.is_whitespace() || matches!(c, '#' | '\\'), "_")
+        )?;
         let positions = path.positions(figure.surface());
         positions.iter().try_for_each(|&position| writeln!(out, "v {}", spaced(position)))?;
-        writeln!(out, "l{}", (count + 1..=count + positions.len()).map(|index| format!(" {index}")).collect::<String>())?;
+        writeln!(
+            out,
+            "l{}",
+            (count + 1..=count + positions.len()).map(|index| format!(" {index}")).collect::<String>()
+        )?;
         count += positions.len();
     }
     Ok(())

@@ -25,19 +25,33 @@ pub(super) fn write(path: &std::path::Path, figure: &mut Figure) -> Result<()> {
     if figure.model.details.uvs.is_empty() {
         return Err(Error::content(path, "the mesh has no texture coordinates, which an SVG in UV space needs"));
     }
-    let mut svg = format!("<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {SIDE} {SIDE}\" width=\"{SIDE}\" height=\"{SIDE}\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n");
+    let mut svg = format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {SIDE} {SIDE}\" width=\"{SIDE}\" height=\"{SIDE}\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n"
+    );
     let mut unfilled = 0;
     for lines in figure.lines.chunk_by(|a, b| a.layer == b.layer) {
         let (line, flat) = (&lines[0], flatten(figure, lines));
         let fill = line.fill.filter(|_| !flat.broken);
         unfilled += usize::from(line.fill.is_some() && flat.broken);
         let mut style = fill.map_or("fill=\"none\"".into(), |fill| {
-            format!("{} fill-rule=\"{}\"", paint("fill", fill.color), if fill.rule == FillRule::EvenOdd { "evenodd" } else { "nonzero" })
+            format!(
+                "{} fill-rule=\"{}\"",
+                paint("fill", fill.color),
+                if fill.rule == FillRule::EvenOdd { "evenodd" } else { "nonzero" }
+            )
         });
         if flat.length > 0.0 && (!line.unstroked || fill.is_none()) {
-            style += &format!(" {} stroke-width=\"{:.3}\"", paint("stroke", line.pen.color), line.pen.width * flat.flat_length / flat.length);
+            style += &format!(
+                " {} stroke-width=\"{:.3}\"",
+                paint("stroke", line.pen.color),
+                line.pen.width * flat.flat_length / flat.length
+            );
         }
-        svg += &format!("<path {style} d=\"{}\"><title>{}</title></path>\n", flat.data, escape(line.name.replace(char::is_control, " ")));
+        svg += &format!(
+            "<path {style} d=\"{}\"><title>{}</title></path>\n",
+            flat.data,
+            escape(line.name.replace(char::is_control, " "))
+        );
     }
     if unfilled > 0 {
         figure.warnings.push(format!("filled shapes that cross a texture seam were written as outlines ({unfilled})"));
@@ -46,7 +60,11 @@ pub(super) fn write(path: &std::path::Path, figure: &mut Figure) -> Result<()> {
 }
 
 fn paint(attribute: &str, Color([red, green, blue, opacity]): Color) -> String {
-    format!("{attribute}=\"{}\" {attribute}-opacity=\"{:.3}\"", Color([red, green, blue, 255]), f64::from(opacity) / 255.0)
+    format!(
+        "{attribute}=\"{}\" {attribute}-opacity=\"{:.3}\"",
+        Color([red, green, blue, 255]),
+        f64::from(opacity) / 255.0
+    )
 }
 
 fn flatten(figure: &Figure, lines: &[Line]) -> Flattened {
@@ -54,7 +72,9 @@ fn flatten(figure: &Figure, lines: &[Line]) -> Flattened {
     for path in lines.iter().filter_map(|line| line.path.as_ref().as_ref().ok()) {
         let mut pen: Option<DVec2> = None;
         for ends in path.segments() {
-            let [Some(from), Some(to)] = ends.map(|end| figure.model.uv(end).map(|uv| DVec2::new(uv.x, 1.0 - uv.y) * SIDE)) else {
+            let [Some(from), Some(to)] =
+                ends.map(|end| figure.model.uv(end).map(|uv| DVec2::new(uv.x, 1.0 - uv.y) * SIDE))
+            else {
                 flat.broken = true;
                 continue;
             };

@@ -59,7 +59,8 @@ impl Canvas {
         let (low, high, depths) = (a.min(b).min(c), a.max(b).max(c), Vec3::from(corners.map(|corner| corner.z)));
         for y in (low.y.ceil() as usize..((high.y + 1.0) as usize).min(self.size[1])).map(|y| y as f32) {
             // A long sliver's box is mostly empty, so each row is narrowed to where edges cross it.
-            let crossings = [(a, b), (b, c), (c, a)].into_iter().filter(|(p, q)| p.y != q.y && (p.y - y) * (q.y - y) <= 0.0);
+            let crossings =
+                [(a, b), (b, c), (c, a)].into_iter().filter(|(p, q)| p.y != q.y && (p.y - y) * (q.y - y) <= 0.0);
             let span = |(from, to): (f32, f32), (p, q): (Vec2, Vec2)| {
                 let x = p.x + (q.x - p.x) * ((y - p.y) / (q.y - p.y));
                 (from.min(x), to.max(x))
@@ -81,7 +82,8 @@ impl Canvas {
             self.scan(triangle.map(|vertex| mesh.positions[vertex as usize]), |weights, depth, sample| {
                 if depth > sample.depth {
                     let normal: Vec3 = (0..3).map(|slot| mesh.normals[triangle[slot] as usize] * weights[slot]).sum();
-                    (sample.depth, sample.normal) = (depth, (normal.normalize_or(Vec3::Z) * 127.0).round().as_i8vec3().into());
+                    (sample.depth, sample.normal) =
+                        (depth, (normal.normalize_or(Vec3::Z) * 127.0).round().as_i8vec3().into());
                 }
             });
         }
@@ -110,7 +112,8 @@ impl Canvas {
             let [from, to] = [step, step + 1.0].map(|end| from.lerp(to, end / steps));
             self.within(from.min(to).truncate() - radius, from.max(to).truncate() + radius, |at, sample| {
                 let offset = at.extend(sample.depth) - from;
-                let miss = offset - (to - from) * (offset.dot(to - from) / (to - from).length_squared().max(1e-12)).clamp(0.0, 1.0);
+                let miss = offset
+                    - (to - from) * (offset.dot(to - from) / (to - from).length_squared().max(1e-12)).clamp(0.0, 1.0);
                 let is_near = miss.with_z((miss.z.abs() - DEPTH_SLACK).max(0.0)).length_squared() <= radius * radius;
                 // The far side of a thin wall is near too, but faces the other way.
                 if is_near && sample.depth.is_finite() && sample.normal().dot(normal) > -0.5 {
@@ -127,8 +130,10 @@ impl Canvas {
         pixels.par_chunks_mut(width * 3).rev().enumerate().for_each(|(y, row)| {
             let background = Vec3::new(0.80, 0.83, 0.87).lerp(Vec3::new(0.95, 0.96, 0.98), y as f32 / height as f32);
             for (x, pixel) in row.as_chunks_mut().0.iter_mut().enumerate() {
-                let cells = (0..OVERSAMPLING * OVERSAMPLING).map(|cell| [x * OVERSAMPLING + cell % OVERSAMPLING, y * OVERSAMPLING + cell / OVERSAMPLING]);
-                let mean = cells.map(|at| self.lit(at).unwrap_or(background)).sum::<Vec3>() / (OVERSAMPLING * OVERSAMPLING) as f32;
+                let cells = (0..OVERSAMPLING * OVERSAMPLING)
+                    .map(|cell| [x * OVERSAMPLING + cell % OVERSAMPLING, y * OVERSAMPLING + cell / OVERSAMPLING]);
+                let mean = cells.map(|at| self.lit(at).unwrap_or(background)).sum::<Vec3>()
+                    / (OVERSAMPLING * OVERSAMPLING) as f32;
                 *pixel = mean.to_array().map(|channel| (channel.sqrt() * 255.0).round() as u8);
             }
         });
@@ -154,13 +159,16 @@ impl Canvas {
         let first = x % 2 + y % 2 * 2;
         let rise = |tap: usize| {
             let offset = (SPIRAL[tap * 4 + first] * reach).round();
-            let [x, y] = [(x as f32 + offset.x, 0), (y as f32 + offset.y, 1)].map(|(at, axis)| (at as usize).min(self.size[axis] - 1));
+            let [x, y] = [(x as f32 + offset.x, 0), (y as f32 + offset.y, 1)]
+                .map(|(at, axis)| (at as usize).min(self.size[axis] - 1));
             let step = offset.extend((self.samples[y * self.size[0] + x].depth - depth).max(-1e9));
-            (step.dot(normal) / step.length().max(1.0) - 0.1).max(0.0) / (1.0 + step.length_squared() / (16.0 * reach * reach))
+            (step.dot(normal) / step.length().max(1.0) - 0.1).max(0.0)
+                / (1.0 + step.length_squared() / (16.0 * reach * reach))
         };
         (0..TAPS).map(rise).sum::<f32>() / TAPS as f32
     }
 }
 
-static SPIRAL: std::sync::LazyLock<[Vec2; 32]> =
-    std::sync::LazyLock::new(|| std::array::from_fn(|index| Vec2::from_angle(index as f32 * 2.4) * (index + 2) as f32 / 33.0));
+static SPIRAL: std::sync::LazyLock<[Vec2; 32]> = std::sync::LazyLock::new(|| {
+    std::array::from_fn(|index| Vec2::from_angle(index as f32 * 2.4) * (index + 2) as f32 / 33.0)
+});

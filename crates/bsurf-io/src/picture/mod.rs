@@ -32,7 +32,8 @@ pub(crate) fn png(figure: &mut Figure, instead: Option<&TriangleMesh>) -> Result
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, pixels[0], pixels[1]);
     encoder.set_color(png::ColorType::Rgb);
-    let written = encoder.write_header().and_then(|mut writer| writer.write_image_data(&canvas.develop()).and(writer.finish()));
+    let written =
+        encoder.write_header().and_then(|mut writer| writer.write_image_data(&canvas.develop()).and(writer.finish()));
     written.expect("the size is valid, and memory takes any bytes");
     Ok(bytes)
 }
@@ -45,7 +46,9 @@ fn paint(figure: &mut Figure, view: &View, canvas: &mut Canvas) -> Result<()> {
         let mut is_filled = false;
         if let (Some((showing, regions)), Some(fill)) = (&fills, first.fill) {
             canvas.dip(fill.color);
-            showing[first.layer].iter().for_each(|&index| canvas.fill(regions.mesh().corners(index).map(|p| view.project(p))));
+            showing[first.layer]
+                .iter()
+                .for_each(|&index| canvas.fill(regions.mesh().corners(index).map(|p| view.project(p))));
             is_filled = !regions.unfillable().contains(&first.layer);
         }
         if first.unstroked && is_filled {
@@ -54,7 +57,11 @@ fn paint(figure: &mut Figure, view: &View, canvas: &mut Canvas) -> Result<()> {
         canvas.dip(first.pen.color);
         for ends in lines.iter().filter_map(|line| line.path.as_ref().as_ref().ok()).flat_map(|path| path.segments()) {
             let radius = first.pen.width / 2.0 * view.scale;
-            canvas.stroke(ends.map(|end| view.project(surface.position(end))), view.turn(surface.normal(ends[0])), radius as f32);
+            canvas.stroke(
+                ends.map(|end| view.project(surface.position(end))),
+                view.turn(surface.normal(ends[0])),
+                radius as f32,
+            );
         }
     }
     Ok(())

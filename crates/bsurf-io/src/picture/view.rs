@@ -32,7 +32,9 @@ impl View {
         }
         let front = if up == DVec3::Z { DVec3::NEG_Y } else { DVec3::Z };
         let eye = match figure.options.view {
-            Some(view) => view.try_normalize().ok_or_else(|| InvalidArgument("the view direction must be finite and not zero".into()))?,
+            Some(view) => view
+                .try_normalize()
+                .ok_or_else(|| InvalidArgument("the view direction must be finite and not zero".into()))?,
             None => best_direction(surface, &probes, (front + up * 0.5 + DVec3::X * 0.4).normalize()),
         };
         // From above or below, the model's front goes to the bottom or top of the picture.
@@ -46,7 +48,11 @@ impl View {
         let frame = DVec2::new(samples[0] as f64, samples[1] as f64);
         let fit = |extent: DVec3| (frame / extent.truncate().max(DVec2::splat(1e-6 * surface.size()))).min_element();
         let (whole, close) = (0.9 * fit(high - low), 0.5 * fit(to - from));
-        let (scale, centre) = if !probes.is_empty() && close > 2.0 * whole { (close, from.midpoint(to)) } else { (whole, low.midpoint(high)) };
+        let (scale, centre) = if !probes.is_empty() && close > 2.0 * whole {
+            (close, from.midpoint(to))
+        } else {
+            (whole, low.midpoint(high))
+        };
         Ok(Self { rotation, target: origin + rotation.transpose() * centre, middle: (frame / 2.0).extend(0.0), scale })
     }
 
@@ -62,9 +68,12 @@ impl View {
 /// The direction that sees most of the probes most squarely, leaning towards `usual`.
 fn best_direction(surface: &Surface, probes: &[SurfacePoint], usual: DVec3) -> DVec3 {
     let score = |eye: DVec3| {
-        let is_clear = |&&probe: &&SurfacePoint| surface.raycast(surface.position(probe) + eye * (1e-4 * surface.size()), eye).is_none();
+        let is_clear = |&&probe: &&SurfacePoint| {
+            surface.raycast(surface.position(probe) + eye * (1e-4 * surface.size()), eye).is_none()
+        };
         // The inside of an open sheet counts, but less: art is mirrored there.
-        let worth = |probe: &SurfacePoint| surface.normal(*probe).dot(eye).max(-0.3 * surface.normal(*probe).dot(eye)).sqrt();
+        let worth =
+            |probe: &SurfacePoint| surface.normal(*probe).dot(eye).max(-0.3 * surface.normal(*probe).dot(eye)).sqrt();
         probes.iter().filter(is_clear).map(worth).sum::<f64>() / PROBES + 0.08 * eye.dot(usual)
     };
     let spiral = (0..DIRECTIONS).map(|index| {
@@ -73,5 +82,9 @@ fn best_direction(surface: &Surface, probes: &[SurfacePoint], usual: DVec3) -> D
     });
     let mean: DVec3 = probes.iter().map(|&probe| surface.normal(probe)).sum();
     let facing = (mean.normalize_or_zero() + usual * 0.25).normalize_or(usual);
-    spiral.chain([usual, facing]).map(|eye| (score(eye), eye)).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(usual, |best| best.1)
+    spiral
+        .chain([usual, facing])
+        .map(|eye| (score(eye), eye))
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map_or(usual, |best| best.1)
 }

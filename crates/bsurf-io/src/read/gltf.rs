@@ -96,7 +96,9 @@ struct Document<'a> {
 pub(super) fn read(bytes: &[u8], folder: &Path) -> Parsed<Polygons> {
     let (json, embedded) = if bytes.starts_with(b"glTF") { split_glb(bytes)? } else { (bytes, &[][..]) };
     let root: Root = text::json(json)?;
-    if let Some(name) = root.extensions_required.iter().find(|name| name.contains("compression") || name.contains("instancing")) {
+    if let Some(name) =
+        root.extensions_required.iter().find(|name| name.contains("compression") || name.contains("instancing"))
+    {
         return Err(format!("the extension {name} is not supported; export the mesh without it"));
     }
     let buffers = root.buffers.iter().map(|buffer| load_buffer(buffer, embedded, folder)).collect();
@@ -164,7 +166,11 @@ impl Document<'_> {
             let rotation = node.rotation.map_or(DQuat::IDENTITY, DQuat::from_array).normalize();
             let own = match &node.matrix {
                 Some(matrix) => DAffine3::from_mat4(DMat4::from_cols_array(matrix)),
-                None => DAffine3::from_scale_rotation_translation(node.scale.unwrap_or([1.0; 3]).into(), rotation, node.translation.into()),
+                None => DAffine3::from_scale_rotation_translation(
+                    node.scale.unwrap_or([1.0; 3]).into(),
+                    rotation,
+                    node.translation.into(),
+                ),
             };
             instances.extend(node.mesh.map(|mesh| (mesh, outer * own)));
             pending.extend(node.children.iter().rev().map(|&child| (child, outer * own)));
@@ -228,6 +234,8 @@ impl Document<'_> {
             .filter(|data| count == 0 || (count - 1) * stride + size * N <= data.len())
             .ok_or_else(|| format!("the file is truncated: a buffer is too short for {count} items"))?;
         let scale = if kind.normalized { range } else { 1.0 };
-        Ok((0..count).map(|row| std::array::from_fn(|column| decode(&data[row * stride + column * size..]) / scale)).collect())
+        Ok((0..count)
+            .map(|row| std::array::from_fn(|column| decode(&data[row * stride + column * size..]) / scale))
+            .collect())
     }
 }

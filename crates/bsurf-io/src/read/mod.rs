@@ -21,12 +21,17 @@ pub fn read_mesh(path: impl AsRef<Path>) -> Result<MeshFile> {
     let extension = file::extension(path);
     if !MESH_EXTENSIONS.contains(&extension.as_str()) {
         std::fs::metadata(path).map_err(|cause| Error::io(path, cause))?;
-        return Err(Error::content(path, format!("not a known kind of mesh; use one of: {}", MESH_EXTENSIONS.join(", "))));
+        return Err(Error::content(
+            path,
+            format!("not a known kind of mesh; use one of: {}", MESH_EXTENSIONS.join(", ")),
+        ));
     }
     let bytes = file::read(path)?;
     let parse = || match extension.as_str() {
         _ if bytes.is_empty() => Err("the file is empty".into()),
-        _ if bytes.starts_with(b"version https://git-lfs") => Err("this is a Git LFS pointer, not the mesh itself".into()),
+        _ if bytes.starts_with(b"version https://git-lfs") => {
+            Err("this is a Git LFS pointer, not the mesh itself".into())
+        }
         "obj" => obj::read(&bytes),
         "stl" => stl::read(&bytes),
         "ply" => ply::read(&bytes),

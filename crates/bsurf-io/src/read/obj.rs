@@ -22,7 +22,9 @@ pub(super) fn read(bytes: &[u8]) -> Parsed<Polygons> {
     }
     // Faces may come before their vertices, so this cannot be checked line by line.
     match mesh.corners.iter().find(|&&index| index as usize >= mesh.positions.len()) {
-        Some(index) => Err(format!("a face uses vertex {}, out of range for {} vertices", index + 1, mesh.positions.len())),
+        Some(index) => {
+            Err(format!("a face uses vertex {}, out of range for {} vertices", index + 1, mesh.positions.len()))
+        }
         None => Ok(mesh),
     }
 }
@@ -32,7 +34,8 @@ fn read_face(words: &mut Words, mesh: &mut Polygons, uvs: &[[f32; 2]]) -> Parsed
     while let Some(corner) = words.on_line() {
         let mut fields = corner.split(|&byte| byte == b'/');
         let vertex = fields.next().and_then(|field| index(field, mesh.positions.len()));
-        let vertex = vertex.ok_or_else(|| words.fault(format!("the vertex index {} is out of range", quoted(corner))))?;
+        let vertex =
+            vertex.ok_or_else(|| words.fault(format!("the vertex index {} is out of range", quoted(corner))))?;
         if let Some(&uv) = fields.next().and_then(|field| uvs.get(index(field, uvs.len())? as usize)) {
             mesh.set_uv(mesh.corners.len(), uv);
         }

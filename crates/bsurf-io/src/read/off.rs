@@ -20,7 +20,9 @@ pub(super) fn read(bytes: &[u8]) -> Parsed<Polygons> {
     let face_count = words.whole()?;
     words.skip_line();
     if (vertex_count as usize + face_count as usize) * 2 > text.len() {
-        return Err(format!("the file is truncated: it is too short for {vertex_count} vertices and {face_count} faces"));
+        return Err(format!(
+            "the file is truncated: it is too short for {vertex_count} vertices and {face_count} faces"
+        ));
     }
 
     let mut mesh = Polygons::default();

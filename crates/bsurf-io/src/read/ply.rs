@@ -75,7 +75,8 @@ fn read_header<'a>(words: &mut Words<'a>) -> Parsed<(&'a [u8], Vec<Element<'a>>)
             b"property" => {
                 let element = elements.last_mut().ok_or_else(|| words.fault("a property comes before any element"))?;
                 let fields: Vec<&[u8]> = std::iter::from_fn(|| words.on_line()).collect();
-                let scalar = |name| scalar(name).ok_or_else(|| words.fault(format!("the type {} is unknown", quoted(name))));
+                let scalar =
+                    |name| scalar(name).ok_or_else(|| words.fault(format!("the type {} is unknown", quoted(name))));
                 let (length, value, name) = match fields[..] {
                     [b"list", length, value, name, ..] => (Some(scalar(length)?), scalar(value)?, name),
                     [value, name, ..] => (None, scalar(value)?, name),
@@ -200,7 +201,8 @@ fn read_body(elements: &[Element], mut body: impl Body) -> Parsed<Polygons> {
         }
     }
     if mesh.uvs.is_empty() && !vertex_uvs.is_empty() {
-        mesh.uvs = mesh.corners.iter().map(|&index| *vertex_uvs.get(index as usize).unwrap_or(&[f32::NAN; 2])).collect();
+        mesh.uvs =
+            mesh.corners.iter().map(|&index| *vertex_uvs.get(index as usize).unwrap_or(&[f32::NAN; 2])).collect();
     }
     Ok(mesh)
 }

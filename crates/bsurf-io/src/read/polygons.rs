@@ -46,8 +46,16 @@ impl Polygons {
     }
 
     /// Adds a placed copy of a triangle mesh, with texture coordinates by vertex if it has any.
-    pub fn add_instance(&mut self, positions: &[[f64; 3]], triangles: &[[u32; 3]], uvs: &[[f32; 2]], transform: DAffine3) -> Parsed<()> {
-        check_triangle_count((self.corners.len() / 3 + triangles.len()).max((self.positions.len() + positions.len()) / 3))?;
+    pub fn add_instance(
+        &mut self,
+        positions: &[[f64; 3]],
+        triangles: &[[u32; 3]],
+        uvs: &[[f32; 2]],
+        transform: DAffine3,
+    ) -> Parsed<()> {
+        check_triangle_count(
+            (self.corners.len() / 3 + triangles.len()).max((self.positions.len() + positions.len()) / 3),
+        )?;
         let (first, mirrored) = (self.positions.len() as u32, transform.matrix3.determinant() < 0.0);
         self.positions.extend(positions.iter().map(|&p| transform.transform_point3(p.into()).to_array()));
         for index in triangles.iter().flat_map(|&[a, b, c]| if mirrored { [a, c, b] } else { [a, b, c] }) {
@@ -86,7 +94,8 @@ impl Polygons {
             }
             points.clear();
             for &index in corners {
-                let missing = || format!("face {face} uses vertex {index}, out of range for {} vertices", self.positions.len());
+                let missing =
+                    || format!("face {face} uses vertex {index}, out of range for {} vertices", self.positions.len());
                 points.push(DVec3::from(*self.positions.get(index as usize).ok_or_else(missing)?));
             }
             for slots in split(&points) {

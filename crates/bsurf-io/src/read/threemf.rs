@@ -35,7 +35,8 @@ struct Package {
 }
 
 pub(super) fn read(bytes: &[u8]) -> Parsed<Polygons> {
-    let mut archive = Archive::new(Cursor::new(bytes)).map_err(|cause| format!("the file is truncated or is no 3MF archive: {cause}"))?;
+    let mut archive = Archive::new(Cursor::new(bytes))
+        .map_err(|cause| format!("the file is truncated or is no 3MF archive: {cause}"))?;
     let mut root = "3d/3dmodel.model".to_string();
     if let Ok(relations) = part(&mut archive, "_rels/.rels") {
         for_each_tag(&relations, |name, tag| {
@@ -108,7 +109,11 @@ fn for_each_tag(xml: &str, mut visit: impl FnMut(&str, &BytesStart) -> Parsed<()
 
 fn attribute<'a>(tag: &'a BytesStart, name: &str) -> Option<std::borrow::Cow<'a, str>> {
     let mut attributes = tag.attributes();
-    attributes.with_checks(false).flatten().find(|found| found.key.local_name().into_inner() == name).map(|found| found.value)
+    attributes
+        .with_checks(false)
+        .flatten()
+        .find(|found| found.key.local_name().into_inner() == name)
+        .map(|found| found.value)
 }
 
 fn three<T: std::str::FromStr>(tag: &BytesStart, names: [&str; 3]) -> Parsed<[T; 3]> {
@@ -135,7 +140,9 @@ impl Package {
         for_each_tag(xml, |name, tag| {
             match (name, objects.last_mut()) {
                 ("model", _) => self.unit = attribute(tag, "unit").map(Into::into),
-                ("object", _) => objects.push(((part.into(), attribute(tag, "id").unwrap_or_default().into()), Object::default())),
+                ("object", _) => {
+                    objects.push(((part.into(), attribute(tag, "id").unwrap_or_default().into()), Object::default()))
+                }
                 ("item", _) => self.build.push(reference(tag, part)?),
                 ("vertex", Some((_, object))) => object.positions.push(three(tag, ["x", "y", "z"])?),
                 ("triangle", Some((_, object))) => object.triangles.push(three(tag, ["v1", "v2", "v3"])?),

@@ -52,8 +52,14 @@ impl Fonts {
     pub fn only(font: Option<&str>) -> Result<Self> {
         let forced = match font {
             None => FontData::new(dejavu::sans::bold(), 0),
-            Some(path) if Path::new(path).is_file() || matches!(&*file::extension(Path::new(path)), "ttf" | "otf" | "ttc") => from_file(Path::new(path))?,
-            Some(name) => by_name(name).ok_or_else(|| bsurf::Error::InvalidArgument(format!("there is no font file or installed font called {name:?}")))?,
+            Some(path)
+                if Path::new(path).is_file() || matches!(&*file::extension(Path::new(path)), "ttf" | "otf" | "ttc") =>
+            {
+                from_file(Path::new(path))?
+            }
+            Some(name) => by_name(name).ok_or_else(|| {
+                bsurf::Error::InvalidArgument(format!("there is no font file or installed font called {name:?}"))
+            })?,
         };
         Ok(Self { forced: Some(forced), ..Self::default() })
     }
@@ -62,15 +68,26 @@ impl Fonts {
 fn from_file(path: &Path) -> Result<FontData> {
     let (bytes, mut check) = (file::read(path)?, Database::new());
     check.load_font_data(bytes.clone());
-    if check.is_empty() { Err(Error::content(path, "this is not a TrueType or OpenType font")) } else { Ok(FontData::new(bytes, 0)) }
+    if check.is_empty() {
+        Err(Error::content(path, "this is not a TrueType or OpenType font"))
+    } else {
+        Ok(FontData::new(bytes, 0))
+    }
 }
 
 /// A family's plainest face, or the face with this full name, ignoring case and punctuation.
 fn by_name(name: &str) -> Option<FontData> {
     let plain = |name: &str| name.chars().filter(|c| c.is_alphanumeric()).collect::<String>().to_lowercase();
-    let names_it = |face: &&usvg::fontdb::FaceInfo| plain(&face.post_script_name) == plain(name) || face.families.iter().any(|family| plain(&family.0) == plain(name));
-    let oddness = |face: &&usvg::fontdb::FaceInfo| (face.style != Default::default(), face.stretch != Default::default(), face.weight.0.abs_diff(400));
-    DATABASE.with_face_data(DATABASE.faces().filter(names_it).min_by_key(oddness)?.id, |bytes, index| FontData::new(bytes.to_vec(), index))
+    let names_it = |face: &&usvg::fontdb::FaceInfo| {
+        plain(&face.post_script_name) == plain(name)
+            || face.families.iter().any(|family| plain(&family.0) == plain(name))
+    };
+    let oddness = |face: &&usvg::fontdb::FaceInfo| {
+        (face.style != Default::default(), face.stretch != Default::default(), face.weight.0.abs_diff(400))
+    };
+    DATABASE.with_face_data(DATABASE.faces().filter(names_it).min_by_key(oddness)?.id, |bytes, index| {
+        FontData::new(bytes.to_vec(), index)
+    })
 }
 
 impl FontResolver for Fonts {

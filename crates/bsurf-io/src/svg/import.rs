@@ -23,25 +23,44 @@ struct Importer {
 
 pub(super) fn import(svg: &str, name: &str, fonts: Fonts) -> Parsed<Imported> {
     let parsing = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
-    let document = roxmltree::Document::parse_with_options(svg.trim_start(), parsing).map_err(|cause| format!("this is not valid SVG: {cause}"))?;
+    let document = roxmltree::Document::parse_with_options(svg.trim_start(), parsing)
+        .map_err(|cause| format!("this is not valid SVG: {cause}"))?;
     // Images are skipped, so no file that the art names is opened.
-    let image_href = ImageHrefResolver { resolve_data: Box::new(|_, _, _, _| None), resolve_string: Box::new(|_, _, _| None) };
+    let image_href =
+        ImageHrefResolver { resolve_data: Box::new(|_, _, _, _| None), resolve_string: Box::new(|_, _, _| None) };
     let options = Options { font_family: "DejaVu Sans".into(), ..Options::default() };
-    let tree = Tree::from_xmltree(&document, &options, &Resolvers { image_href, font: &fonts }).map_err(|cause| format!("this is not valid SVG: {cause}"))?;
+    let tree = Tree::from_xmltree(&document, &options, &Resolvers { image_href, font: &fonts })
+        .map_err(|cause| format!("this is not valid SVG: {cause}"))?;
 
     let mut importer = Importer::default();
     for node in document.descendants() {
         importer.note(node.has_tag_name("image"), "images were skipped");
-        importer.note(matches!(node.tag_name().name(), "foreignObject" | "flowRoot"), "flowed text and foreign objects were skipped");
+        importer.note(
+            matches!(node.tag_name().name(), "foreignObject" | "flowRoot"),
+            "flowed text and foreign objects were skipped",
+        );
     }
     importer.group(tree.root(), DAffine2::from_scale(DVec2::new(1.0, -1.0)), 1.0, &mut vec![name.into()])?;
     let mut warnings: Vec<String> = importer.losses.iter().map(|(loss, count)| format!("{loss} ({count})")).collect();
-    warnings.extend(fonts.missing.into_inner().unwrap_or_default().iter().map(|name| format!("the font {name:?} is not installed, so another was used")));
+    warnings.extend(
+        fonts
+            .missing
+            .into_inner()
+            .unwrap_or_default()
+            .iter()
+            .map(|name| format!("the font {name:?} is not installed, so another was used")),
+    );
     if !importer.missing_glyphs.is_empty() {
-        warnings.push(format!("no font has these characters, so boxes stand for them: {}", String::from_iter(importer.missing_glyphs)));
+        warnings.push(format!(
+            "no font has these characters, so boxes stand for them: {}",
+            String::from_iter(importer.missing_glyphs)
+        ));
     }
     if importer.anchors == 0 {
-        return Err(std::iter::once("the SVG has no visible paths".into()).chain(warnings).collect::<Vec<_>>().join("; "));
+        return Err(std::iter::once("the SVG has no visible paths".into())
+            .chain(warnings)
+            .collect::<Vec<_>>()
+            .join("; "));
     }
     Ok(Imported { art: importer.art, warnings })
 }
@@ -93,12 +112,15 @@ impl Importer {
             Stroke::new(self.color(stroke.paint(), opacity * stroke.opacity().get()), width)
         });
         // A lone straight line has nothing inside, though SVG fills it by default.
-        let has_area = splines.iter().any(|spline| spline.anchors.len() > 2 || spline.segments().any(|[a, b, c, d]| a != b || c != d));
+        let has_area = splines
+            .iter()
+            .any(|spline| spline.anchors.len() > 2 || spline.segments().any(|[a, b, c, d]| a != b || c != d));
         let fill = path.fill().filter(|_| has_area).map(|fill| {
             let rule = if fill.rule() == usvg::FillRule::EvenOdd { FillRule::EvenOdd } else { FillRule::NonZero };
             Fill::new(self.color(fill.paint(), opacity * fill.opacity().get()), rule)
         });
-        let name = if path.id().is_empty() { format!("Path {}", self.art.shapes().len() + 1) } else { path.id().into() };
+        let name =
+            if path.id().is_empty() { format!("Path {}", self.art.shapes().len() + 1) } else { path.id().into() };
         let mut shape = Shape::new(name, Style::new(stroke, fill), splines);
         shape.groups = names.to_vec();
         self.art.add_shape(shape);
@@ -106,9 +128,17 @@ impl Importer {
     }
 
     fn color(&mut self, paint: &Paint, opacity: f32) -> Color {
-        let channels = |color: usvg::Color, opacity: f32| glam::Vec4::new(color.red.into(), color.green.into(), color.blue.into(), opacity * 255.0);
-        let mean = |stops: &[usvg::Stop]| stops.iter().map(|stop| channels(stop.color(), opacity * stop.opacity().get())).sum::<glam::Vec4>() / stops.len() as f32;
-        self.note(matches!(paint, Paint::LinearGradient(_) | Paint::RadialGradient(_)), "gradients were replaced by their mean colour");
+        let channels = |color: usvg::Color, opacity: f32| {
+            glam::Vec4::new(color.red.into(), color.green.into(), color.blue.into(), opacity * 255.0)
+        };
+        let mean = |stops: &[usvg::Stop]| {
+            stops.iter().map(|stop| channels(stop.color(), opacity * stop.opacity().get())).sum::<glam::Vec4>()
+                / stops.len() as f32
+        };
+        self.note(
+            matches!(paint, Paint::LinearGradient(_) | Paint::RadialGradient(_)),
+            "gradients were replaced by their mean colour",
+        );
         self.note(matches!(paint, Paint::Pattern(_)), "patterns were replaced by grey");
         let color = match paint {
             Paint::Color(color) => channels(*color, opacity),

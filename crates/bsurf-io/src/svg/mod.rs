@@ -30,7 +30,9 @@ pub struct Imported {
 pub fn read_svg(path: impl AsRef<Path>) -> Result<Imported> {
     let path = path.as_ref();
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
-    decode(&file::read(path)?).and_then(|svg| import::import(&svg, &name, Fonts::default())).map_err(|cause| Error::content(path, cause))
+    decode(&file::read(path)?)
+        .and_then(|svg| import::import(&svg, &name, Fonts::default()))
+        .map_err(|cause| Error::content(path, cause))
 }
 
 /// Reads SVG from a string. Its shapes are put in a group called `name`.
@@ -60,14 +62,24 @@ fn decode(bytes: &[u8]) -> Parsed<String> {
 /// `font` is a font file or the name of an installed font. The default, DejaVu Sans Bold, is built in.
 pub fn text_art(text: &str, font: Option<&str>) -> Result<Imported> {
     if text.trim().is_empty() || text.chars().count() > MAX_TEXT_CHARACTERS {
-        return Err(InvalidArgument(format!("the text must have from 1 to {MAX_TEXT_CHARACTERS} characters that show")).into());
+        return Err(InvalidArgument(format!(
+            "the text must have from 1 to {MAX_TEXT_CHARACTERS} characters that show"
+        ))
+        .into());
     }
-    let mut svg = String::from(r##"<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1" font-size="100" text-anchor="middle" fill="#1f3a5f">"##);
+    let mut svg = String::from(
+        r##"<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1" font-size="100" text-anchor="middle" fill="#1f3a5f">"##,
+    );
     for (index, line) in text.lines().enumerate() {
-        let line: String = line.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c }).collect();
-        write!(svg, r#"<text y="{}" xml:space="preserve">{}</text>"#, index * 120, escape(line)).expect("a string takes any text");
+        let line: String = line
+            .chars()
+            .map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c })
+            .collect();
+        write!(svg, r#"<text y="{}" xml:space="preserve">{}</text>"#, index * 120, escape(line))
+            .expect("a string takes any text");
     }
-    let glyphs = import::import(&(svg + "</svg>"), "", Fonts::only(font)?).map_err(|_| InvalidArgument("the font has no outlines for this text".into()))?;
+    let glyphs = import::import(&(svg + "</svg>"), "", Fonts::only(font)?)
+        .map_err(|_| InvalidArgument("the font has no outlines for this text".into()))?;
     let style = glyphs.art.shape(0)?.style;
     let mut art = Art::default();
     art.add_shape(Shape::new(text, style, glyphs.art.shapes().flat_map(|shape| shape.splines.clone())));

@@ -21,7 +21,9 @@ pub(super) fn splines(path: &Path, transform: DAffine2) -> Vec<Spline<DVec2>> {
         let from = spline.anchors[last].point;
         let [after, before, to] = match segment {
             PathSegment::LineTo(to) => [from, at(to), at(to)],
-            PathSegment::QuadTo(middle, to) => [from.lerp(at(middle), 2.0 / 3.0), at(to).lerp(at(middle), 2.0 / 3.0), at(to)],
+            PathSegment::QuadTo(middle, to) => {
+                [from.lerp(at(middle), 2.0 / 3.0), at(to).lerp(at(middle), 2.0 / 3.0), at(to)]
+            }
             PathSegment::CubicTo(after, before, to) => [after, before, to].map(at),
             PathSegment::Close | PathSegment::MoveTo(_) => {
                 close(spline);

@@ -26,7 +26,10 @@ pub(super) fn write(out: &mut impl Write, parts: &[Part]) -> std::io::Result<()>
         for (index, &triangle) in part.mesh.triangles.iter().enumerate() {
             by_material.entry(asset.material(part.color(index).unwrap_or(MODEL_COLOR))).or_default().push(triangle);
         }
-        let primitives: Vec<Value> = by_material.iter().map(|(&material, triangles)| asset.primitive(&part.mesh.positions, triangles, material)).collect();
+        let primitives: Vec<Value> = by_material
+            .iter()
+            .map(|(&material, triangles)| asset.primitive(&part.mesh.positions, triangles, material))
+            .collect();
         nodes.push(json!({"name": part.name, "mesh": meshes.len()}));
         meshes.push(json!({"name": part.name, "primitives": primitives}));
     }
@@ -43,7 +46,8 @@ pub(super) fn write(out: &mut impl Write, parts: &[Part]) -> std::io::Result<()>
     });
     let mut text = root.to_string().into_bytes();
     text.resize(text.len().next_multiple_of(4), b' ');
-    let total = u32::try_from(28 + text.len() + asset.data.len()).map_err(|_| std::io::Error::other("a GLB file holds at most 4 GiB"))?;
+    let total = u32::try_from(28 + text.len() + asset.data.len())
+        .map_err(|_| std::io::Error::other("a GLB file holds at most 4 GiB"))?;
     let word = |length: usize| (length as u32).to_le_bytes();
     out.write_all([*b"glTF", word(2), total.to_le_bytes(), word(text.len()), *b"JSON"].as_flattened())?;
     out.write_all(&text)?;
@@ -76,17 +80,21 @@ impl Asset {
                 own.len() as u32 - 1
             })
         };
-        let indices: Vec<[u8; 4]> = triangles.as_flattened().iter().map(|vertex| renumber(vertex).to_le_bytes()).collect();
-        let (low, high) = own.iter().fold((Vec3::INFINITY, Vec3::NEG_INFINITY), |(low, high), &p| (low.min(p), high.max(p)));
+        let indices: Vec<[u8; 4]> =
+            triangles.as_flattened().iter().map(|vertex| renumber(vertex).to_le_bytes()).collect();
+        let (low, high) =
+            own.iter().fold((Vec3::INFINITY, Vec3::NEG_INFINITY), |(low, high), &p| (low.min(p), high.max(p)));
         let words: Vec<[u8; 4]> = own.iter().flat_map(|position| position.to_array().map(f32::to_le_bytes)).collect();
         let position = self.accessor(&words, 34962, json!({"componentType": 5126, "type": "VEC3", "count": own.len(), "min": low.to_array(), "max": high.to_array()}));
-        let indices = self.accessor(&indices, 34963, json!({"componentType": 5125, "type": "SCALAR", "count": indices.len()}));
+        let indices =
+            self.accessor(&indices, 34963, json!({"componentType": 5125, "type": "SCALAR", "count": indices.len()}));
         json!({"attributes": {"POSITION": position}, "indices": indices, "material": material})
     }
 
     fn accessor(&mut self, words: &[[u8; 4]], target: u32, mut accessor: Value) -> usize {
         accessor["bufferView"] = self.views.len().into();
-        self.views.push(json!({"buffer": 0, "byteOffset": self.data.len(), "byteLength": words.len() * 4, "target": target}));
+        self.views
+            .push(json!({"buffer": 0, "byteOffset": self.data.len(), "byteLength": words.len() * 4, "target": target}));
         self.data.extend(words.as_flattened());
         self.accessors.push(accessor);
         self.accessors.len() - 1

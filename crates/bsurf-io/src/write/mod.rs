@@ -56,7 +56,10 @@ pub fn write_meshes(path: impl AsRef<Path>, model: &Model, meshes: &[TriangleMes
         return write_parts(path, model, &parts).map(|()| vec![path.into()]);
     }
     if parts.len() > MAX_FILES {
-        return Err(Error::content(path, format!("{} pieces are too many for a file each; use obj, 3mf or glb", parts.len())));
+        return Err(Error::content(
+            path,
+            format!("{} pieces are too many for a file each; use obj, 3mf or glb", parts.len()),
+        ));
     }
     (parts.chunks(1).enumerate())
         .map(|(index, part)| {
@@ -83,7 +86,8 @@ pub(crate) fn write_parts(path: &Path, model: &Model, parts: &[Part]) -> Result<
 fn stl(out: &mut impl Write, parts: &[Part]) -> std::io::Result<()> {
     write!(out, "{:80}", "Made with bsurf")?;
     out.write_all(&(parts.iter().map(|part| part.mesh.triangles.len()).sum::<usize>() as u32).to_le_bytes())?;
-    for [a, b, c] in parts.iter().flat_map(|part| (0..part.mesh.triangles.len()).map(|index| part.mesh.corners(index))) {
+    for [a, b, c] in parts.iter().flat_map(|part| (0..part.mesh.triangles.len()).map(|index| part.mesh.corners(index)))
+    {
         for vector in [(b - a).cross(c - a).normalize_or_zero(), a, b, c] {
             out.write_all(vector.as_vec3().to_array().map(f32::to_le_bytes).as_flattened())?;
         }

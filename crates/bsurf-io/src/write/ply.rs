@@ -52,6 +52,7 @@ pub(crate) fn write(out: &mut impl Write, part: Option<&Part>, lines: &[Polyline
 pub(crate) fn exact_ply(surface: &Surface) -> Vec<u8> {
     let mesh = TriangleMesh { positions: surface.vertices().collect(), triangles: surface.input_triangles().collect() };
     let mut bytes = Vec::new();
-    write(&mut bytes, Some(&Part { name: String::new(), mesh: &mesh, paint: Paint::None }), &[]).expect("memory takes any bytes");
+    write(&mut bytes, Some(&Part { name: String::new(), mesh: &mesh, paint: Paint::None }), &[])
+        .expect("memory takes any bytes");
     bytes
 }

@@ -35,18 +35,28 @@ pub(super) fn write(out: impl Write + Seek, parts: &[Part], unit: Option<&str>) 
 
 fn model(out: &mut impl Write, parts: &[Part], unit: &str) -> std::io::Result<()> {
     writeln!(out, "{DECLARATION}\n<model unit=\"{}\" {NAMESPACES}>\n<resources>", escape(unit))?;
-    let mut colors: Vec<Color> = parts.iter().flat_map(|part| (0..part.mesh.triangles.len()).filter_map(|index| part.color(index))).collect();
+    let mut colors: Vec<Color> =
+        parts.iter().flat_map(|part| (0..part.mesh.triangles.len()).filter_map(|index| part.color(index))).collect();
     colors.sort_unstable_by_key(|color| color.0);
     colors.dedup();
     if !colors.is_empty() {
         writeln!(out, "<m:colorgroup id=\"1\">")?;
-        colors.iter().try_for_each(|color| writeln!(out, "<m:color color=\"{}\"/>", color.to_string().to_uppercase()))?;
+        colors
+            .iter()
+            .try_for_each(|color| writeln!(out, "<m:color color=\"{}\"/>", color.to_string().to_uppercase()))?;
         writeln!(out, "</m:colorgroup>")?;
     }
     for (id, part) in (2..).zip(parts) {
         let default = if colors.is_empty() { "" } else { " pid=\"1\" pindex=\"0\"" };
-        writeln!(out, "<object id=\"{id}\" type=\"model\" name=\"{}\"{default}>\n<mesh>\n<vertices>", escape(&part.name))?;
-        part.mesh.positions.iter().try_for_each(|p| writeln!(out, "<vertex x=\"{:?}\" y=\"{:?}\" z=\"{:?}\"/>", p.x, p.y, p.z))?;
+        writeln!(
+            out,
+            "<object id=\"{id}\" type=\"model\" name=\"{}\"{default}>\n<mesh>\n<vertices>",
+            escape(&part.name)
+        )?;
+        part.mesh
+            .positions
+            .iter()
+            .try_for_each(|p| writeln!(out, "<vertex x=\"{:?}\" y=\"{:?}\" z=\"{:?}\"/>", p.x, p.y, p.z))?;
         writeln!(out, "</vertices>\n<triangles>")?;
         for (index, [a, b, c]) in part.mesh.triangles.iter().enumerate() {
             write!(out, "<triangle v1=\"{a}\" v2=\"{b}\" v3=\"{c}\"")?;

@@ -45,7 +45,11 @@ impl Bezier {
         let control: Vec<_> = control.into_iter().collect();
         let count = control.len();
         require!(count >= 2, "a Bézier curve needs at least 2 control points, not {count}");
-        require!(count <= MAX_DEGREE + 1, "{count} control points give degree {}, past the limit of {MAX_DEGREE}", count - 1);
+        require!(
+            count <= MAX_DEGREE + 1,
+            "{count} control points give degree {}, past the limit of {MAX_DEGREE}",
+            count - 1
+        );
         Ok(Self { control, weights: None })
     }
 
@@ -89,14 +93,21 @@ impl Bezier {
     }
 
     /// [`evaluate`](Self::evaluate) for many valid parameters, with the polygon searched once.
-    pub(crate) fn evaluator<'a>(&self, surface: &'a Surface, scheme: Scheme) -> Result<impl Fn(f64) -> CurvePoint + use<'a>> {
+    pub(crate) fn evaluator<'a>(
+        &self,
+        surface: &'a Surface,
+        scheme: Scheme,
+    ) -> Result<impl Fn(f64) -> CurvePoint + use<'a>> {
         let polygon = self.polygon(&mut Solver::new(surface))?;
         Ok(move |t| {
             let solver = &mut Solver::new(surface);
-            CurvePoint::at(surface, &match scheme {
-                Scheme::Rdc => rdc::evaluate(solver, polygon.clone(), t),
-                Scheme::Olr => olr::evaluate(solver, Chain::bezier(polygon.clone()), t),
-            })
+            CurvePoint::at(
+                surface,
+                &match scheme {
+                    Scheme::Rdc => rdc::evaluate(solver, polygon.clone(), t),
+                    Scheme::Olr => olr::evaluate(solver, Chain::bezier(polygon.clone()), t),
+                },
+            )
         })
     }
 }
@@ -116,7 +127,10 @@ pub(super) fn checked_weights(weights: impl IntoIterator<Item = f64>, count: usi
     let most = weights.iter().copied().fold(0.0, f64::max);
     for (index, &weight) in weights.iter().enumerate() {
         require!(weight > 0.0 && weight.is_finite(), "weights must be positive, but weight {index} is {weight}");
-        require!(weight >= most * 1e-9 && (1e-100..1e100).contains(&weight), "weight {index} is {weight:e}: weights must be within a factor of 1e9 of each other");
+        require!(
+            weight >= most * 1e-9 && (1e-100..1e100).contains(&weight),
+            "weight {index} is {weight:e}: weights must be within a factor of 1e9 of each other"
+        );
     }
     Ok(weights)
 }

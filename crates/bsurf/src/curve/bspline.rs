@@ -61,10 +61,21 @@ impl BSpline {
         );
         require!(knots.iter().all(|knot| knot.is_finite()), "the knots must be finite");
         for (index, pair) in knots.windows(2).enumerate() {
-            require!(pair[0] <= pair[1], "knots must not decrease, but knot {} is {} after {}", index + 1, pair[1], pair[0]);
+            require!(
+                pair[0] <= pair[1],
+                "knots must not decrease, but knot {} is {} after {}",
+                index + 1,
+                pair[1],
+                pair[0]
+            );
         }
         let range = knots[wanted - 1] - knots[0];
-        require!(range > 0.0 && range.is_finite(), "the knots must span a range, but run from {} to {}", knots[0], knots[wanted - 1]);
+        require!(
+            range > 0.0 && range.is_finite(),
+            "the knots must span a range, but run from {} to {}",
+            knots[0],
+            knots[wanted - 1]
+        );
         let mut spans: Vec<f64> = knots.windows(2).map(|pair| (pair[1] - pair[0]) / range).collect();
         if !self.closed {
             require!(
@@ -75,7 +86,10 @@ impl BSpline {
             spans = spans[degree..degree + count - 1].to_vec();
         }
         let is_gap = |first: usize| (first..first + degree).all(|span| spans[span % spans.len()] == 0.0);
-        require!(!(0..spans.len()).any(is_gap), "a knot is repeated so often that a curve of degree {degree} would break there");
+        require!(
+            !(0..spans.len()).any(is_gap),
+            "a knot is repeated so often that a curve of degree {degree} would break there"
+        );
         Ok(Self { spans, ..self })
     }
 

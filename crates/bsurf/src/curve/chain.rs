@@ -37,7 +37,8 @@ impl<P: Clone> Chain<P> {
             .flatten()
             .collect();
         let (degree, closed) = (self.degree, self.closed);
-        let sides = if degree == 3 { super::cubic::halve(space, &self, marks) } else { self.insert_one_by_one(space, marks) };
+        let sides =
+            if degree == 3 { super::cubic::halve(space, &self, marks) } else { self.insert_one_by_one(space, marks) };
         Self { sides, spans, degree, closed }
     }
 
@@ -53,7 +54,10 @@ impl<P: Clone> Chain<P> {
                     (before + half) / (before + spans.iter().take(side + 1).sum::<f64>())
                 };
                 let mut new = vec![sides[0].part::<S>(0.0, fraction(0))];
-                new.extend((1..degree).map(|side| sides[side - 1].cut(space, fraction(side - 1), &sides[side], fraction(side))));
+                new.extend(
+                    (1..degree)
+                        .map(|side| sides[side - 1].cut(space, fraction(side - 1), &sides[side], fraction(side))),
+                );
                 new.push(sides[degree - 1].part::<S>(fraction(degree - 1), 1.0));
                 sides.drain(..degree);
                 new.into_iter().rev().for_each(|side| sides.push_front(side));

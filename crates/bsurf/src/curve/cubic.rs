@@ -12,7 +12,12 @@ enum Moved<P> {
     /// To this fraction of the side after.
     Forward(f64),
     /// To fraction `at` of a bridge from fraction `from` of the side before to `to` of the one after.
-    Inside { bridge: Side<P>, from: f64, to: f64, at: f64 },
+    Inside {
+        bridge: Side<P>,
+        from: f64,
+        to: f64,
+        at: f64,
+    },
 }
 
 /// A new control point as seen from one old side: a leg off the side, if any, and where it meets it.
@@ -34,7 +39,9 @@ pub(super) fn halve<S: Space>(space: &mut S, chain: &Chain<S::Path>, marks: &[bo
             Moved::Stays => on_side(0.0),
             &Moved::Forward(at) => on_side(at),
             &Moved::Back(at) => Stop { spur: Some(before.leg(at, 1.0)), at: 0.0, weight: before.weight(at) },
-            Moved::Inside { bridge, to, at, .. } => Stop { spur: Some(bridge.leg(*at, 1.0)), at: *to, weight: bridge.weight(*at) },
+            Moved::Inside { bridge, to, at, .. } => {
+                Stop { spur: Some(bridge.leg(*at, 1.0)), at: *to, weight: bridge.weight(*at) }
+            }
         };
         if marks[chain.wrap(index, -1)] {
             let [first, middle, last] = [-2, -1, 0].map(|offset| chain.span(index, offset));
@@ -45,7 +52,9 @@ pub(super) fn halve<S: Space>(space: &mut S, chain: &Chain<S::Path>, marks: &[bo
             Moved::Stays => on_side(1.0),
             &Moved::Back(at) => on_side(at),
             &Moved::Forward(at) => Stop { spur: Some(after.leg(0.0, at)), at: 1.0, weight: after.weight(at) },
-            Moved::Inside { bridge, from, at, .. } => Stop { spur: Some(bridge.leg(0.0, *at)), at: *from, weight: bridge.weight(*at) },
+            Moved::Inside { bridge, from, at, .. } => {
+                Stop { spur: Some(bridge.leg(0.0, *at)), at: *from, weight: bridge.weight(*at) }
+            }
         };
         sides.push(connect(space, side, start, end));
     }

@@ -12,7 +12,10 @@ use crate::{Bezier, Result, Surface, SurfacePoint};
 pub fn de_casteljau(surface: &Surface, curve: &Bezier, t: f64) -> Result<SurfacePoint> {
     let (t, mut row) = (checked_parameter(t)?, curve.control().to_vec());
     while row.len() > 1 {
-        row = row.windows(2).map(|pair| Ok(surface.shortest_path(pair[0], pair[1])?.point_at(t))).collect::<Result<_>>()?;
+        row = row
+            .windows(2)
+            .map(|pair| Ok(surface.shortest_path(pair[0], pair[1])?.point_at(t)))
+            .collect::<Result<_>>()?;
     }
     Ok(row[0])
 }

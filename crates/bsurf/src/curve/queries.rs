@@ -27,7 +27,8 @@ impl Bezier {
             if miss.length() <= best.0 * (1.0 + 1e-12) {
                 best = (miss.length(), t);
             }
-            let secant = previous.map(|(old_t, old_slope)| (slope - old_slope) / (t - old_t)).filter(|&rate| rate > 0.0);
+            let secant =
+                previous.map(|(old_t, old_slope)| (slope - old_slope) / (t - old_t)).filter(|&rate| rate > 0.0);
             let step = (-slope / secant.unwrap_or(found.velocity.length_squared())).clamp(-0.02, 0.02);
             let next = (t + step).clamp(0.0, 1.0);
             if step.is_nan() || (next - t).abs() < 1e-12 {
@@ -55,7 +56,10 @@ impl Bezier {
         let spans = (sides.len() + 1 - degree) as f64;
         let parameter = |point: usize| match scheme {
             Scheme::Rdc => point as f64 / sides.len() as f64,
-            Scheme::Olr => (0..degree).map(|back| (point.saturating_sub(back) as f64).min(spans)).sum::<f64>() / (spans * degree as f64),
+            Scheme::Olr => {
+                (0..degree).map(|back| (point.saturating_sub(back) as f64).min(spans)).sum::<f64>()
+                    / (spans * degree as f64)
+            }
         };
         Ok((parameter(side) * (1.0 - fraction) + parameter(side + 1) * fraction).clamp(0.0, 1.0))
     }
@@ -88,17 +92,24 @@ impl Bezier {
     /// The curve of the next degree that is the same in the plane, and near on a curved surface.
     pub fn elevate(&self, surface: &Surface) -> Result<Self> {
         let (sides, degree) = (self.polygon(&mut Solver::new(surface))?, self.degree());
-        let inner = sides.iter().enumerate().map(|(index, side)| (side, 1.0 - (index + 1) as f64 / (degree + 1) as f64));
+        let inner =
+            sides.iter().enumerate().map(|(index, side)| (side, 1.0 - (index + 1) as f64 / (degree + 1) as f64));
         let stops: Vec<_> = std::iter::once((&sides[0], 0.0)).chain(inner).chain([(&sides[degree - 1], 1.0)]).collect();
         let curve = Self::new(stops.iter().map(|(side, at)| side.path.point_at(side.fraction(*at))))?;
-        Ok(Self { weights: self.weights.as_ref().map(|_| stops.iter().map(|(side, at)| side.weight(*at)).collect()), ..curve })
+        Ok(Self {
+            weights: self.weights.as_ref().map(|_| stops.iter().map(|(side, at)| side.weight(*at)).collect()),
+            ..curve
+        })
     }
 
     fn with_polygon(&self, sides: &[Side<Path>]) -> Self {
         let last = &sides[sides.len() - 1];
         Self {
             control: sides.iter().map(|side| side.path.start()).chain([last.path.end()]).collect(),
-            weights: self.weights.as_ref().map(|_| sides.iter().map(|side| side.weights[0]).chain([last.weights[1]]).collect()),
+            weights: self
+                .weights
+                .as_ref()
+                .map(|_| sides.iter().map(|side| side.weights[0]).chain([last.weights[1]]).collect()),
         }
     }
 }

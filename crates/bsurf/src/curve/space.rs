@@ -79,21 +79,35 @@ impl<P> Side<P> {
     }
 
     pub fn part<S: Space<Path = P>>(&self, from: f64, to: f64) -> Self {
-        Self { path: S::part(&self.path, self.fraction(from), self.fraction(to)), weights: [self.weight(from), self.weight(to)] }
+        Self {
+            path: S::part(&self.path, self.fraction(from), self.fraction(to)),
+            weights: [self.weight(from), self.weight(to)],
+        }
     }
 
     /// The side that cuts the corner between this side and the next.
     pub fn cut<S: Space<Path = P>>(&self, space: &mut S, from: f64, next: &Self, to: f64) -> Self {
-        Self { path: space.shortcut(&[self.leg(from, 1.0), next.leg(0.0, to)]), weights: [self.weight(from), next.weight(to)] }
+        Self {
+            path: space.shortcut(&[self.leg(from, 1.0), next.leg(0.0, to)]),
+            weights: [self.weight(from), next.weight(to)],
+        }
     }
 }
 
 /// The sides from each control point to the next, and back to the first if `closed`.
-pub(super) fn polygon<S: Space>(space: &mut S, points: &[S::Point], weights: Option<&[f64]>, closed: bool) -> Result<Vec<Side<S::Path>>> {
+pub(super) fn polygon<S: Space>(
+    space: &mut S,
+    points: &[S::Point],
+    weights: Option<&[f64]>,
+    closed: bool,
+) -> Result<Vec<Side<S::Path>>> {
     (0..points.len() - usize::from(!closed))
         .map(|index| {
             let ends = [index, (index + 1) % points.len()];
-            Ok(Side { path: space.join(points[ends[0]], points[ends[1]])?, weights: ends.map(|end| weights.map_or(1.0, |w| w[end])) })
+            Ok(Side {
+                path: space.join(points[ends[0]], points[ends[1]])?,
+                weights: ends.map(|end| weights.map_or(1.0, |w| w[end])),
+            })
         })
         .collect()
 }
@@ -138,7 +152,9 @@ pub(super) fn collapse<S: Space>(
 ) -> Contact<S::Path> {
     let rows = row.len();
     for depth in 0..rows - 1 {
-        row = (0..row.len() - 1).map(|i| row[i].cut(space, fraction(depth, i), &row[i + 1], fraction(depth, i + 1))).collect();
+        row = (0..row.len() - 1)
+            .map(|i| row[i].cut(space, fraction(depth, i), &row[i + 1], fraction(depth, i + 1)))
+            .collect();
     }
     let (side, at) = (row.remove(0), fraction(rows - 1, 0));
     let rate = side.weights[0] * side.weights[1] / side.weight(at).powi(2) / spread;

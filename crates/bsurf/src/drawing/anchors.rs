@@ -28,7 +28,9 @@ impl Anchor {
     pub(super) fn aligned(self, surface: &Surface) -> Result<Self> {
         let [before, after] = self.vectors(surface)?;
         let is_straight = before.cross(after).length() <= 1e-9 * -before.dot(after);
-        let Some(along) = (after - before).try_normalize().filter(|_| !is_straight) else { return Ok(Self { smooth: true, ..self }) };
+        let Some(along) = (after - before).try_normalize().filter(|_| !is_straight) else {
+            return Ok(Self { smooth: true, ..self });
+        };
         let handle = |length: f64| handle_at(surface, self.point, along * length);
         Ok(Self::new(handle(-before.length())?, self.point, handle(after.length())?, true))
     }
@@ -86,7 +88,8 @@ impl Drawing {
                 let mut path = curves[0].trace(surface, self.scheme, Refine::Levels(6))?;
                 path.append(&curves[1].trace(surface, self.scheme, Refine::Levels(6))?);
                 let ends = ends_of(surface, &path, spline.anchors[previous], spline.anchors[next])?;
-                [spline.anchors[previous].after, spline.anchors[next].before] = refit(surface, self.scheme, &path, ends)?.handles;
+                [spline.anchors[previous].after, spline.anchors[next].before] =
+                    refit(surface, self.scheme, &path, ends)?.handles;
             }
         }
         spline.anchors.remove(at.anchor);
@@ -102,7 +105,8 @@ impl Drawing {
     pub fn move_anchor(&mut self, surface: &Surface, at: AnchorRef, to: SurfacePoint) -> Result<()> {
         let anchor = self.anchor(at)?;
         let way = surface.shortest_path(anchor.point, to)?;
-        let [before, after] = anchor.vectors(surface)?.map(|vector| handle_at(surface, to, surface.transport(&way, vector)));
+        let [before, after] =
+            anchor.vectors(surface)?.map(|vector| handle_at(surface, to, surface.transport(&way, vector)));
         self.set_anchor(at, Anchor::new(before?, to, after?, anchor.smooth))
     }
 
@@ -164,5 +168,8 @@ fn ends_of(surface: &Surface, path: &Path, from: Anchor, to: Anchor) -> Result<[
     let end = |point, handle, otherwise: DVec3| {
         surface.log(point, handle).map(|vector| End { point, direction: vector.normalize_or(otherwise), free: false })
     };
-    Ok([end(from.point, from.after, path.start_direction(&surface.mesh))?, end(to.point, to.before, -path.end_direction(&surface.mesh))?])
+    Ok([
+        end(from.point, from.after, path.start_direction(&surface.mesh))?,
+        end(to.point, to.before, -path.end_direction(&surface.mesh))?,
+    ])
 }

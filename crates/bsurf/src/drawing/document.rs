@@ -66,7 +66,9 @@ impl Document {
     pub fn keep_routes(&mut self, surface: &Surface) -> Result<()> {
         let (earlier, jumps) = self.jumped.clone();
         // From the back, so that a new anchor does not renumber those still to do.
-        self.edit(surface, |drawing| jumps.iter().rev().try_for_each(|&at| drawing.keep_route(surface, &earlier, at).map(drop)))
+        self.edit(surface, |drawing| {
+            jumps.iter().rev().try_for_each(|&at| drawing.keep_route(surface, &earlier, at).map(drop))
+        })
     }
 
     /// Takes back the last step, if there is one.

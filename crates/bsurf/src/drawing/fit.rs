@@ -18,7 +18,13 @@ const MAX_DEPTH: u32 = 20;
 impl Spline {
     /// Fits a spline to the stroke that joins `points` by shortest paths. It stays within
     /// `tolerance` of the stroke when traced with `scheme`, and keeps the stroke's corners.
-    pub fn fit(surface: &Surface, points: impl IntoIterator<Item = SurfacePoint>, closed: bool, tolerance: f64, scheme: Scheme) -> Result<Self> {
+    pub fn fit(
+        surface: &Surface,
+        points: impl IntoIterator<Item = SurfacePoint>,
+        closed: bool,
+        tolerance: f64,
+        scheme: Scheme,
+    ) -> Result<Self> {
         let mut points = distinct(surface, points, closed);
         let least = if closed { 3 } else { 2 };
         require!(points.len() >= least, "a stroke needs at least {least} distinct points, not {}", points.len());
@@ -29,7 +35,10 @@ impl Spline {
             stops.push(path.length());
         }
         let finest = 1e-7 * path.length();
-        require!(tolerance >= finest && tolerance.is_finite(), "the tolerance must be at least {finest:.1e} for this stroke, not {tolerance}");
+        require!(
+            tolerance >= finest && tolerance.is_finite(),
+            "the tolerance must be at least {finest:.1e} for this stroke, not {tolerance}"
+        );
         let window = (WINDOW * tolerance).min(path.length() / 8.0);
         let stroke = Stroke { surface, scheme, path, stops, closed, tolerance, window };
 
@@ -80,7 +89,9 @@ impl Stroke<'_> {
     fn corners(&self) -> Result<Vec<f64>> {
         let total = self.path.length();
         let mut sharp = Vec::new();
-        for &at in self.stops.iter().filter(|&&at| at < total && (self.closed || at.min(total - at) > self.window / 2.0)) {
+        for &at in
+            self.stops.iter().filter(|&&at| at < total && (self.closed || at.min(total - at) > self.window / 2.0))
+        {
             let (behind, ahead) = (self.towards(at, -self.window)?, self.towards(at, self.window)?);
             sharp.push((behind.cross(ahead).length().atan2(-behind.dot(ahead)), at));
         }
@@ -102,7 +113,8 @@ impl Stroke<'_> {
         let direction = if joint.corner {
             self.towards(joint.at, reach / 6.0)?
         } else {
-            (self.towards(joint.at, self.window)? - self.towards(joint.at, -self.window)?).normalize_or_zero() * reach.signum()
+            (self.towards(joint.at, self.window)? - self.towards(joint.at, -self.window)?).normalize_or_zero()
+                * reach.signum()
         };
         Ok(End { point: self.point(joint.at), direction, free: joint.corner })
     }
@@ -112,7 +124,9 @@ impl Stroke<'_> {
         let part = self.path.part(from.at / total, to.at / total);
         let ends = [self.end(from, reach)?, self.end(to, -reach)?];
         let mut handles = ends.map(|end| end.point);
-        let mut fits = from.corner && to.corner && self.is_near(&self.surface.shortest_path(handles[0], handles[1])?, &part, from.at);
+        let mut fits = from.corner
+            && to.corner
+            && self.is_near(&self.surface.shortest_path(handles[0], handles[1])?, &part, from.at);
         if !fits {
             let fitted = refit(self.surface, self.scheme, &part, ends)?;
             (handles, fits) = (fitted.handles, self.is_near(&fitted.curve, &part, from.at));
@@ -133,10 +147,14 @@ impl Stroke<'_> {
         // The margin covers what lies between the samples, and the finer tracing to come.
         let is_near = |point, other: &Path| {
             let position = self.surface.position(point);
-            self.surface.position(other.point_at(other.nearest_fraction(self.surface, position))).distance(position) <= 0.9 * self.tolerance
+            self.surface.position(other.point_at(other.nearest_fraction(self.surface, position))).distance(position)
+                <= 0.9 * self.tolerance
         };
-        let range = self.stops.partition_point(|&at| at < offset)..self.stops.partition_point(|&at| at <= offset + part.length());
-        (1..48).map(|step| f64::from(step) / 48.0).all(|at| is_near(part.point_at(at), curve) && is_near(curve.point_at(at), part))
+        let range = self.stops.partition_point(|&at| at < offset)
+            ..self.stops.partition_point(|&at| at <= offset + part.length());
+        (1..48)
+            .map(|step| f64::from(step) / 48.0)
+            .all(|at| is_near(part.point_at(at), curve) && is_near(curve.point_at(at), part))
             && self.stops[range].iter().all(|&at| is_near(self.point(at), curve))
     }
 }

@@ -18,7 +18,10 @@ impl Frame {
     pub fn new(surface: &Surface, origin: SurfacePoint, up: DVec3) -> Self {
         let (normal, up) = (surface.normal(origin), up.normalize_or_zero());
         let away = if up.y.abs() > up.z.abs() { DVec3::NEG_Z } else { DVec3::Y };
-        let along = [up, away, DVec3::X].map(|axis| axis.reject_from_normalized(normal)).into_iter().find(|along| along.length() > 1e-4);
+        let along = [up, away, DVec3::X]
+            .map(|axis| axis.reject_from_normalized(normal))
+            .into_iter()
+            .find(|along| along.length() > 1e-4);
         let up = along.unwrap_or(DVec3::Z).normalize();
         Self { origin, right: up.cross(normal), up }
     }

@@ -6,11 +6,10 @@ use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 
 use super::frame::Frame;
-use super::shape::segment_curve;
 use super::transform::{keep_smooth, map_anchor};
 use super::{Anchor, Art, Drawing, Spline, site};
 use crate::error::require;
-use crate::{Error, Refine, Result, Scheme, Surface, SurfacePoint};
+use crate::{Bezier, Error, Result, Scheme, Surface, SurfacePoint};
 
 /// A segment longer than this share of the art is halved if it strays from its mapped self...
 const LONGEST: f64 = 1.0 / 12.0;
@@ -61,24 +60,43 @@ impl Art {
         let bounds = self.bounds().filter(|[low, high]| (high - low).max_element() > 0.0 && (high - low).is_finite());
         let [low, high] = bounds.ok_or_else(|| Error::InvalidArgument("the art has no curves to place".into()))?;
         let (extent, up) = ((high - low).max_element(), placement.up.unwrap_or(DVec3::Y));
-        require!(up.try_normalize().is_some() && placement.angle.is_finite(), "the up direction must be finite and not zero");
+        require!(
+            up.try_normalize().is_some() && placement.angle.is_finite(),
+            "the up direction must be finite and not zero"
+        );
         let (turn, half) = (DVec2::from_angle(placement.angle), (high - low) / (2.0 * extent));
         let at = placement.at.map_or_else(|| site::best_site(surface, up, half), Ok)?;
         let frame = Frame::new(surface, at, up);
         let size = placement.size.map_or_else(|| site::fitting_size(surface, &frame, half, turn), Ok)?;
         require!(size > 0.0 && size.is_finite(), "the size must be positive, not {size}");
-        require!(size <= MAX_SIZE * surface.size(), "a size of {size} is past the limit of {MAX_SIZE} times the mesh's diagonal");
+        require!(
+            size <= MAX_SIZE * surface.size(),
+            "a size of {size} is past the limit of {MAX_SIZE} times the mesh's diagonal"
+        );
 
-        let map = Map { surface, frame, centre: low.midpoint(high), turn: turn * (size / extent), extent, size, scheme: self.scheme };
+        let map = Map {
+            surface,
+            frame,
+            centre: low.midpoint(high),
+            turn: turn * (size / extent),
+            extent,
+            size,
+            scheme: self.scheme,
+        };
         let shapes: Vec<_> = (self.shapes.par_iter())
             .map(|shape| {
                 let mut stopped = 0;
-                let splines = shape.splines.iter().map(|spline| map.spline(spline, &mut stopped)).collect::<Result<_>>()?;
+                let splines =
+                    shape.splines.iter().map(|spline| map.spline(spline, &mut stopped)).collect::<Result<_>>()?;
                 Ok((Arc::new(shape.with_splines(splines, size / extent)), stopped))
             })
             .collect::<Result<_>>()?;
         let stopped_points = shapes.iter().map(|entry| entry.1).sum();
-        let drawing = Drawing { shapes: shapes.into_iter().map(|entry| entry.0).collect(), scheme: self.scheme, refine: self.refine };
+        let drawing = Drawing {
+            shapes: shapes.into_iter().map(|entry| entry.0).collect(),
+            scheme: self.scheme,
+            refine: self.refine,
+        };
         Ok(Placed { drawing, at, size, stopped_points })
     }
 }
@@ -113,9 +131,15 @@ impl Map<'_> {
             let ([_, after, before, point], [_, onward, last, _]) = halves(control);
             let (next, is_line) = (flat.next(index), control[0] == control[1] && control[2] == control[3]);
             (flat.anchors[index].after, flat.anchors[next].before) = (after, last);
-            flat.anchors.insert(index + 1, if is_line { Anchor::corner(point) } else { Anchor::new(before, point, onward, true) });
+            flat.anchors.insert(
+                index + 1,
+                if is_line { Anchor::corner(point) } else { Anchor::new(before, point, onward, true) },
+            );
         }
-        let anchors = flat.anchors.iter().map(|&anchor| keep_smooth(self.surface, map_anchor(anchor, |point| self.point(point, stopped))?));
+        let anchors = flat
+            .anchors
+            .iter()
+            .map(|&anchor| keep_smooth(self.surface, map_anchor(anchor, |point| self.point(point, stopped))?));
         Ok(Spline { anchors: anchors.collect::<Result<_>>()?, closed: flat.closed })
     }
 
@@ -124,11 +148,10 @@ impl Map<'_> {
             return Ok(true);
         }
         let [a, b, c, d] = control.map(|point| self.point(point, &mut 0));
-        let curve = segment_curve([a?, b?, c?, d?]).trace(self.surface, self.scheme, Refine::Levels(5))?;
-        for t in [0.3, 0.5, 0.7] {
-            let wanted = self.surface.position(self.point(flat_point(control, t), &mut 0)?);
-            let nearest = curve.point_at(curve.nearest_fraction(self.surface, wanted));
-            if self.surface.position(nearest).distance(wanted) > STRAY * self.size {
+        let evaluate = Bezier::new([a?, b?, c?, d?])?.evaluator(self.surface, self.scheme)?;
+        for t in [0.3, 0.7] {
+            let wanted = self.point(flat_point(control, t), &mut 0)?;
+            if self.surface.mesh.chord(evaluate(t).point, wanted).length() > STRAY * self.size {
                 return Ok(false);
             }
         }

@@ -27,7 +27,8 @@ pub(super) struct Fitted {
 /// are each handle's reach along and across its direction, in lengths of the path.
 pub(super) fn refit(surface: &Surface, scheme: Scheme, path: &Path, ends: [End; 2]) -> Result<Fitted> {
     let length = path.length();
-    let targets: Vec<DVec3> = (1..SAMPLES).map(|step| surface.position(path.point_at(f64::from(step) / f64::from(SAMPLES)))).collect();
+    let targets: Vec<DVec3> =
+        (1..SAMPLES).map(|step| surface.position(path.point_at(f64::from(step) / f64::from(SAMPLES)))).collect();
     let attempt = |unknowns: DVec4| -> Result<(Fitted, Vec<DVec3>)> {
         let [first, second] = [0, 1].map(|side| {
             let End { point, direction, .. } = ends[side];
@@ -35,8 +36,14 @@ pub(super) fn refit(surface: &Surface, scheme: Scheme, path: &Path, ends: [End; 
             handle_at(surface, point, (direction * unknowns[side] + across * unknowns[side + 2]) * length)
         });
         let handles = [first?, second?];
-        let curve = segment_curve([ends[0].point, handles[0], handles[1], ends[1].point]).trace(surface, scheme, Refine::Levels(5))?;
-        let miss = |&target: &DVec3| surface.mesh.offset(curve.point_at(curve.nearest_fraction(surface, target)), target) / length;
+        let curve = segment_curve([ends[0].point, handles[0], handles[1], ends[1].point]).trace(
+            surface,
+            scheme,
+            Refine::Levels(5),
+        )?;
+        let miss = |&target: &DVec3| {
+            surface.mesh.offset(curve.point_at(curve.nearest_fraction(surface, target)), target) / length
+        };
         // The length keeps the curve from making loops that no sample sees.
         let misses = targets.iter().map(miss).chain([DVec3::X * (curve.length() / length - 1.0) * 0.2]).collect();
         Ok((Fitted { handles, curve }, misses))
@@ -53,7 +60,8 @@ pub(super) fn refit(surface: &Surface, scheme: Scheme, path: &Path, ends: [End; 
             slopes[unknown] = nudged.iter().zip(&misses).map(|(new, old)| (new - old) / STEP).collect();
         }
         let against = |other: &[DVec3]| DVec4::from_array([0, 1, 2, 3].map(|unknown| dot(&slopes[unknown], other)));
-        let normal = DMat4::from_cols(against(&slopes[0]), against(&slopes[1]), against(&slopes[2]), against(&slopes[3]));
+        let normal =
+            DMat4::from_cols(against(&slopes[0]), against(&slopes[1]), against(&slopes[2]), against(&slopes[3]));
         let (gradient, cost) = (against(&misses), dot(&misses, &misses));
         for _ in 0..5 {
             let step = (normal + DMat4::IDENTITY * damping).inverse() * gradient;

@@ -172,7 +172,11 @@ impl<P: Copy> Spline<P> {
 
 /// A segment's curve. With both handles retracted it is a shortest path, which needs no subdividing.
 pub(super) fn segment_curve([start, after, before, end]: [SurfacePoint; 4]) -> Bezier {
-    let curve = if start == after && before == end { Bezier::new([start, end]) } else { Bezier::new([start, after, before, end]) };
+    let curve = if start == after && before == end {
+        Bezier::new([start, end])
+    } else {
+        Bezier::new([start, after, before, end])
+    };
     curve.expect("two or four control points are allowed")
 }
 
@@ -197,14 +201,28 @@ pub struct Shape<P = SurfacePoint> {
 impl<P> Shape<P> {
     /// A visible shape in no group.
     pub fn new(name: impl Into<String>, style: Style, splines: impl IntoIterator<Item = Spline<P>>) -> Self {
-        Self { name: name.into(), groups: Vec::new(), style, splines: splines.into_iter().collect(), hidden: false, locked: false }
+        Self {
+            name: name.into(),
+            groups: Vec::new(),
+            style,
+            splines: splines.into_iter().collect(),
+            hidden: false,
+            locked: false,
+        }
     }
 
     /// The same shape with other splines, and its stroke scaled.
     pub(super) fn with_splines<Q>(&self, splines: Vec<Spline<Q>>, scale: f64) -> Shape<Q> {
         let stroke = self.style.stroke.map(|stroke| Stroke { width: stroke.width * scale, ..stroke });
         let Self { name, groups, hidden, locked, .. } = self;
-        Shape { name: name.clone(), groups: groups.clone(), style: Style { stroke, ..self.style }, splines, hidden: *hidden, locked: *locked }
+        Shape {
+            name: name.clone(),
+            groups: groups.clone(),
+            style: Style { stroke, ..self.style },
+            splines,
+            hidden: *hidden,
+            locked: *locked,
+        }
     }
 }
 

@@ -72,7 +72,8 @@ impl<P: Copy> Drawing<P> {
             let groups = &mut self.shape_mut(index)?.groups;
             // An inner group that comes to the outside must not merge with a namesake there.
             if let [outer, inner, ..] = &mut groups[..] {
-                *inner = freed.entry((outer.clone(), inner.clone())).or_insert_with(|| claim(&mut taken, inner)).clone();
+                *inner =
+                    freed.entry((outer.clone(), inner.clone())).or_insert_with(|| claim(&mut taken, inner)).clone();
             }
             groups.drain(..groups.len().min(1));
         }

@@ -31,9 +31,14 @@ pub(super) fn best_site(surface: &Surface, up: DVec3, half: DVec2) -> Result<Sur
     let sides = [(front, 1.0), (top, 0.85), (DVec3::X, 0.7), (DVec3::NEG_X, 0.65), (-front, 0.55), (-top, 0.3)];
     let mut best = (0.0, surface.nearest(centre));
     for (side, favour) in sides {
-        let [across, along] = [DVec3::new(side.y, side.z, side.x), DVec3::new(side.z, side.x, side.y)].map(|axis| axis * (high - low));
+        let [across, along] =
+            [DVec3::new(side.y, side.z, side.x), DVec3::new(side.z, side.x, side.y)].map(|axis| axis * (high - low));
         for offset in (0..81).map(|cell| DVec2::new(f64::from(cell % 9 - 4), f64::from(cell / 9 - 4)) / 10.0) {
-            let Some(point) = surface.raycast(centre + across * offset.x + along * offset.y + side * surface.size(), -side) else { continue };
+            let Some(point) =
+                surface.raycast(centre + across * offset.x + along * offset.y + side * surface.size(), -side)
+            else {
+                continue;
+            };
             let room = fitting_size(surface, &Frame::new(surface, point, up), half, DVec2::X)?;
             let facing = surface.normal(point).dot(side);
             let score = room * favour * (1.0 - offset.length() / 2.0) * facing.max(-0.1 * facing);

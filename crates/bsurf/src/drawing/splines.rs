@@ -47,7 +47,9 @@ impl Drawing {
     pub fn join(&mut self, surface: &Surface, a: AnchorRef, b: AnchorRef) -> Result<SplineRef> {
         let (from, to) = (self.anchor(a)?.point, self.anchor(b)?.point);
         let (mut first, mut second) = (self.spline(a.spline())?.clone(), self.spline(b.spline())?.clone());
-        let is_end = |spline: &Spline, at: AnchorRef| !spline.closed && (at.anchor == 0 || at.anchor + 1 == spline.anchors.len());
+        let is_end = |spline: &Spline, at: AnchorRef| {
+            !spline.closed && (at.anchor == 0 || at.anchor + 1 == spline.anchors.len())
+        };
         require!(a != b && is_end(&first, a) && is_end(&second, b), "only two ends of open splines can be joined");
         if !surface.connected(from, to) {
             return Err(Error::Disconnected);

@@ -21,7 +21,8 @@ impl Spline {
         let (count, least) = (points.len(), if closed { 3 } else { 2 });
         require!(count >= least, "this curve needs at least {least} distinct points to go through, not {count}");
         let mut spline = Self::new(points.iter().map(|&point| Anchor::corner(point)), closed);
-        let chords = spline.segments().map(|[from, .., to]| surface.shortest_path(from, to)).collect::<Result<Vec<_>>>()?;
+        let chords =
+            spline.segments().map(|[from, .., to]| surface.shortest_path(from, to)).collect::<Result<Vec<_>>>()?;
         for index in if closed { 0..count } else { 1..count - 1 } {
             let (point, arriving, leaving) = (points[index], &chords[(index + count - 1) % count], &chords[index]);
             let (behind, ahead) = (arriving.length().sqrt(), leaving.length().sqrt());
@@ -29,22 +30,30 @@ impl Spline {
             // Where both chords leave the same way, as round one obstacle, the curve turns across them.
             let across = surface.normal(point).cross(outgoing);
             let across = across * across.dot(surface.mesh.chord(arriving.start(), leaving.end())).signum();
-            let tangent = if (incoming + outgoing).length() > 1e-3 { (incoming + outgoing).normalize() } else { across };
+            let tangent =
+                if (incoming + outgoing).length() > 1e-3 { (incoming + outgoing).normalize() } else { across };
             let speed = (incoming + outgoing).length() * behind * ahead / (behind + ahead);
             let least = LEAST_HANDLE * arriving.length().min(leaving.length());
-            let [before, after] = [-behind, ahead].map(|span| faithful_handle(surface, point, tangent * (speed * span.abs() / 3.0).max(least).copysign(span)));
+            let [before, after] = [-behind, ahead].map(|span| {
+                faithful_handle(surface, point, tangent * (speed * span.abs() / 3.0).max(least).copysign(span))
+            });
             spline.anchors[index] = Anchor::new(before?, point, after?, true);
         }
         // Open ends have no curvature.
         if !closed && count > 2 {
             spline.anchors[0].after = surface.shortest_path(points[0], spline.anchors[1].before)?.point_at(0.5);
-            spline.anchors[count - 1].before = surface.shortest_path(points[count - 1], spline.anchors[count - 2].after)?.point_at(0.5);
+            spline.anchors[count - 1].before =
+                surface.shortest_path(points[count - 1], spline.anchors[count - 2].after)?.point_at(0.5);
         }
         Ok(spline)
     }
 }
 
-pub(super) fn distinct(surface: &Surface, points: impl IntoIterator<Item = SurfacePoint>, closed: bool) -> Vec<SurfacePoint> {
+pub(super) fn distinct(
+    surface: &Surface,
+    points: impl IntoIterator<Item = SurfacePoint>,
+    closed: bool,
+) -> Vec<SurfacePoint> {
     let same = |a, b| surface.mesh.chord(a, b).length() <= 1e-12 * surface.size();
     let mut points: Vec<_> = points.into_iter().collect();
     points.dedup_by(|a, b| same(*a, *b));

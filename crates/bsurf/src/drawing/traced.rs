@@ -51,20 +51,35 @@ impl Traced {
             .filter(|_| same_settings)
             .map(|(shape, curves)| (Arc::as_ptr(shape), (&**shape, curves)))
             .collect();
-        let kept: Vec<Option<Curves>> = drawing.shapes.iter().map(|shape| Some(old.get(&Arc::as_ptr(shape))?.1.clone())).collect();
+        let kept: Vec<Option<Curves>> =
+            drawing.shapes.iter().map(|shape| Some(old.get(&Arc::as_ptr(shape))?.1.clone())).collect();
         drawing.shapes.iter().for_each(|shape| _ = old.remove(&Arc::as_ptr(shape)));
         let known: FxHashMap<_, &Segment> = (old.into_values())
-            .flat_map(|(shape, curves)| shape.splines.iter().flat_map(Spline::segments).map(key).zip(curves.iter().flatten()))
+            .flat_map(|(shape, curves)| {
+                shape.splines.iter().flat_map(Spline::segments).map(key).zip(curves.iter().flatten())
+            })
             .collect();
 
         let changed = drawing.shapes().zip(&kept).filter(|(_, kept)| kept.is_none());
         let wanted = changed.flat_map(|(shape, _)| shape.splines.iter().flat_map(Spline::segments));
         let unknown: Vec<_> = wanted.filter(|&control| !known.contains_key(&key(control))).collect();
-        let trace = |&control: &[SurfacePoint; 4]| Arc::new(segment_curve(control).trace(surface, drawing.scheme, drawing.refine));
+        let trace = |&control: &[SurfacePoint; 4]| {
+            Arc::new(segment_curve(control).trace(surface, drawing.scheme, drawing.refine))
+        };
         let mut fresh = unknown.par_iter().map(trace).collect::<Vec<Segment>>().into_iter();
-        let mut segment = |control| known.get(&key(control)).map(|&old| old.clone()).or_else(|| fresh.next()).expect("each unknown segment was traced");
+        let mut segment = |control| {
+            known
+                .get(&key(control))
+                .map(|&old| old.clone())
+                .or_else(|| fresh.next())
+                .expect("each unknown segment was traced")
+        };
         let curves = (drawing.shapes().zip(kept))
-            .map(|(shape, kept)| kept.unwrap_or_else(|| Arc::new(shape.splines.iter().map(|s| s.segments().map(&mut segment).collect()).collect())))
+            .map(|(shape, kept)| {
+                kept.unwrap_or_else(|| {
+                    Arc::new(shape.splines.iter().map(|s| s.segments().map(&mut segment).collect()).collect())
+                })
+            })
             .collect();
         Self { drawing: drawing.clone(), curves, fresh: unknown.len() }
     }
@@ -81,7 +96,12 @@ impl Traced {
 
     /// Each segment of a spline, or why it could not be traced. Empty if there is no such spline.
     pub fn segments(&self, at: SplineRef) -> impl Iterator<Item = &Result<Path>> {
-        self.curves.get(at.shape).and_then(|curves| curves.get(at.spline)).into_iter().flatten().map(|segment| &**segment)
+        self.curves
+            .get(at.shape)
+            .and_then(|curves| curves.get(at.spline))
+            .into_iter()
+            .flatten()
+            .map(|segment| &**segment)
     }
 
     /// A whole spline as one polyline.
@@ -98,10 +118,16 @@ impl Traced {
     pub fn jumps_since(&self, surface: &Surface, earlier: &Self) -> Vec<AnchorRef> {
         let mut jumps = Vec::new();
         let shapes = self.drawing.shapes().zip(earlier.drawing.shapes()).enumerate();
-        for (shape, (new, old)) in shapes.filter(|&(shape, _)| !Arc::ptr_eq(&self.curves[shape], &earlier.curves[shape])) {
+        for (shape, (new, old)) in
+            shapes.filter(|&(shape, _)| !Arc::ptr_eq(&self.curves[shape], &earlier.curves[shape]))
+        {
             for (spline, (new, old)) in new.splines.iter().zip(&old.splines).enumerate() {
                 let at = SplineRef { shape, spline };
-                let pairs = self.segments(at).zip(earlier.segments(at)).enumerate().filter(|_| new.anchors.len() == old.anchors.len());
+                let pairs = self
+                    .segments(at)
+                    .zip(earlier.segments(at))
+                    .enumerate()
+                    .filter(|_| new.anchors.len() == old.anchors.len());
                 for (index, pair) in pairs {
                     if let (Ok(new_path), Ok(old_path)) = pair
                         && has_jumped(surface, [new_path, old_path], [new.control(index), old.control(index)])
@@ -120,5 +146,6 @@ fn has_jumped(surface: &Surface, [new, old]: [&Path; 2], [new_control, old_contr
     let moved = new_control.into_iter().zip(old_control).map(|(a, b)| apart(a, b)).fold(0.0, f64::max);
     // In the plane a curve moves no further than its control points. Curvature adds some.
     let allowed = 3.0 * moved + 0.04 * new.length().max(old.length());
-    moved > 0.0 && (1..8).map(|step| f64::from(step) / 8.0).any(|at| apart(new.point_at(at), old.point_at(at)) > allowed)
+    moved > 0.0
+        && (1..8).map(|step| f64::from(step) / 8.0).any(|at| apart(new.point_at(at), old.point_at(at)) > allowed)
 }

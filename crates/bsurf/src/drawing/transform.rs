@@ -69,7 +69,8 @@ impl Grip {
         let polar = |point| {
             let at = frame.flatten(surface.log(centre, point)?);
             let walk = frame.walk(surface, at)?;
-            let rest = Frame::new(surface, walk.path.end(), walk.direction).flatten(surface.log(walk.path.end(), point)?);
+            let rest =
+                Frame::new(surface, walk.path.end(), walk.direction).flatten(surface.log(walk.path.end(), point)?);
             Ok(Polar { at, rest: if rest.length() > 1e-10 * at.length() { rest } else { DVec2::ZERO } })
         };
         let held = (drawing.selection(shapes)?.into_par_iter())
@@ -117,7 +118,13 @@ impl Grip {
 impl Drawing {
     /// Transforms shapes in normal coordinates about `centre`. Returns how many control points a
     /// boundary stopped short.
-    pub fn transform(&mut self, surface: &Surface, shapes: &[usize], centre: SurfacePoint, transform: Transform) -> Result<usize> {
+    pub fn transform(
+        &mut self,
+        surface: &Surface,
+        shapes: &[usize],
+        centre: SurfacePoint,
+        transform: Transform,
+    ) -> Result<usize> {
         Grip::new(surface, self, shapes, centre)?.apply(surface, self, transform)
     }
 }
@@ -127,13 +134,25 @@ pub(super) fn keep_smooth(surface: &Surface, anchor: Anchor) -> Result<Anchor> {
     if anchor.smooth { anchor.aligned(surface) } else { Ok(anchor) }
 }
 
-pub(super) fn map_anchor<P: Copy + PartialEq, Q: Copy>(anchor: Anchor<P>, mut map: impl FnMut(P) -> Result<Q>) -> Result<Anchor<Q>> {
+pub(super) fn map_anchor<P: Copy + PartialEq, Q: Copy>(
+    anchor: Anchor<P>,
+    mut map: impl FnMut(P) -> Result<Q>,
+) -> Result<Anchor<Q>> {
     let point = map(anchor.point)?;
     let mut handle = |handle: P| if handle == anchor.point { Ok(point) } else { map(handle) };
     Ok(Anchor::new(handle(anchor.before)?, point, handle(anchor.after)?, anchor.smooth))
 }
 
-fn map_shape<P: Copy, Q: Copy>(shape: &Shape<P>, scale: f64, map: impl Fn(Anchor<P>) -> Result<Anchor<Q>>) -> Result<Shape<Q>> {
-    let spline = |spline: &Spline<P>| Ok(Spline { anchors: spline.anchors.iter().map(|&anchor| map(anchor)).collect::<Result<_>>()?, closed: spline.closed });
+fn map_shape<P: Copy, Q: Copy>(
+    shape: &Shape<P>,
+    scale: f64,
+    map: impl Fn(Anchor<P>) -> Result<Anchor<Q>>,
+) -> Result<Shape<Q>> {
+    let spline = |spline: &Spline<P>| {
+        Ok(Spline {
+            anchors: spline.anchors.iter().map(|&anchor| map(anchor)).collect::<Result<_>>()?,
+            closed: spline.closed,
+        })
+    };
     Ok(shape.with_splines(shape.splines.iter().map(spline).collect::<Result<_>>()?, scale))
 }

@@ -49,10 +49,14 @@ impl Funnel {
         self.corners.clear();
         let (mut first, mut last) = (0, strip.len() - 1);
         let (mut start, mut end) = (start, end);
-        while first < last && let Some(shared) = mesh.share(start, strip[first + 1]) {
+        while first < last
+            && let Some(shared) = mesh.share(start, strip[first + 1])
+        {
             (first, start) = (first + 1, shared);
         }
-        while first < last && let Some(shared) = mesh.share(end, strip[last - 1]) {
+        while first < last
+            && let Some(shared) = mesh.share(end, strip[last - 1])
+        {
             (last, end) = (last - 1, shared);
         }
         self.first = first;
@@ -72,9 +76,11 @@ impl Funnel {
         let mut span = mesh[right] - mesh[left];
         let mut flat = DVec2::new(span.length(), 0.0);
         // Indexed by `left`, so that the loop below has no branch to mispredict.
-        let mut ends = [Post { at: flat, vertex: right, left: false }, Post { at: DVec2::ZERO, vertex: left, left: true }];
+        let mut ends =
+            [Post { at: flat, vertex: right, left: false }, Post { at: DVec2::ZERO, vertex: left, left: true }];
         let place = |vector: DVec3, span: DVec3, flat: DVec2, side: f64| {
-            (flat * span.dot(vector) + flat.perp() * (side * span.cross(vector).length())) * span.length_squared().recip()
+            (flat * span.dot(vector) + flat.perp() * (side * span.cross(vector).length()))
+                * span.length_squared().recip()
         };
         self.start = place(mesh.offset(start, mesh[left]), span, flat, -1.0);
         self.posts.extend(ends);
@@ -155,7 +161,11 @@ impl Funnel {
                 let holds = |corner: Option<Post>| corner.filter(|c| c.vertex == ends[usize::from(c.left)].vertex);
                 while let Some(corner) = holds(ahead).filter(|corner| corner.at == ends[usize::from(corner.left)].at) {
                     (behind, ahead) = (ahead, corners.next());
-                    stretch = Stretch::new(corner.at, ahead.map_or(self.end, |post| post.at), stretch.before + stretch.length);
+                    stretch = Stretch::new(
+                        corner.at,
+                        ahead.map_or(self.end, |post| post.at),
+                        stretch.before + stretch.length,
+                    );
                 }
                 let [right, left] = ends;
                 behind = holds(behind);
@@ -163,7 +173,8 @@ impl Funnel {
                     Some(corner) => f64::from(u8::from(!corner.left)),
                     None => stretch.crossing(left.at, right.at, reach),
                 };
-                reach = reach.max(stretch.reach(if behind.is_some() { stretch.from } else { left.at.lerp(right.at, t) }));
+                reach =
+                    reach.max(stretch.reach(if behind.is_some() { stretch.from } else { left.at.lerp(right.at, t) }));
                 let (face, next) = (strip[self.first + portal], strip[self.first + portal + 1]);
                 pieces.push(Piece { face, from, to: mesh[face].on_edge(left.vertex, right.vertex, t), reach });
                 from = mesh[next].on_edge(left.vertex, right.vertex, t);
@@ -212,6 +223,12 @@ impl Stretch {
             // Running along the portal, any point of it will do that does not go back.
             (self.from + self.direction * (reach - self.before) - left).dot(span) / span.length_squared()
         };
-        if t > 1.0 - 1e-12 { 1.0 } else if t > 1e-12 { t } else { 0.0 }
+        if t > 1.0 - 1e-12 {
+            1.0
+        } else if t > 1e-12 {
+            t
+        } else {
+            0.0
+        }
     }
 }

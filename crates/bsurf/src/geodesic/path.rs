@@ -208,7 +208,8 @@ impl Path {
     /// The pieces that are longer than rounding, with their indices.
     pub(crate) fn moving_pieces(&self) -> impl DoubleEndedIterator<Item = (usize, &Piece)> {
         let noise = self.length() * 1e-13;
-        (self.pieces.iter().enumerate()).filter(move |&(index, piece)| piece.reach - self.before(index) > noise && piece.from != piece.to)
+        (self.pieces.iter().enumerate())
+            .filter(move |&(index, piece)| piece.reach - self.before(index) > noise && piece.from != piece.to)
     }
 
     /// The piece and point at a fraction of the length.

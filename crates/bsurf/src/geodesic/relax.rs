@@ -37,7 +37,14 @@ pub(super) struct Relaxer {
 impl Relaxer {
     /// Writes a straighter strip than the unfolded one to `moved`, and returns the largest move
     /// in widths of a face. Gives up where the surface is too rough.
-    pub fn step(&mut self, mesh: &Mesh, [start, end]: [SurfacePoint; 2], funnel: &Funnel, strip: &[FaceId], moved: &mut Strip) -> Option<f64> {
+    pub fn step(
+        &mut self,
+        mesh: &Mesh,
+        [start, end]: [SurfacePoint; 2],
+        funnel: &Funnel,
+        strip: &[FaceId],
+        moved: &mut Strip,
+    ) -> Option<f64> {
         self.sample(mesh, funnel, strip)?;
         self.solve(funnel);
         moved.clear();
@@ -125,7 +132,8 @@ impl Waypoint {
         let here = SurfacePoint { face: self.face, bary: mesh[self.face].on_edge(left, right, 0.5) };
         let along = (mesh[right] - mesh[left]).normalize();
         let ahead = mesh.normal(self.face).cross(along) * if mesh[self.face].runs(right, left) { 1.0 } else { -1.0 };
-        let direction = (along * self.span.dot(leftwards) + ahead * self.span.perp_dot(leftwards)) * self.shift.signum();
+        let direction =
+            (along * self.span.dot(leftwards) + ahead * self.span.perp_dot(leftwards)) * self.shift.signum();
         Some(straightest(mesh, here, direction.try_normalize()?, self.shift.abs()).ok()?.path.end())
     }
 }

@@ -4,7 +4,13 @@ use super::strip::Strip;
 use crate::mesh::{FaceId, Mesh, SurfacePoint, VertexId};
 
 /// Follows the section from `start` and returns its length, if it reaches `end` within `limit`.
-pub(crate) fn follow(mesh: &Mesh, start: SurfacePoint, end: SurfacePoint, limit: f64, strip: &mut Strip) -> Option<f64> {
+pub(crate) fn follow(
+    mesh: &Mesh,
+    start: SurfacePoint,
+    end: SurfacePoint,
+    limit: f64,
+    strip: &mut Strip,
+) -> Option<f64> {
     strip.clear();
     strip.push(start.face);
     let (start, end) = (start.nudged(), end.nudged());

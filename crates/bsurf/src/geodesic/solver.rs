@@ -80,7 +80,11 @@ impl<'a> Solver<'a> {
         for leg in route {
             let ((first, from), (last, to)) = (leg.path.locate(leg.from), leg.path.locate(leg.to));
             let faces = leg.path.pieces[first.min(last)..=first.max(last)].iter().map(|piece| piece.face);
-            if first <= last { way.extend(faces) } else { way.extend(faces.rev()) }
+            if first <= last {
+                way.extend(faces)
+            } else {
+                way.extend(faces.rev())
+            }
             (start, end) = (start.or(Some(from)), to);
             known += (leg.to - leg.from).abs() * leg.path.length();
         }
@@ -93,13 +97,19 @@ impl<'a> Solver<'a> {
         let Scratch { straightener, way, section, route_search, windows } = &mut **self.scratch.get_or_insert_default();
         let chord = mesh.chord(start, end).length();
         if start.face == end.face {
-            return Some(Path { pieces: vec![Piece { face: start.face, from: start.bary, to: end.bary, reach: chord }] });
+            return Some(Path {
+                pieces: vec![Piece { face: start.face, from: start.bary, to: end.bary, reach: chord }],
+            });
         }
 
         // Sweeping a long way across to its chord takes many passes; a section starts nearer.
         let mut bound = known;
         if known.is_infinite() || way.len() > SECTION_FROM {
-            let limit = if known.is_finite() { known } else { (chord * 1.02).max((chord * 2.0).min(MAP_FROM * routes.spacing)) };
+            let limit = if known.is_finite() {
+                known
+            } else {
+                (chord * 1.02).max((chord * 2.0).min(MAP_FROM * routes.spacing))
+            };
             if let Some(length) = section::follow(mesh, start, end, limit, section) {
                 std::mem::swap(way, section);
                 bound = length;
@@ -118,7 +128,8 @@ impl<'a> Solver<'a> {
         let path = straightener.path(mesh, start, end);
 
         let limit = path.length() / GOOD_ENOUGH;
-        let wants_exact = limit > chord && limit < EXACT_UP_TO * routes.spacing && path.length() < known * NEARLY_STRAIGHT;
+        let wants_exact =
+            limit > chord && limit < EXACT_UP_TO * routes.spacing && path.length() < known * NEARLY_STRAIGHT;
         let is_beaten = wants_exact
             && windows.search(mesh, ends, limit, EXACT_BUDGET, &mut straightener.strip)
             && straightener.straighten(mesh, start, end) < path.length();

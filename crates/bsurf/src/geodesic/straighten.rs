@@ -139,20 +139,32 @@ fn leaving(mesh: &Mesh, face: FaceId, neighbour: FaceId, funnel: &Funnel, corner
 
 /// A way of less than a straight angle round a non-manifold corner, where there are many ways.
 /// It ends in the strip's second face at the corner, having come back along the strip.
-fn junction_detour(mesh: &Mesh, strip: &[FaceId], funnel: &Funnel, corner: usize, rays: [DVec2; 2]) -> Option<Vec<FaceId>> {
+fn junction_detour(
+    mesh: &Mesh,
+    strip: &[FaceId],
+    funnel: &Funnel,
+    corner: usize,
+    rays: [DVec2; 2],
+) -> Option<Vec<FaceId>> {
     let post = funnel.posts[corner];
     let opening = corner.saturating_sub(1);
-    let closing = (corner + 1..funnel.posts.len()).find(|&i| funnel.posts[i].left == post.left).unwrap_or(funnel.posts.len()) - 2;
+    let closing =
+        (corner + 1..funnel.posts.len()).find(|&i| funnel.posts[i].left == post.left).unwrap_or(funnel.posts.len()) - 2;
     let (first, last) = (funnel.first + opening, funnel.first + closing + 1);
     let inner_angle = |portal: usize, ray: DVec2| {
-        let far = funnel.posts[..portal + 2].iter().rfind(|other| other.left != post.left).expect("a portal has two ends");
+        let far =
+            funnel.posts[..portal + 2].iter().rfind(|other| other.left != post.left).expect("a portal has two ends");
         ray.angle_to(far.at - post.at).abs()
     };
-    let (entry, exit) = (leaving(mesh, strip[first], strip[first + 1], funnel, corner), leaving(mesh, strip[last], strip[last - 1], funnel, corner));
+    let (entry, exit) = (
+        leaving(mesh, strip[first], strip[first + 1], funnel, corner),
+        leaving(mesh, strip[last], strip[last - 1], funnel, corner),
+    );
     let (entry_angle, exit_angle) = (inner_angle(opening, -rays[0]), inner_angle(closing, rays[1]));
 
     // Each entry: a wedge, the angle swept up to its far edge, and the entry before it.
-    let mut swept = vec![(entry, entry.angle(mesh) - entry_angle, usize::MAX), (entry.reversed(), entry_angle, usize::MAX)];
+    let mut swept =
+        vec![(entry, entry.angle(mesh) - entry_angle, usize::MAX), (entry.reversed(), entry_angle, usize::MAX)];
     let mut next = 0;
     while let Some(&(wedge, angle, _)) = swept.get(next) {
         let mut arrived = false;

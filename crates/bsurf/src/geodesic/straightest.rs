@@ -38,7 +38,9 @@ pub(crate) fn straightest(mesh: &Mesh, start: SurfacePoint, direction: DVec3, le
     loop {
         next = match next {
             _ if walk.path.pieces.len() > MAX_PIECES => {
-                return Err(Error::InvalidArgument(format!("a walk of length {length} crosses more than {MAX_PIECES} faces")));
+                return Err(Error::InvalidArgument(format!(
+                    "a walk of length {length} crosses more than {MAX_PIECES} faces"
+                )));
             }
             Next::Ahead => walk.ahead(),
             Next::Through(vertex) => walk.pass_through(vertex),
@@ -151,7 +153,8 @@ impl Walk<'_> {
             if arrived || at_vertex || next == FaceId::NONE || crossed > MAX_PIECES {
                 if crossed > 0 {
                     let along = (mesh[right] - mesh[left]).normalize();
-                    let outwards = mesh.normal(face).cross(along) * if mesh[face].runs(right, left) { 1.0 } else { -1.0 };
+                    let outwards =
+                        mesh.normal(face).cross(along) * if mesh[face].runs(right, left) { 1.0 } else { -1.0 };
                     self.direction = (along * span.x - outwards * span.y).normalize();
                 }
                 return match (arrived, at_vertex) {

@@ -16,7 +16,9 @@ const SHORTEST_PIECE: f64 = 1e-7;
 
 impl Path {
     fn reliable_pieces(&self) -> impl DoubleEndedIterator<Item = usize> {
-        self.moving_pieces().filter(|&(index, piece)| piece.reach - self.before(index) > SHORTEST_PIECE * self.length()).map(|entry| entry.0)
+        self.moving_pieces()
+            .filter(|&(index, piece)| piece.reach - self.before(index) > SHORTEST_PIECE * self.length())
+            .map(|entry| entry.0)
     }
 
     /// The unit direction at the start, or zero on a path without length.
@@ -41,11 +43,16 @@ impl Path {
     /// A tangent vector at the start, moved to the end without turning.
     pub(crate) fn transport(&self, mesh: &Mesh, vector: DVec3) -> DVec3 {
         let (Some(first), Some(last)) = (self.reliable_pieces().next(), self.reliable_pieces().next_back()) else {
-            return carry_along(mesh, vector.reject_from_normalized(mesh.normal(self.start().face)), self.pieces.iter());
+            return carry_along(
+                mesh,
+                vector.reject_from_normalized(mesh.normal(self.start().face)),
+                self.pieces.iter(),
+            );
         };
         // Measuring against the path's own direction takes care of ends that are on vertices.
         let frame = |face: FaceId, direction: DVec3| (direction, mesh.normal(face).cross(direction));
-        let piece_frame = |index: usize| frame(self.pieces[index].face, self.pieces[index].vector(mesh).normalize_or_zero());
+        let piece_frame =
+            |index: usize| frame(self.pieces[index].face, self.pieces[index].vector(mesh).normalize_or_zero());
         let change = |v: DVec3, from: (DVec3, DVec3), to: (DVec3, DVec3)| to.0 * v.dot(from.0) + to.1 * v.dot(from.1);
         let vector = change(vector, frame(self.start().face, self.start_direction(mesh)), piece_frame(first));
         let vector = carry_along(mesh, vector, self.pieces[first..=last].iter());
@@ -62,7 +69,12 @@ fn carry_along<'a>(mesh: &Mesh, vector: DVec3, pieces: impl Iterator<Item = &'a 
 }
 
 /// A direction that leaves `point` in the first piece's face, as a tangent vector at `point`.
-fn seen_from<'a>(mesh: &Mesh, point: SurfacePoint, direction: DVec3, pieces: impl Iterator<Item = &'a Piece> + Clone) -> DVec3 {
+fn seen_from<'a>(
+    mesh: &Mesh,
+    point: SurfacePoint,
+    direction: DVec3,
+    pieces: impl Iterator<Item = &'a Piece> + Clone,
+) -> DVec3 {
     let face = pieces.clone().next().expect("the direction is of a piece").face;
     if let Some(slot) = point.corner().filter(|_| face != point.face) {
         let home = Wedge::new(mesh, point.face, mesh[point.face].corners[slot]);

@@ -53,7 +53,14 @@ struct Search<'a> {
 impl Windows {
     /// Puts the strip of the shortest path in `strip`, if that path is shorter than `limit` and
     /// is found within `budget` events.
-    pub fn search(&mut self, mesh: &Mesh, [start, end]: [SurfacePoint; 2], limit: f64, budget: usize, strip: &mut Strip) -> bool {
+    pub fn search(
+        &mut self,
+        mesh: &Mesh,
+        [start, end]: [SurfacePoint; 2],
+        limit: f64,
+        budget: usize,
+        strip: &mut Strip,
+    ) -> bool {
         self.queue.clear();
         self.events.clear();
         self.trail.clear();
@@ -141,7 +148,8 @@ impl Search<'_> {
     fn is_outdone(&self, window: &Window) -> bool {
         let [near, far] = window.lit;
         window.distance_to(DVec2::new(far, 0.0)) > (self.distance(window.ends[0]) + far) * TIE
-            || window.distance_to(DVec2::new(near, 0.0)) > (self.distance(window.ends[1]) + window.edge_length - near) * TIE
+            || window.distance_to(DVec2::new(near, 0.0))
+                > (self.distance(window.ends[1]) + window.edge_length - near) * TIE
     }
 
     fn cross_face(&mut self, window: Window, step: u32) {

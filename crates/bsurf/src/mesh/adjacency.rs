@@ -107,7 +107,8 @@ fn pair_sheets(vertices: &[Vertex], faces: &[Face], on_edge: &[Side], join: impl
     // Past this many faces the choice means nothing, and its cost is quadratic.
     let on_edge = &on_edge[..on_edge.len().min(16)];
     let face = |index: usize| &faces[on_edge[index].face().index()];
-    let normal = |index| triangle::normal(face(index).corners.map(|v| vertices[v.index()].position)).unwrap_or_default();
+    let normal =
+        |index| triangle::normal(face(index).corners.map(|v| vertices[v.index()].position)).unwrap_or_default();
     let tail = |index: usize| face(index).opposite(on_edge[index].slot()).0;
     let mut pairs: Vec<(f64, usize, usize)> = (0..on_edge.len())
         .flat_map(|a| (0..a).map(move |b| (a, b)))

@@ -41,7 +41,8 @@ pub(crate) fn prepare(positions: Vec<[f64; 3]>, triangles: Vec<[u32; 3]>) -> Res
     let morton = Morton::new(bounds);
     let (vertices, new_id) = weld::merge_equal(&positions, &used, &morton);
     drop(positions);
-    let mut report = Report { welded_vertices: used.iter().filter(|&&u| u).count() - vertices.len(), ..Report::default() };
+    let mut report =
+        Report { welded_vertices: used.iter().filter(|&&u| u).count() - vertices.len(), ..Report::default() };
 
     let corners = |number: u32| triangles[number as usize].map(|index| new_id[index as usize]);
     let mut order: Vec<(u64, u32)> = (0..triangles.len() as u32)
@@ -122,7 +123,8 @@ fn repair_and_link(mesh: &mut Mesh, numbering: &mut Numbering, report: &mut Repo
         let mut oddities = adjacency::link(&mesh.vertices, &mut mesh.faces);
         if !oddities.duplicates.is_empty() {
             oddities.duplicates.sort_unstable();
-            report.duplicate_faces += drop_faces(mesh, numbering, |face, _| oddities.duplicates.binary_search(&face).is_ok());
+            report.duplicate_faces +=
+                drop_faces(mesh, numbering, |face, _| oddities.duplicates.binary_search(&face).is_ok());
             continue;
         }
         mesh.junctions = oddities.junctions;

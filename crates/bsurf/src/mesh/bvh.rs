@@ -50,7 +50,8 @@ impl Bvh {
     }
 
     fn build(&self, mesh: &Mesh, keys: &[u64], first: usize, nodes: &mut Vec<Node>) {
-        let mut node = Node { low: Vec3::INFINITY, high: Vec3::NEG_INFINITY, link: first as u32, count: keys.len() as u32 };
+        let mut node =
+            Node { low: Vec3::INFINITY, high: Vec3::NEG_INFINITY, link: first as u32, count: keys.len() as u32 };
         if keys.len() <= LEAF_FACES {
             let corners = (first..first + keys.len()).flat_map(|face| mesh.triangle(FaceId(face as u32)));
             let (low, high) = corners.fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(l, h), p| (l.min(p), h.max(p)));
@@ -116,7 +117,10 @@ impl Bvh {
                 let (enter, leave) = (a.min(b).max_element().max(0.0), a.max(b).min_element());
                 if enter <= leave { enter } else { f64::INFINITY }
             },
-            |face| triangle::hit(mesh.triangle(face), origin, direction).filter(|_| triangle::normal(mesh.triangle(face)).is_some()),
+            |face| {
+                triangle::hit(mesh.triangle(face), origin, direction)
+                    .filter(|_| triangle::normal(mesh.triangle(face)).is_some())
+            },
         )
     }
 }

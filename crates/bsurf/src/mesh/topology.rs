@@ -173,7 +173,9 @@ impl Mesh {
         let along = longer.normalize();
         (self[face].across.iter())
             .filter(|&&other| other != FaceId::NONE)
-            .find_map(|&other| super::triangle::normal(self.triangle(other))?.reject_from_normalized(along).try_normalize())
+            .find_map(|&other| {
+                super::triangle::normal(self.triangle(other))?.reject_from_normalized(along).try_normalize()
+            })
             .unwrap_or_else(|| along.any_orthonormal_vector())
     }
 

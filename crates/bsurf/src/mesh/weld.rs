@@ -34,7 +34,11 @@ pub(super) fn merge_equal(positions: &[[f64; 3]], used: &[bool], morton: &Morton
 }
 
 /// For each boundary vertex that lies across a crack from an earlier one, that earlier vertex.
-pub(super) fn find_cracks(vertices: &[Vertex], faces: &[Face], [low, high]: [DVec3; 2]) -> FxHashMap<VertexId, VertexId> {
+pub(super) fn find_cracks(
+    vertices: &[Vertex],
+    faces: &[Face],
+    [low, high]: [DVec3; 2],
+) -> FxHashMap<VertexId, VertexId> {
     // Files far from the origin were rounded more coarsely than their size suggests.
     let rounding = low.abs().max(high.abs()).max_element() * f64::from(f32::EPSILON) * 2.0;
     let size = low.distance(high);

@@ -16,8 +16,11 @@ pub(super) fn split_vertices(
             let other = joined(triangle, slot).filter(|&other| other < triangle);
             let Some(other_index) = other.and_then(|other| triangles.binary_search(&other).ok()) else { continue };
             for end in [(slot + 1) % 3, (slot + 2) % 3] {
-                if let Some(same) = corners(triangles[other_index]).iter().position(|&vertex| vertex == corners(triangle)[end]) {
-                    let [a, b] = [index * 3 + end, other_index * 3 + same].map(|corner| root(&mut parent, corner as u32));
+                if let Some(same) =
+                    corners(triangles[other_index]).iter().position(|&vertex| vertex == corners(triangle)[end])
+                {
+                    let [a, b] =
+                        [index * 3 + end, other_index * 3 + same].map(|corner| root(&mut parent, corner as u32));
                     parent[a.max(b) as usize] = a.min(b);
                 }
             }

@@ -19,7 +19,10 @@ impl Regions {
             .map(|(_, members)| {
                 let joined = |triangle, slot| self.embedding.within_patch(triangle, slot);
                 let (triangles, vertices) = split_vertices(members, |triangle| whole.triangles[triangle], joined);
-                TriangleMesh { positions: vertices.into_iter().map(|vertex| whole.positions[vertex as usize]).collect(), triangles }
+                TriangleMesh {
+                    positions: vertices.into_iter().map(|vertex| whole.positions[vertex as usize]).collect(),
+                    triangles,
+                }
             })
             .collect()
     }

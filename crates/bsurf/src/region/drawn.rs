@@ -22,7 +22,8 @@ impl Traced {
     pub fn cut(&self, surface: &Surface) -> Result<Vec<TriangleMesh>> {
         // As when it is painted, a fill closes its open splines.
         let closed = self.outlines(|index, shape| self.fill_outline(index, shape))?;
-        let unfilled = self.drawing().shapes().enumerate().filter(|(_, shape)| !shape.hidden && shape.style.fill.is_none());
+        let unfilled =
+            self.drawing().shapes().enumerate().filter(|(_, shape)| !shape.hidden && shape.style.fill.is_none());
         let cuts = unfilled.map(|(index, shape)| self.paths(index, shape)).collect::<Result<Vec<_>>>()?.concat();
         if cuts.is_empty() && closed.iter().all(|outline| outline.loops.is_empty()) {
             return Err(Error::Region("there is nothing to cut along: the drawing has no visible splines".into()));
@@ -39,14 +40,21 @@ impl Traced {
         })?;
         let regions = Regions::new(surface, &outlines, &[])?;
         if let Some(&index) = regions.unfillable().first() {
-            return Err(Error::Region(format!("the shape \"{}\" {ENCLOSES_NOTHING}", self.drawing().shape(index)?.name)));
+            return Err(Error::Region(format!(
+                "the shape \"{}\" {ENCLOSES_NOTHING}",
+                self.drawing().shape(index)?.name
+            )));
         }
         regions.emboss(surface, height)
     }
 
     fn outlines(&self, outline: impl Fn(usize, &Shape) -> Result<Outline> + Sync) -> Result<Vec<Outline>> {
         let shapes: Vec<&Shape> = self.drawing().shapes().collect();
-        shapes.into_par_iter().enumerate().map(|(index, shape)| if shape.hidden { Ok(Outline::default()) } else { outline(index, shape) }).collect()
+        shapes
+            .into_par_iter()
+            .enumerate()
+            .map(|(index, shape)| if shape.hidden { Ok(Outline::default()) } else { outline(index, shape) })
+            .collect()
     }
 
     fn fill_outline(&self, index: usize, shape: &Shape) -> Result<Outline> {

@@ -48,12 +48,15 @@ type Edge = [u32; 2];
 impl Embedding {
     pub fn new(mesh: &Mesh, curves: &[Curve]) -> Result<Self> {
         let unresolved = || Error::Region("the curves are too tangled to embed exactly; move them a little".into());
-        let divided: BTreeMap<FaceId, Vec<Segment>> = (segments_by_face(mesh, curves).ok_or_else(unresolved)?.into_par_iter())
-            .map(|(face, segments)| Some((face, noding::divide(segments)?)))
-            .collect::<Option<_>>()
-            .ok_or_else(unresolved)?;
+        let divided: BTreeMap<FaceId, Vec<Segment>> =
+            (segments_by_face(mesh, curves).ok_or_else(unresolved)?.into_par_iter())
+                .map(|(face, segments)| Some((face, noding::divide(segments)?)))
+                .collect::<Option<_>>()
+                .ok_or_else(unresolved)?;
         let patchworks: Vec<(FaceId, Patchwork)> = (rim_spots(mesh, &divided).into_par_iter())
-            .map(|(face, spots)| Some((face, triangulate(mesh.triangle(face), spots, divided.get(&face).map_or(&[], |found| found))?)))
+            .map(|(face, spots)| {
+                Some((face, triangulate(mesh.triangle(face), spots, divided.get(&face).map_or(&[], |found| found))?))
+            })
             .collect::<Option<_>>()
             .ok_or_else(unresolved)?;
 
@@ -86,11 +89,13 @@ impl Embedding {
                 self.seam_bits.push(0);
                 self.source.push(face);
             }
-            (self.mesh.triangles[triangle], self.across[triangle]) = (corners.map(|corner| ids[corner]), [NO_TRIANGLE; 3]);
+            (self.mesh.triangles[triangle], self.across[triangle]) =
+                (corners.map(|corner| ids[corner]), [NO_TRIANGLE; 3]);
             for slot in 0..3 {
                 let [a, b] = [1, 2].map(|step| corners[(slot + step) % 3]);
                 let [from, to] = [a, b].map(|corner| grid::weights(patchwork.spots[corner]));
-                let beyond = (0..3).find(|&rim| from[rim] == 0 && to[rim] == 0).map_or(face, |rim| mesh[face].across[rim]);
+                let beyond =
+                    (0..3).find(|&rim| from[rim] == 0 && to[rim] == 0).map_or(face, |rim| mesh[face].across[rim]);
                 if beyond != FaceId::NONE {
                     let edge = [ids[a].min(ids[b]), ids[a].max(ids[b])];
                     stitcher.sides.push((edge, [face.min(beyond), face.max(beyond)], triangle as u32, slot));
@@ -114,7 +119,10 @@ impl Embedding {
             (Some(slot), _) => mesh[face].corners[slot].0,
             (None, Some(slot)) => {
                 let (a, b) = mesh[face].opposite(slot);
-                *stitcher.on_edges.entry(([a.min(b).0, a.max(b).0], weights[mesh[face].slot(a.min(b))])).or_insert_with(add)
+                *stitcher
+                    .on_edges
+                    .entry(([a.min(b).0, a.max(b).0], weights[mesh[face].slot(a.min(b))]))
+                    .or_insert_with(add)
             }
             (None, None) => add(),
         }
@@ -141,7 +149,9 @@ impl Embedding {
                 self.seam_bits[triangle as usize] |= u8::from(seam.is_some()) << slot;
             }
             let first_is_left = self.mesh.triangles[first as usize][(first_slot + 1) % 3] == edge[0];
-            self.seams.extend(seam.map(|steps| Seam { sides: if first_is_left { [first, second] } else { [second, first] }, steps }));
+            self.seams.extend(
+                seam.map(|steps| Seam { sides: if first_is_left { [first, second] } else { [second, first] }, steps }),
+            );
         }
         Some(())
     }
@@ -187,7 +197,9 @@ fn rim_spots(mesh: &Mesh, divided: &BTreeMap<FaceId, Vec<Segment>>) -> BTreeMap<
         for spot in segments.iter().flat_map(|segment| segment.ends).filter(|spot| !grid::CORNERS.contains(spot)) {
             if let Some(slot) = grid::weights(spot).iter().position(|&weight| weight == 0) {
                 mesh.for_each_across(face, slot, |other| {
-                    rims.entry(other).or_insert_with(|| grid::CORNERS.to_vec()).extend(grid::share(mesh, face, spot, other));
+                    rims.entry(other)
+                        .or_insert_with(|| grid::CORNERS.to_vec())
+                        .extend(grid::share(mesh, face, spot, other));
                 });
             }
         }

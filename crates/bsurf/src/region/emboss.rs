@@ -28,7 +28,10 @@ impl Regions {
     /// Moves everything that an outline encloses by `height` along smoothed normals, outwards if
     /// it is positive, and adds side walls. `surface` is the one that the regions were made on.
     pub fn emboss(&self, surface: &Surface, height: f64) -> Result<Embossed> {
-        require!(height != 0.0 && height.abs() <= 10.0 * surface.size(), "the height must not be zero, nor over ten times the mesh's size: {height}");
+        require!(
+            height != 0.0 && height.abs() <= 10.0 * surface.size(),
+            "the height must not be zero, nor over ten times the mesh's size: {height}"
+        );
         if let Some(outline) = self.unfillable().first() {
             return Err(Error::Region(format!("outline {outline} {ENCLOSES_NOTHING}")));
         }
@@ -38,7 +41,9 @@ impl Regions {
         if raised.is_empty() {
             return Err(Error::Region("there is nothing to emboss: no shape encloses any area".into()));
         }
-        let neighbour = |triangle: usize, slot: usize| Some(across[triangle][slot]).filter(|&other| other != NO_TRIANGLE).map(|other| other as usize);
+        let neighbour = |triangle: usize, slot: usize| {
+            Some(across[triangle][slot]).filter(|&other| other != NO_TRIANGLE).map(|other| other as usize)
+        };
         // Regions that touch at a point get a top vertex each, so that no wall edge has four faces.
         let (tops, feet) = split_vertices(&raised, |triangle| whole.triangles[triangle], neighbour);
         let offsets = self.offsets(surface, &raised, &tops, feet.len(), height);
@@ -84,7 +89,13 @@ impl Regions {
     }
 }
 
-fn warnings(surface: &Surface, before: &TriangleMesh, after: &TriangleMesh, raised: &[usize], height: f64) -> Vec<String> {
+fn warnings(
+    surface: &Surface,
+    before: &TriangleMesh,
+    after: &TriangleMesh,
+    raised: &[usize],
+    height: f64,
+) -> Vec<String> {
     let (mut total, mut folded, mut probed, mut blocked, mut nearest) = (0.0, 0.0, 0.0, 0.0, f64::INFINITY);
     for (index, &triangle) in raised.iter().enumerate() {
         let (foot, top) = (before.corners(triangle), after.corners(triangle));
@@ -93,7 +104,9 @@ fn warnings(surface: &Surface, before: &TriangleMesh, after: &TriangleMesh, rais
         folded += if triangle::normal(top).is_some_and(|turned| turned.dot(normal) < 0.0) { area } else { 0.0 };
         if index % raised.len().div_ceil(4000) == 0 {
             let (from, way) = (foot.iter().sum::<DVec3>() / 3.0, normal * height.signum());
-            let hit = surface.raycast(from + way * (1e-6 * surface.size()), way).map(|hit| surface.position(hit).distance(from));
+            let hit = surface
+                .raycast(from + way * (1e-6 * surface.size()), way)
+                .map(|hit| surface.position(hit).distance(from));
             probed += area;
             if let Some(distance) = hit.filter(|&distance| distance <= height.abs()) {
                 (blocked, nearest) = (blocked + area, nearest.min(distance));
@@ -103,12 +116,17 @@ fn warnings(surface: &Surface, before: &TriangleMesh, after: &TriangleMesh, rais
     let mut warnings = Vec::new();
     if folded > NOTABLE * total {
         let share = 100.0 * folded / total;
-        warnings.push(format!("a height of {height} is too great for the curvature here: {share:.1}% of the embossed area folds over"));
+        warnings.push(format!(
+            "a height of {height} is too great for the curvature here: {share:.1}% of the embossed area folds over"
+        ));
     }
     if blocked > NOTABLE * probed {
         let share = 100.0 * blocked / probed;
-        let (effect, gap) = if height < 0.0 { ("breaks through the wall", "thickness") } else { ("runs into the mesh", "clearance") };
-        warnings.push(format!("a height of {height} {effect} on {share:.1}% of the embossed area; the least {gap} is {nearest:.3e}"));
+        let (effect, gap) =
+            if height < 0.0 { ("breaks through the wall", "thickness") } else { ("runs into the mesh", "clearance") };
+        warnings.push(format!(
+            "a height of {height} {effect} on {share:.1}% of the embossed area; the least {gap} is {nearest:.3e}"
+        ));
     }
     warnings
 }

@@ -34,7 +34,8 @@ impl Labels {
         for seam in &embedding.seams {
             let [left, right] = seam.sides.map(|side| patch_of[side as usize]);
             for (from, to, sign) in [(right, left, 1), (left, right, -1)] {
-                patches.borders[from as usize].push((to, seam.steps.iter().map(|&(outline, step)| (outline, step * sign)).collect()));
+                patches.borders[from as usize]
+                    .push((to, seam.steps.iter().map(|&(outline, step)| (outline, step * sign)).collect()));
             }
             seam.steps.iter().for_each(|step| seeds[step.0 as usize].push(left));
         }
@@ -43,8 +44,9 @@ impl Labels {
             borders.dedup();
         });
 
-        let insides: Vec<Option<Vec<u32>>> =
-            (outlines.par_iter().enumerate()).map(|(index, outline)| patches.inside(index as u32, outline.rule, &seeds[index])).collect();
+        let insides: Vec<Option<Vec<u32>>> = (outlines.par_iter().enumerate())
+            .map(|(index, outline)| patches.inside(index as u32, outline.rule, &seeds[index]))
+            .collect();
         let (mut covering, mut unfillable) = (vec![Vec::new(); patches.areas.len()], Vec::new());
         for (outline, inside) in insides.into_iter().enumerate() {
             match inside {
@@ -72,7 +74,9 @@ fn flood(embedding: &Embedding) -> (Vec<u32>, Patches) {
             for slot in 0..3 {
                 if embedding.across[index][slot] == NO_TRIANGLE {
                     rim += corners[(slot + 1) % 3].distance(corners[(slot + 2) % 3]);
-                } else if let Some(other) = embedding.within_patch(index, slot).filter(|&other| patch_of[other] == u32::MAX) {
+                } else if let Some(other) =
+                    embedding.within_patch(index, slot).filter(|&other| patch_of[other] == u32::MAX)
+                {
                     patch_of[other] = patch_of[seed];
                     stack.push(other);
                 }
@@ -98,7 +102,8 @@ impl Patches {
             let (mut reached, mut next) = (vec![(seed, 0)], 0);
             while let Some(&(patch, winding)) = reached.get(next) {
                 for (other, steps) in &self.borders[patch as usize] {
-                    let beyond = reduce(winding + steps.iter().filter(|step| step.0 == outline).map(|step| step.1).sum::<i32>());
+                    let beyond =
+                        reduce(winding + steps.iter().filter(|step| step.0 == outline).map(|step| step.1).sum::<i32>());
                     match windings[*other as usize].replace(beyond) {
                         None => reached.push((*other, beyond)),
                         Some(known) if known != beyond => return None,
@@ -118,7 +123,8 @@ impl Patches {
         let total: f64 = windings.iter().map(|entry| self.areas[entry.0 as usize]).sum();
         let mut scores = BTreeMap::new();
         for &(patch, winding) in windings {
-            *scores.entry(winding).or_insert(0.0) += self.areas[patch as usize] / total + self.rims[patch as usize] / (3.5 * total.sqrt());
+            *scores.entry(winding).or_insert(0.0) +=
+                self.areas[patch as usize] / total + self.rims[patch as usize] / (3.5 * total.sqrt());
         }
         scores.into_iter().max_by(|a, b| f64::total_cmp(&a.1, &b.1)).map_or(0, |entry| entry.0)
     }

@@ -107,11 +107,16 @@ impl Regions {
     /// Embeds the outlines, and also `cuts`, which divide the surface but enclose nothing.
     pub fn new(surface: &Surface, outlines: &[Outline], cuts: &[Path]) -> Result<Self> {
         let mut closings = Vec::new();
-        for (index, path) in outlines.iter().enumerate().flat_map(|(index, outline)| outline.loops.iter().map(move |path| (index, path))) {
+        for (index, path) in
+            outlines.iter().enumerate().flat_map(|(index, outline)| outline.loops.iter().map(move |path| (index, path)))
+        {
             closings.push((path, surface.shortest_path(path.end(), path.start())?, index as u32));
         }
-        let loops = closings.iter().map(|(path, closing, index)| embed::Curve { parts: vec![path, closing], outline: Some(*index) });
-        let curves: Vec<_> = loops.chain(cuts.iter().map(|path| embed::Curve { parts: vec![path], outline: None })).collect();
+        let loops = closings
+            .iter()
+            .map(|(path, closing, index)| embed::Curve { parts: vec![path, closing], outline: Some(*index) });
+        let curves: Vec<_> =
+            loops.chain(cuts.iter().map(|path| embed::Curve { parts: vec![path], outline: None })).collect();
         let embedding = Embedding::new(&surface.mesh, &curves)?;
         let labels = Labels::new(&embedding, outlines);
         Ok(Self { embedding, labels })
@@ -141,5 +146,4 @@ impl Regions {
 }
 
 /// Why an outline is [unfillable](Regions::unfillable), to follow its name.
-pub const ENCLOSES_NOTHING: &str =
-    "encloses nothing: it runs round a handle or a through-hole of the mesh, so its two sides are connected. It can be cut along but not filled";
+pub const ENCLOSES_NOTHING: &str = "encloses nothing: it runs round a handle or a through-hole of the mesh, so its two sides are connected. It can be cut along but not filled";

@@ -62,7 +62,9 @@ fn bend(segment: Segment, hot: &[Spot]) -> Vec<Segment> {
     let onward = if along.to_array() > [0, 0] { along } else { -along };
     let reach = along.abs().element_sum();
     let in_range = hot[hot.partition_point(|spot| spot.x < low.x)..].iter().take_while(|spot| spot.x <= high.x);
-    let passes = |spot: &Spot| (low.y..=high.y).contains(&spot.y) && (-reach..reach).contains(&(2 * onward.perp_dot(spot - from)));
+    let passes = |spot: &Spot| {
+        (low.y..=high.y).contains(&spot.y) && (-reach..reach).contains(&(2 * onward.perp_dot(spot - from)))
+    };
     let mut stops: Vec<Spot> = in_range.copied().filter(passes).collect();
     stops.sort_unstable_by_key(|&spot| along.dot(spot - from));
     stops.windows(2).map(|pair| Segment { ends: [pair[0], pair[1]], ..segment }).collect()

@@ -24,14 +24,16 @@ impl Normals {
             let other = Some(mesh.faces[face].across[slot]).filter(|&other| other != FaceId::NONE)?;
             (mesh.normal(id(face)).dot(mesh.normal(other)) > CREASE).then_some(other.index())
         };
-        let (corners, vertices) = split_vertices(&faces, |face| mesh.faces[face].corners.map(|vertex| vertex.0), smooth_neighbour);
+        let (corners, vertices) =
+            split_vertices(&faces, |face| mesh.faces[face].corners.map(|vertex| vertex.0), smooth_neighbour);
         let mut normals = vec![DVec3::ZERO; vertices.len()];
         let mut springs = Vec::with_capacity(faces.len() * 3);
         for (&face, numbers) in faces.iter().zip(&corners) {
             for (slot, vertex) in mesh.faces[face].corners.into_iter().enumerate() {
                 let wedge = Wedge::new(mesh, id(face), vertex);
                 normals[numbers[slot] as usize] += mesh.normal(id(face)) * wedge.angle(mesh).max(1e-9);
-                let stiffness = radius * radius / mesh[vertex].distance_squared(mesh[wedge.from]) / f64::from(SMOOTHING_ROUNDS);
+                let stiffness =
+                    radius * radius / mesh[vertex].distance_squared(mesh[wedge.from]) / f64::from(SMOOTHING_ROUNDS);
                 springs.push((numbers[slot] as usize, numbers[(slot + 1) % 3] as usize, stiffness.min(1.0) / 4.0));
             }
         }

@@ -16,7 +16,9 @@ pub(super) fn outline(surface: &Surface, path: &Path, width: f64) -> Result<Path
         samples.iter_mut().for_each(|sample| sample.tangent = sample.normal.any_orthonormal_vector());
     }
     let (first, last) = (&samples[0], &samples[samples.len() - 1]);
-    let cap = |sample, from: f64| (1..CAP_STEPS).map(move |step| (sample, from + PI * f64::from(step) / f64::from(CAP_STEPS)));
+    let cap = |sample, from: f64| {
+        (1..CAP_STEPS).map(move |step| (sample, from + PI * f64::from(step) / f64::from(CAP_STEPS)))
+    };
     let rays = (samples.iter().map(|sample| (sample, -FRAC_PI_2)))
         .chain(cap(last, -FRAC_PI_2))
         .chain(samples.iter().rev().map(|sample| (sample, FRAC_PI_2)))
@@ -25,10 +27,5 @@ pub(super) fn outline(surface: &Surface, path: &Path, width: f64) -> Result<Path
         let direction = sample.tangent * angle.cos() + sample.normal.cross(sample.tangent) * angle.sin();
         surface.exp(sample.point, direction * (width / 2.0))
     };
-    let points = rays.map(reach).collect::<Result<Vec<_>>>()?;
-    let mut outline = Path::resting(points[0]);
-    for pair in points.windows(2) {
-        outline.append(&surface.shortest_path(pair[0], pair[1])?);
-    }
-    Ok(outline)
+    surface.polyline(rays.map(reach).collect::<Result<Vec<_>>>()?)
 }

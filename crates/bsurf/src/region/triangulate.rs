@@ -20,11 +20,16 @@ pub(super) fn triangulate(corners: [DVec3; 3], mut spots: Vec<Spot>, segments: &
     spots.sort_unstable_by_key(|spot| spot.to_array());
     spots.dedup();
     let place = true_to_shape(corners);
-    let mut cdt = ConstrainedDelaunayTriangulation::<Point2<f64>>::bulk_load_cdt(spots.iter().map(|&spot| place(spot)).collect(), Vec::new()).ok()?;
+    let mut cdt = ConstrainedDelaunayTriangulation::<Point2<f64>>::bulk_load_cdt(
+        spots.iter().map(|&spot| place(spot)).collect(),
+        Vec::new(),
+    )
+    .ok()?;
     let handles: Vec<_> = cdt.fixed_vertices().collect();
     let mut seams = Vec::with_capacity(segments.len());
     for segment in segments {
-        let [from, to] = segment.ends.map(|end| handles[spots.partition_point(|spot| spot.to_array() < end.to_array())]);
+        let [from, to] =
+            segment.ends.map(|end| handles[spots.partition_point(|spot| spot.to_array() < end.to_array())]);
         let edges = cdt.try_add_constraint(from, to);
         let along = segment.ends[1] - segment.ends[0];
         let mut covered = 0;
@@ -46,6 +51,7 @@ pub(super) fn triangulate(corners: [DVec3; 3], mut spots: Vec<Spot>, segments: &
 fn true_to_shape([a, b, c]: [DVec3; 3]) -> impl Fn(Spot) -> Point2<f64> {
     let (base, side) = (b - a, c - a);
     let scale = f64::from(1 << 20) / base.length().max(side.length());
-    let [width, shear, height] = [base.length_squared(), base.dot(side), base.cross(side).length()].map(|x| (x / base.length() * scale).round());
+    let [width, shear, height] =
+        [base.length_squared(), base.dot(side), base.cross(side).length()].map(|x| (x / base.length() * scale).round());
     move |spot| Point2::new(spot.x as f64 * width.max(1.0) + spot.y as f64 * shear, spot.y as f64 * height.max(1.0))
 }

@@ -41,7 +41,8 @@ struct Links {
 impl Links {
     fn new(mesh: &Mesh, sites: &Sites) -> Self {
         const BLOCK: usize = 1 << 12;
-        let mut links = Self { starts: Vec::with_capacity(sites.len() + 1), targets: Vec::with_capacity(sites.len() * 3) };
+        let mut links =
+            Self { starts: Vec::with_capacity(sites.len() + 1), targets: Vec::with_capacity(sites.len() * 3) };
         let blocks: Vec<usize> = (0..mesh.faces.len()).step_by(BLOCK).collect();
         // A batch at a time, so that the pairs never all exist at once.
         for batch in blocks.chunks(32) {
@@ -131,7 +132,9 @@ impl Cells {
     fn borders(&self, links: &Links, places: &[Place]) -> Vec<Border> {
         const BLOCK: u32 = 1 << 15;
         let (count, cell) = (places.len() as u32, |site: u32| self.cell_of[site as usize]);
-        let from_node = |site: u32| places[site as usize].position.distance(places[self.roots[cell(site) as usize] as usize].position);
+        let from_node = |site: u32| {
+            places[site as usize].position.distance(places[self.roots[cell(site) as usize] as usize].position)
+        };
         let mut crossings: Vec<([u32; 2], (u32, Border))> = (0..count.div_ceil(BLOCK))
             .into_par_iter()
             .flat_map_iter(|block| {

@@ -25,7 +25,8 @@ impl Landmarks {
             let shell = spread(roads, seed, &mut distance);
             for landmark in 0..COUNT.min(shell.len()) {
                 let remoteness = if landmark == 0 { &distance } else { &from_any };
-                let furthest = shell.iter().max_by(|&&a, &&b| remoteness[a as usize].total_cmp(&remoteness[b as usize]));
+                let furthest =
+                    shell.iter().max_by(|&&a, &&b| remoteness[a as usize].total_cmp(&remoteness[b as usize]));
                 let furthest = *furthest.expect("a shell holds its seed");
                 shell.iter().for_each(|&node| distance[node as usize] = f32::INFINITY);
                 for node in spread(roads, furthest, &mut distance).into_iter().map(|node| node as usize) {

@@ -42,7 +42,8 @@ impl Routes {
         let sites = Sites::new(mesh, spacing / 2.0);
         let (cells, borders) = Cells::new(mesh, &sites, spacing);
         let nodes: Vec<SurfacePoint> = cells.roots.iter().map(|&site| sites.point(mesh, site)).collect();
-        let mut routes = Self { spacing, sites, cells, nodes, roads: Roads::default(), landmarks: Landmarks::default() };
+        let mut routes =
+            Self { spacing, sites, cells, nodes, roads: Roads::default(), landmarks: Landmarks::default() };
         routes.roads = Roads::new(mesh, &routes, &borders);
         routes.landmarks = Landmarks::new(&routes.roads, routes.nodes.len());
         routes
@@ -56,14 +57,23 @@ impl Routes {
 
 /// A nearly shortest way between near points: its length, and its direction at each end.
 /// The straightener holds some way between them, whose length may be `known`, and gets the result.
-fn local_geodesic(mesh: &Mesh, [start, end]: [SurfacePoint; 2], known: Option<f64>, straightener: &mut Straightener, spare: &mut Strip) -> (f64, [DVec3; 2]) {
+fn local_geodesic(
+    mesh: &Mesh,
+    [start, end]: [SurfacePoint; 2],
+    known: Option<f64>,
+    straightener: &mut Straightener,
+    spare: &mut Strip,
+) -> (f64, [DVec3; 2]) {
     let chord = mesh.chord(start, end);
     if let Some(length) = super::section::follow(mesh, start, end, known.unwrap_or(1.1 * chord.length()), spare) {
         std::mem::swap(&mut straightener.strip, spare);
         // A section that hardly bends is a geodesic to second order, and so is one that bends
         // a little more but over many faces.
         if length < chord.length() * if straightener.strip.len() > 30 { 1.08 } else { 1.01 } {
-            return (length, [start, end].map(|point| chord.reject_from_normalized(mesh.normal(point.face)).normalize_or_zero()));
+            return (
+                length,
+                [start, end].map(|point| chord.reject_from_normalized(mesh.normal(point.face)).normalize_or_zero()),
+            );
         }
     }
     let length = straightener.straighten(mesh, start, end);

@@ -26,7 +26,14 @@ pub(super) struct Ramps {
 
 impl Ramps {
     /// Measures the way to the point's own node, and estimates the others in that node's tangent plane.
-    pub fn survey(&mut self, mesh: &Mesh, routes: &Routes, point: SurfacePoint, straightener: &mut Straightener, spare: &mut Strip) {
+    pub fn survey(
+        &mut self,
+        mesh: &Mesh,
+        routes: &Routes,
+        point: SurfacePoint,
+        straightener: &mut Straightener,
+        spare: &mut Strip,
+    ) {
         let site = routes.sites.containing(mesh, point);
         let home = routes.cells.cell_of[site as usize];
         let node = routes.nodes[home as usize];
@@ -40,12 +47,25 @@ impl Ramps {
         self.options.clear();
         self.options.push(Ramp { node: home, length: length as f32, lane: 0, faces: 0..self.faces.len() });
         let roads = &routes.roads;
-        let estimate = |lane: usize| Ramp { node: roads.lanes[lane].to, length: roads.log(lane).distance(seen), lane, faces: 0..0 };
+        let estimate = |lane: usize| Ramp {
+            node: roads.lanes[lane].to,
+            length: roads.log(lane).distance(seen),
+            lane,
+            faces: 0..0,
+        };
         self.options.extend(roads.leaving(home).map(estimate));
     }
 
     /// Replaces a ramp's estimate with a real geodesic, and returns how much longer that is.
-    pub fn measure(&mut self, mesh: &Mesh, routes: &Routes, point: SurfacePoint, node: u32, straightener: &mut Straightener, spare: &mut Strip) -> f32 {
+    pub fn measure(
+        &mut self,
+        mesh: &Mesh,
+        routes: &Routes,
+        point: SurfacePoint,
+        node: u32,
+        straightener: &mut Straightener,
+        spare: &mut Strip,
+    ) -> f32 {
         let index = self.index(node);
         let (home, ramp) = (&self.options[0], &self.options[index]);
         if !ramp.faces.is_empty() {

@@ -149,9 +149,11 @@ impl Builder<'_> {
     fn pave(&mut self, ends: [u32; 2], known: Option<f64>) -> Road {
         let (mesh, spacing) = (self.mesh, self.routes.spacing);
         let [start, end] = ends.map(|node| self.routes.nodes[node as usize]);
-        let (length, [leaving, arriving]) = local_geodesic(mesh, [start, end], known, &mut self.straightener, &mut self.spare);
+        let (length, [leaving, arriving]) =
+            local_geodesic(mesh, [start, end], known, &mut self.straightener, &mut self.spare);
         let length = length / spacing;
-        let logs = [in_face_frame(mesh, start.face, leaving * length), in_face_frame(mesh, end.face, arriving * -length)];
+        let logs =
+            [in_face_frame(mesh, start.face, leaving * length), in_face_frame(mesh, end.face, arriving * -length)];
         Road { ends, length: length as f32, logs, faces: self.straightener.strip[..].into() }
     }
 }

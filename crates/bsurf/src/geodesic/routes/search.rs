@@ -1,7 +1,7 @@
 //! A* on the road map.
 
-use super::landmarks::Goal;
 use super::Routes;
+use super::landmarks::Goal;
 use super::ramps::{Ramp, Ramps};
 use crate::geodesic::queue::Queue;
 use crate::geodesic::straighten::Straightener;
@@ -37,7 +37,14 @@ pub(crate) struct RouteSearch {
 
 impl RouteSearch {
     /// Puts the best route in the straightener's strip, unless its estimate is over `limit`.
-    pub fn find(&mut self, mesh: &Mesh, routes: &Routes, ends: [SurfacePoint; 2], limit: f64, straightener: &mut Straightener) -> bool {
+    pub fn find(
+        &mut self,
+        mesh: &Mesh,
+        routes: &Routes,
+        ends: [SurfacePoint; 2],
+        limit: f64,
+        straightener: &mut Straightener,
+    ) -> bool {
         for (ramps, point) in self.ramps.iter_mut().zip(ends) {
             ramps.survey(mesh, routes, point, straightener, &mut self.spare);
         }
@@ -111,7 +118,8 @@ impl RouteSearch {
 
     /// The lanes of the route, from its end backwards.
     fn lanes(&self, routes: &Routes, last: u32) -> impl Iterator<Item = usize> {
-        let into = |node: u32| Some(self.labels[node as usize].lane).filter(|&lane| lane != NO_LANE).map(|lane| lane as usize);
+        let into =
+            |node: u32| Some(self.labels[node as usize].lane).filter(|&lane| lane != NO_LANE).map(|lane| lane as usize);
         std::iter::successors(into(last), move |&lane| into(routes.roads.origin(lane)))
     }
 

@@ -115,11 +115,13 @@ impl Sites {
 
     /// Adds the pairs of neighbouring sites whose first is in `face`, in order.
     pub fn links_from(&self, mesh: &Mesh, face: FaceId, links: &mut Vec<(u32, u32)>) {
-        let single = |face: FaceId| Some(self.first[face.index()]).filter(|first| first + 1 == self.first[face.index() + 1]);
+        let single =
+            |face: FaceId| Some(self.first[face.index()]).filter(|first| first + 1 == self.first[face.index() + 1]);
         let across = mesh[face].across;
         if mesh.junctions.is_empty()
             && !across.contains(&FaceId::NONE)
-            && let (Some(own), Some(a), Some(b), Some(c)) = (single(face), single(across[0]), single(across[1]), single(across[2]))
+            && let (Some(own), Some(a), Some(b), Some(c)) =
+                (single(face), single(across[0]), single(across[1]), single(across[2]))
         {
             return links.extend([(own, a), (own, b), (own, c)]);
         }
@@ -133,7 +135,9 @@ impl Sites {
                 let (a, b) = mesh[face].opposite(slot);
                 let samples = (1.5 * mesh[a].distance(mesh[b]) / self.step).ceil();
                 for t in (0..samples as u32).map(|sample| (f64::from(sample) + 0.5) / samples) {
-                    let index = |lattice: Option<Lattice>, face: FaceId| lattice.map_or(0, |l| l.index(mesh[face].on_edge(a.min(b), a.max(b), t)));
+                    let index = |lattice: Option<Lattice>, face: FaceId| {
+                        lattice.map_or(0, |l| l.index(mesh[face].on_edge(a.min(b), a.max(b), t)))
+                    };
                     let link = (first + index(lattice, face), other_first + index(other_lattice, other));
                     if links.last() != Some(&link) {
                         links.push(link);
@@ -145,7 +149,8 @@ impl Sites {
             for index in 0..columns * rows {
                 for (exists, stride) in [(index % rows > 0, 1), (index >= rows, rows)] {
                     if exists {
-                        links.extend([(first + index, first + index - stride), (first + index - stride, first + index)]);
+                        links
+                            .extend([(first + index, first + index - stride), (first + index - stride, first + index)]);
                     }
                 }
             }

@@ -1,0 +1,165 @@
+//! The command, as a user runs it.
+
+use bsurf::shapes;
+use bsurf_io::Model;
+use serde_json::{Value, json};
+
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    /// With `ball.stl`, and `two.obj`, which has two separate triangles.
+    fn new() -> Self {
+        let (folder, ball) = (Self(tempfile::tempdir().unwrap()), shapes::sphere(3));
+        bsurf_io::write_meshes(folder.0.path().join("ball.stl"), &ball.clone().surface().unwrap().into(), &[ball])
+            .unwrap();
+        folder.write("two.obj", "v 0 0 0\nv 4 0 0\nv 0 3 0\nv 0 0 9\nv 1 0 9\nv 0 1 9\nf 1 2 3\nf 4 5 6\n");
+        folder
+    }
+
+    fn write(&self, name: &str, text: impl ToString) {
+        std::fs::write(self.0.path().join(name), text.to_string()).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    /// Returns what was printed, and what was said on standard error.
+    #[track_caller]
+    fn run(&self, arguments: &str, status: i32) -> (String, String) {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_bsurf"));
+        let output = command
+            .args(arguments.split(' '))
+            .current_dir(self.0.path())
+            .env_remove("DISPLAY")
+            .env_remove("WAYLAND_DISPLAY")
+            .output()
+            .unwrap();
+        let [printed, said] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert_eq!(output.status.code(), Some(status), "{said}");
+        (printed, said)
+    }
+}
+
+#[test]
+fn info_reports_facts_and_repairs() {
+    let folder = Folder::new();
+    let info: Value = serde_json::from_str(&folder.run("info two.obj --json", 0).0).unwrap();
+    assert_eq!((&info["triangles"], &info["area"], &info["shells"]), (&json!(2), &json!(6.5), &json!(2)));
+    assert!(folder.run("info ball.stl", 0).0.contains("3198 vertices welded"));
+}
+
+#[test]
+fn a_curve_that_fails_does_not_cost_the_others() {
+    let folder = Folder::new();
+    let line = json!([[4, 0, 0], {"face": 0, "bary": [0, 0, 1]}]);
+    let curves = json!([
+        {"control": line},
+        {"control": [[0, 0, 0], [0, 0, 9]]},
+        {"control": [[0, 0, 0]]},
+        {"control": [[0, 0], [1, 1]]},
+        {"control": line, "weights": [1, -1]},
+        {"control": [[0, 0, -2], [1, 0, 0]], "kind": "through", "colour": "red"},
+    ]);
+    folder.write("c.json", json!({"curves": curves}));
+    let (_, said) = folder.run("trace two.obj c.json --timings -o out.json", 1);
+    assert!(said.contains("curve 5: control point 0 is far") && said.contains("\"colour\" is unknown"), "{said}");
+    let out: Value = serde_json::from_str(&folder.read("out.json")).unwrap();
+    assert_eq!(
+        (&out["curves"][0]["length"], &out["curves"][0]["faces"], &out["curves"][5]["length"]),
+        (&json!(5.0), &json!([0, 0]), &json!(1.0))
+    );
+    assert!(out["prepare_ms"].is_f64() && out["curves"][0]["ms"].is_f64());
+    for (index, cause) in (1..).zip(["not connected", "at least 2", "must be [x, y, z]", "positive"]) {
+        assert!(out["curves"][index]["error"].as_str().unwrap().contains(cause));
+    }
+}
+
+#[test]
+fn threads_do_not_change_the_output_and_every_kind_can_be_saved() {
+    let (folder, mut random) = (Folder::new(), fastrand::Rng::with_seed(1));
+    let curve = |index: usize| {
+        let control: Vec<_> = (0..3 + index / 3 % 3).map(|_| [random.f64() - 0.5, random.f64() - 0.5, 0.9]).collect();
+        json!({"control": control, "kind": (["bezier", "through", "bspline"][index % 3]), "closed": index % 3 > 0})
+    };
+    folder.write("c.json", json!({"curves": (0..9).map(curve).collect::<Vec<_>>()}));
+    folder.run("trace ball.stl c.json --threads 1 -o one.json", 0);
+    folder.run("trace ball.stl c.json --threads 3 -o three.json", 0);
+    assert_eq!(folder.read("one.json"), folder.read("three.json"));
+    assert!(folder.run("trace ball.stl c.json -o a.bsurf", 0).1.contains("fitted with those (5)"));
+    folder.run("export a.bsurf -o again.json", 0);
+    let [direct, saved] =
+        ["one.json", "again.json"].map(|name| serde_json::from_str::<Value>(&folder.read(name)).unwrap());
+    let length = |curves: &Value, index: usize| curves["curves"][index]["length"].as_f64().unwrap();
+    assert!((0..9).all(|index| (length(&saved, index) / length(&direct, index) - 1.0).abs() < 2e-3));
+}
+
+#[test]
+fn a_word_becomes_an_engraved_part_and_pieces() {
+    let folder = Folder::new();
+    folder.run("wrap ball.stl --text O --at -1,0,0 --up 0,0,-1 --size 0.8 -o o.bsurf", 0);
+    for format in ["stl", "3mf", "obj", "ply", "glb"] {
+        folder.run(&format!("emboss o.bsurf --height -0.05 -o part.{format}"), 0);
+        assert!(
+            Model::load(folder.0.path().join(format!("part.{format}"))).unwrap().surface().report().is_watertight()
+        );
+    }
+    assert_eq!(folder.run("cut o.bsurf -o pieces.ply", 0).0.lines().count(), 3);
+    let area = |name: &str| Model::load(folder.0.path().join(name)).unwrap().surface().report().area;
+    assert!(
+        ((1..=3).map(|piece| area(&format!("pieces-{piece}.ply"))).sum::<f64>() / area("ball.stl") - 1.0).abs() < 1e-9
+    );
+    folder.run("cut o.bsurf -o pieces.obj", 0);
+    assert_eq!(folder.read("pieces.obj").matches("o piece").count(), 3);
+}
+
+#[test]
+fn wrong_usage_is_2_and_a_failure_is_1() {
+    let folder = Folder::new();
+    folder.write("c.json", "{\"curves\": []}");
+    for usage in [
+        "trace ball.stl c.json -o out.xyz",
+        "trace ball.stl c.json --levels 2 --angle 5 -o a.json",
+        "wrap ball.stl -o a.png",
+        "wrap ball.stl --text a --at 1,2 -o a.png",
+    ] {
+        folder.run(usage, 2);
+    }
+    let failures = [
+        ("info missing.stl", "missing.stl"),
+        ("trace ball.stl c.json --levels 99 -o a.json", "99 levels"),
+        ("trace ball.stl c.json -o c.json", "an input"),
+        ("trace ball.stl two.obj -o a.json", "two.obj: this is not valid JSON"),
+        ("export c.json -o a.png", "not a bsurf drawing"),
+    ];
+    failures
+        .into_iter()
+        .for_each(|(arguments, cause)| assert!(folder.run(arguments, 1).1.contains(cause), "{arguments}"));
+    if cfg!(target_os = "linux") {
+        assert!(folder.run("edit", 1).1.contains("bsurf wrap"));
+    }
+}
+
+#[test]
+fn bench_checks_every_kind_and_lists_what_fails() {
+    let folder = Folder::new();
+    assert!(
+        folder
+            .run("bench . --curves 5 --kinds bezier,through,bspline,nurbs,rational", 0)
+            .0
+            .contains("80 curves on 2 meshes, 0 failures")
+    );
+    folder.write("bad.obj", "v 0 0 0\n");
+    assert!(folder.run("bench . --curves 1", 1).0.contains("bad.obj"));
+}
+
+#[test]
+fn every_subcommand_has_an_example_and_completions() {
+    let folder = Folder::new();
+    let script = folder.run("completions bash", 0).0;
+    for name in ["info", "trace", "wrap", "export", "cut", "emboss", "edit", "bench", "completions"] {
+        assert!(
+            folder.run(&format!("{name} --help"), 0).0.contains(&format!("\n  bsurf {name} ")) && script.contains(name)
+        );
+    }
+}

@@ -1,0 +1,345 @@
+//! Each tool, driven by pointer and key events.
+
+use std::ops::{Deref, DerefMut};
+
+use bsurf::{Anchor, DVec2, DVec3, Spline, SplineRef, TriangleMesh, shapes};
+use bsurf_editor::headless::{Driver, Key, Modifiers, Pos2};
+use tempfile::TempDir;
+
+const NONE: Modifiers = Modifiers::NONE;
+const SHIFT: Modifiers = Modifiers::SHIFT;
+const CTRL: Modifiers = Modifiers::COMMAND;
+
+/// An editor that looks straight down on a mesh.
+struct Desk {
+    driver: Driver,
+    folder: TempDir,
+}
+
+impl Deref for Desk {
+    type Target = Driver;
+
+    fn deref(&self) -> &Driver {
+        &self.driver
+    }
+}
+
+impl DerefMut for Desk {
+    fn deref_mut(&mut self) -> &mut Driver {
+        &mut self.driver
+    }
+}
+
+impl Desk {
+    fn on(mesh: TriangleMesh) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        bsurf_io::write_meshes(folder.path().join("mesh.obj"), &mesh.clone().surface().unwrap().into(), &[mesh])
+            .unwrap();
+        let mut driver = Driver::open(Some(folder.path().join("mesh.obj")), &folder.path().join("store"));
+        driver.key(NONE, Key::Num1);
+        driver.key(NONE, Key::A);
+        Self { driver, folder }
+    }
+
+    fn flat() -> Self {
+        Self::on(shapes::plane(6))
+    }
+
+    fn at(&self, (x, y): (f64, f64)) -> Pos2 {
+        self.on_screen([x, y, 0.0])
+    }
+
+    fn clicks(&mut self, points: &[(f64, f64)]) {
+        points.iter().for_each(|&point| self.pull(&[point]));
+    }
+
+    fn pull(&mut self, way: &[(f64, f64)]) {
+        let way: Vec<Pos2> = way.iter().map(|&point| self.at(point)).collect();
+        self.drag(&way);
+    }
+
+    fn line(&mut self, points: &[(f64, f64)]) {
+        self.key(NONE, Key::B);
+        self.clicks(points);
+        self.key(NONE, Key::Enter);
+    }
+
+    fn spline(&self, shape: usize) -> &Spline {
+        self.drawing().spline(SplineRef { shape, spline: 0 }).unwrap()
+    }
+
+    fn shapes(&self) -> usize {
+        self.drawing().shapes().len()
+    }
+
+    #[track_caller]
+    fn assert_at(&self, point: bsurf::SurfacePoint, wanted: (f64, f64)) {
+        let found = self.surface().position(point).truncate();
+        assert!(found.distance(wanted.into()) < 2e-3, "{found} is not at {wanted:?}");
+    }
+
+    #[track_caller]
+    fn assert_anchors(&self, shape: usize, wanted: &[(f64, f64)]) {
+        assert_eq!(self.spline(shape).anchors.len(), wanted.len());
+        self.spline(shape)
+            .anchors
+            .iter()
+            .zip(wanted)
+            .for_each(|(anchor, &wanted)| self.assert_at(anchor.point, wanted));
+    }
+}
+
+#[test]
+fn the_pen_makes_corners_and_smooth_anchors_previews_and_closes() {
+    let mut desk = Desk::flat();
+    desk.clicks(&[(0.2, 0.2)]);
+    desk.pull(&[(0.5, 0.7), (0.55, 0.7), (0.65, 0.7)]);
+    let ahead = desk.at((0.8, 0.2));
+    desk.move_to(ahead);
+    assert_eq!((desk.spline(0).anchors.len(), desk.shown().shape(0).unwrap().splines[0].anchors.len()), (2, 3));
+    desk.clicks(&[(0.8, 0.2), (0.2, 0.2)]);
+    desk.assert_anchors(0, &[(0.2, 0.2), (0.5, 0.7), (0.8, 0.2)]);
+    let [corner, Anchor { before, after, smooth, .. }, _] = desk.spline(0).anchors[..] else { unreachable!() };
+    assert!(desk.spline(0).closed && smooth && corner == Anchor::corner(corner.point));
+    desk.assert_at(before, (0.35, 0.7));
+    desk.assert_at(after, (0.65, 0.7));
+}
+
+#[test]
+fn the_pen_goes_on_from_an_open_end_and_drops_a_lone_anchor() {
+    let mut desk = Desk::flat();
+    desk.line(&[(0.3, 0.3), (0.6, 0.3)]);
+    desk.clicks(&[(0.3, 0.3), (0.3, 0.8)]);
+    desk.key(NONE, Key::Escape);
+    desk.assert_anchors(0, &[(0.6, 0.3), (0.3, 0.3), (0.3, 0.8)]);
+    desk.line(&[(0.9, 0.9)]);
+    assert_eq!(desk.shapes(), 1);
+}
+
+#[test]
+fn undo_in_the_middle_of_a_spline_takes_back_one_anchor() {
+    let mut desk = Desk::flat();
+    desk.clicks(&[(0.1, 0.1), (0.5, 0.5)]);
+    desk.key(CTRL, Key::Z);
+    desk.clicks(&[(0.7, 0.1)]);
+    desk.assert_anchors(0, &[(0.1, 0.1), (0.7, 0.1)]);
+    (0..2).for_each(|_| desk.key(CTRL, Key::Z));
+    desk.line(&[(0.2, 0.9), (0.4, 0.9)]);
+    desk.assert_anchors(0, &[(0.2, 0.9), (0.4, 0.9)]);
+}
+
+#[test]
+fn the_through_tool_and_the_pencil_make_smooth_closed_splines() {
+    let mut desk = Desk::flat();
+    let ring = |count: u32, radius: f64| -> Vec<(f64, f64)> {
+        (0..=count)
+            .map(|step| {
+                (DVec2::from_angle(f64::from(step) / f64::from(count) * std::f64::consts::TAU) * radius + 0.5).into()
+            })
+            .collect()
+    };
+    desk.key(NONE, Key::U);
+    desk.clicks(&ring(5, 0.4));
+    desk.assert_anchors(0, &ring(5, 0.4)[..5]);
+    desk.key(NONE, Key::P);
+    desk.pull(&ring(60, 0.2));
+    assert!(desk.spline(1).anchors.len() <= 4);
+    for spline in [desk.spline(0), desk.spline(1)] {
+        assert!(spline.closed && spline.anchors.iter().all(|anchor| anchor.smooth && anchor.after != anchor.point));
+    }
+}
+
+#[test]
+fn a_drag_of_nodes_is_one_undo_step() {
+    let mut desk = Desk::flat();
+    desk.clicks(&[(0.2, 0.2)]);
+    desk.pull(&[(0.5, 0.5), (0.6, 0.5)]);
+    desk.clicks(&[(0.8, 0.2)]);
+    desk.key(NONE, Key::N);
+    let drawn = desk.drawing().clone();
+    desk.pull(&[(0.5, 0.5), (0.5, 0.6), (0.4, 0.7), (0.5, 0.8)]);
+    desk.assert_at(desk.spline(0).anchors[1].after, (0.6, 0.8));
+    desk.pull(&[(0.6, 0.8), (0.5, 0.95)]);
+    desk.assert_at(desk.spline(0).anchors[1].before, (0.5, 0.7));
+    (0..2).for_each(|_| desk.key(CTRL, Key::Z));
+    assert_eq!(desk.drawing(), &drawn);
+    desk.key(CTRL | SHIFT, Key::Z);
+    desk.assert_at(desk.spline(0).anchors[1].point, (0.5, 0.8));
+}
+
+#[test]
+fn a_drag_off_the_mesh_or_on_to_another_shell_keeps_the_last_good_place() {
+    let mut mesh = shapes::plane(2);
+    mesh.positions.extend([[1.1, 0.0], [1.5, 0.0], [1.1, 1.0]].map(|[x, y]| DVec3::new(x, y, 0.0)));
+    mesh.triangles.push([9, 10, 11]);
+    let mut desk = Desk::on(mesh);
+    desk.line(&[(0.2, 0.2), (0.5, 0.2)]);
+    desk.key(NONE, Key::N);
+    desk.pull(&[(0.5, 0.2), (0.9, 0.3), (1.05, 0.3), (1.2, 0.3)]);
+    desk.assert_anchors(0, &[(0.2, 0.2), (0.9, 0.3)]);
+}
+
+#[test]
+fn nodes_are_inserted_smoothed_broken_joined_and_deleted() {
+    let mut desk = Desk::flat();
+    desk.line(&[(0.1, 0.5), (0.7, 0.5), (0.9, 0.9)]);
+    desk.key(NONE, Key::N);
+    let on_curve = desk.at((0.3, 0.502));
+    desk.double_click(on_curve);
+    desk.assert_anchors(0, &[(0.1, 0.5), (0.3, 0.5), (0.7, 0.5), (0.9, 0.9)]);
+    desk.key(SHIFT, Key::B);
+    desk.assert_anchors(0, &[(0.1, 0.5), (0.3, 0.5)]);
+    desk.pull(&[(0.25, 0.4), (0.35, 0.6)]);
+    assert_eq!(desk.selection().1.len(), 2);
+    desk.key(SHIFT, Key::J);
+    desk.clicks(&[(0.3, 0.5)]);
+    desk.key(NONE, Key::Delete);
+    desk.assert_anchors(0, &[(0.1, 0.5), (0.7, 0.5), (0.9, 0.9)]);
+
+    desk.clicks(&[(0.7, 0.5)]);
+    desk.key(SHIFT, Key::S);
+    assert!(desk.spline(0).anchors[1].smooth);
+    desk.key(SHIFT, Key::C);
+    assert!(!desk.spline(0).anchors[1].smooth);
+    desk.modifiers = SHIFT;
+    desk.clicks(&[(0.1, 0.5)]);
+    desk.modifiers = NONE;
+    desk.pull(&[(0.7, 0.5), (0.7, 0.3)]);
+    desk.assert_anchors(0, &[(0.1, 0.3), (0.7, 0.3), (0.9, 0.9)]);
+}
+
+#[test]
+fn a_jump_brings_an_offer_to_keep_the_route() {
+    let mut desk = Desk::on(shapes::torus(24));
+    let on_top = |degrees: f64| (DVec2::from_angle(degrees.to_radians()) * 0.9).into();
+    desk.line(&[on_top(0.0), on_top(165.0)]);
+    desk.key(NONE, Key::N);
+    desk.pull(&[165.0, 172.0, 178.0, 184.0, 190.0].map(on_top));
+    let side = |desk: &Desk| {
+        let path = desk.spline(0).trace(desk.surface(), desk.drawing().scheme, desk.drawing().refine).unwrap();
+        desk.surface().position(path.point_at(0.5)).y
+    };
+    assert!(side(&desk) < 0.0);
+    desk.click_label("Keep its route (K)");
+    assert!(side(&desk) > 0.0 && desk.find_label("Keep its route (K)").is_none());
+}
+
+#[test]
+fn shapes_are_moved_scaled_turned_and_flipped() {
+    let mut desk = Desk::flat();
+    desk.line(&[(0.3, 0.4), (0.5, 0.4), (0.5, 0.6)]);
+    desk.key(NONE, Key::S);
+    desk.pull(&[(0.4, 0.4), (0.45, 0.4), (0.5, 0.4)]);
+    desk.assert_anchors(0, &[(0.4, 0.4), (0.6, 0.4), (0.6, 0.6)]);
+    let (centre, corner) = (desk.at((0.5, 0.5)), desk.at((0.6, 0.4)));
+    let knob = Pos2::new(corner.x + 10.0, corner.y + 10.0);
+    desk.drag(&[knob, centre + (knob - centre) * 2.0]);
+    desk.assert_anchors(0, &[(0.3, 0.3), (0.7, 0.3), (0.7, 0.7)]);
+    let knob = Pos2::new(centre.x, desk.at((0.5, 0.7)).y - 34.0);
+    let left = desk.at((0.2, 0.5));
+    desk.drag(&[knob, left]);
+    desk.assert_anchors(0, &[(0.7, 0.3), (0.7, 0.7), (0.3, 0.7)]);
+    desk.key(NONE, Key::H);
+    desk.assert_anchors(0, &[(0.3, 0.3), (0.3, 0.7), (0.7, 0.7)]);
+}
+
+#[test]
+fn shapes_are_copied_pasted_grouped_and_deleted() {
+    let mut desk = Desk::flat();
+    desk.line(&[(0.1, 0.1), (0.3, 0.1)]);
+    desk.key(CTRL, Key::C);
+    let target = desk.at((0.6, 0.7));
+    desk.move_to(target);
+    desk.paste("anything");
+    desk.assert_anchors(1, &[(0.5, 0.7), (0.7, 0.7)]);
+    desk.pull(&[(0.02, 0.02), (0.9, 0.9)]);
+    desk.key(CTRL, Key::G);
+    desk.key(NONE, Key::Escape);
+    desk.clicks(&[(0.2, 0.1)]);
+    desk.key(CTRL, Key::D);
+    assert_eq!((desk.shapes(), desk.selection().0), (4, vec![2, 3]));
+    desk.key(NONE, Key::Delete);
+    assert_eq!(desk.shapes(), 2);
+}
+
+#[test]
+fn text_and_svg_follow_the_pointer_and_become_splines() {
+    let mut desk = Desk::flat();
+    desk.key(NONE, Key::T);
+    assert_eq!((desk.shapes(), desk.shown().shapes().len()), (0, 1));
+    desk.clicks(&[(0.5, 0.8)]);
+    assert_eq!(desk.drawing().shape(0).unwrap().name, "Text");
+    assert!(desk.painted().0 > 0);
+
+    let art = desk.folder.path().join("art.svg");
+    std::fs::write(&art, r#"<svg xmlns="http://www.w3.org/2000/svg"><path d="M0 5H10" stroke="red"/></svg>"#).unwrap();
+    desk.drop_file(art);
+    (0..6).for_each(|_| desk.key(NONE, Key::OpenBracket));
+    desk.key(NONE, Key::Comma);
+    desk.clicks(&[(0.3, 0.4)]);
+    let half = 0.3 / 0.85 / 1.1 / 2.0;
+    desk.assert_anchors(1, &[(0.3, 0.4 - half), (0.3, 0.4 + half)]);
+}
+
+#[test]
+fn panels_restyle_rename_lock_and_hide() {
+    let mut desk = Desk::flat();
+    desk.clicks(&[(0.2, 0.2), (0.8, 0.2), (0.5, 0.8), (0.2, 0.2)]);
+    desk.click_label("Fill");
+    desk.click_label("OLR");
+    assert!(desk.drawing().shape(0).unwrap().style.fill.is_some() && desk.painted().0 > 0);
+    assert_eq!(desk.drawing().scheme, bsurf::Scheme::Olr);
+    let row = desk.find_label("Path 1").unwrap();
+    desk.double_click(row);
+    desk.key(CTRL, Key::A);
+    desk.type_text("Roof");
+    desk.key(NONE, Key::Enter);
+    assert_eq!(desk.drawing().shape(0).unwrap().name, "Roof");
+    desk.click_label("🔒");
+    desk.key(NONE, Key::S);
+    desk.clicks(&[(0.5, 0.4)]);
+    assert!(desk.selection().0.is_empty());
+    desk.click_label("👁");
+    assert_eq!(desk.painted().0, 0);
+}
+
+#[test]
+fn a_cut_is_previewed_as_its_pieces() {
+    let mut desk = Desk::flat();
+    desk.clicks(&[(0.2, 0.2), (0.8, 0.2), (0.5, 0.8), (0.2, 0.2)]);
+    desk.click_label("Preview");
+    assert_eq!(desk.painted().1, 2);
+    desk.key(NONE, Key::Escape);
+    assert_eq!(desk.painted().1, 0);
+}
+
+#[test]
+fn a_bad_file_or_a_cancelled_question_loses_nothing() {
+    let mut desk = Desk::flat();
+    desk.line(&[(0.1, 0.1), (0.3, 0.1)]);
+    let bad = desk.folder.path().join("bad.stl");
+    std::fs::write(&bad, "").unwrap();
+    desk.drop_file(bad.clone());
+    desk.click_label("Cancel");
+    assert!(desk.messages().is_empty());
+    desk.drop_file(bad);
+    desk.click_label("Discard");
+    assert!(desk.messages()[0].contains("bad.stl: the file is empty"));
+    desk.assert_anchors(0, &[(0.1, 0.1), (0.3, 0.1)]);
+}
+
+#[test]
+fn work_on_the_sample_is_recovered_after_a_crash() {
+    let store = tempfile::tempdir().unwrap();
+    let mut driver = Driver::open(None, store.path());
+    [Pos2::new(520.0, 300.0), Pos2::new(620.0, 320.0)].into_iter().for_each(|at| driver.click(at));
+    let drawn = driver.drawing().clone();
+    assert!(Driver::open(None, store.path()).find_label("Recover").is_none(), "a running editor's work is its own");
+    drop(driver);
+    // Twice, as the recovered copy must not depend on the one that it replaces.
+    for _ in 0..2 {
+        let mut driver = Driver::open(None, store.path());
+        driver.click_label("Recover");
+        assert_eq!(driver.drawing(), &drawn);
+    }
+}

@@ -1,0 +1,134 @@
+//! A model, and queries on many points of it.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use bsurf::{DVec3, TriangleMesh};
+use bsurf_io::{Content, MeshFile, Model};
+use numpy::PyReadonlyArray2;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use rayon::prelude::*;
+
+use crate::convert::{self, Arrays, Options, Result, Row, Table, described, point, row, rows, table};
+use crate::path::Path;
+use crate::threads::in_parallel;
+
+#[pyclass(frozen, module = "bsurf._native")]
+pub struct Surface(pub Arc<Model>);
+
+impl Surface {
+    /// Maps each row of a table to a row of another, in parallel.
+    fn each<'py, const IN: usize, const OUT: usize>(
+        &self,
+        input: PyReadonlyArray2<'py, f64>,
+        query: impl Fn(&bsurf::Surface, [f64; IN]) -> bsurf::Result<[f64; OUT]> + Sync,
+    ) -> Result<Table<'py>> {
+        let (py, input) = (input.py(), rows(&input)?);
+        let output = in_parallel(py, || {
+            input.into_par_iter().map(|row| query(self.0.surface(), row)).collect::<bsurf::Result<_>>()
+        });
+        Ok(table(py, output?))
+    }
+
+    fn paths(&self, paths: &[Py<Path>]) -> Result<Vec<bsurf::Result<bsurf::Path>>> {
+        if paths.iter().any(|path| !Arc::ptr_eq(&path.get().model, &self.0)) {
+            return Err(bsurf::Error::InvalidArgument("a curve belongs to another surface".into()).into());
+        }
+        Ok(paths.iter().map(|path| Ok(path.get().path.clone())).collect())
+    }
+}
+
+#[pymethods]
+impl Surface {
+    #[new]
+    fn new(py: Python, vertices: PyReadonlyArray2<f64>, faces: PyReadonlyArray2<u32>) -> Result<Self> {
+        let mesh = MeshFile::new(rows(&vertices)?, rows(&faces)?);
+        Ok(Self(Arc::new(in_parallel(py, || mesh.prepare())?)))
+    }
+
+    #[staticmethod]
+    fn load(py: Python<'_>, path: PathBuf) -> Result<(Self, Arrays<'_>)> {
+        let mesh = in_parallel(py, || bsurf_io::read_mesh(path))?;
+        let arrays = (table(py, mesh.positions.clone()), table(py, mesh.triangles.clone()));
+        Ok((Self(Arc::new(in_parallel(py, || mesh.prepare())?)), arrays))
+    }
+
+    fn up(&self) -> [f64; 3] {
+        self.0.up().into()
+    }
+
+    fn report<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let (report, facts) = (self.0.surface().report(), PyDict::new(py));
+        macro_rules! copy {
+            ($($field:ident)*) => { $(facts.set_item(stringify!($field), report.$field)?;)* };
+        }
+        copy!(triangles vertices area shells orientable boundary_edges non_manifold_edges non_manifold_vertices zero_area_faces);
+        copy!(welded_vertices crack_vertices collapsed_faces duplicate_faces flipped_faces);
+        facts.set_item("watertight", report.is_watertight())?;
+        facts.set_item("size", self.0.surface().size())?;
+        Ok(facts)
+    }
+
+    fn locate<'py>(&self, points: PyReadonlyArray2<'py, f64>) -> Result<Table<'py>> {
+        self.each(points, |surface, row| Ok(described(surface, point(surface, row)?)))
+    }
+
+    fn raycast<'py>(&self, rays: PyReadonlyArray2<'py, f64>) -> Result<Table<'py>> {
+        self.each(rays, |surface, [x, y, z, direction @ ..]: [f64; 6]| {
+            Ok(surface.raycast([x, y, z], direction).map_or([-1.0; 4], |hit| row(surface, hit)))
+        })
+    }
+
+    fn log<'py>(&self, pairs: PyReadonlyArray2<'py, f64>) -> Result<Table<'py>> {
+        self.each(pairs, |surface, [face, a, b, c, target @ ..]: [f64; 8]| {
+            Ok(surface.log(point(surface, [face, a, b, c])?, point(surface, target)?)?.to_array())
+        })
+    }
+
+    fn distance<'py>(&self, pairs: PyReadonlyArray2<'py, f64>) -> Result<Table<'py>> {
+        self.each(pairs, |surface, [face, a, b, c, target @ ..]: [f64; 8]| {
+            Ok([surface
+                .shortest_path(point(surface, [face, a, b, c])?, point(surface, target)?)
+                .map_or(f64::INFINITY, |path| path.length())])
+        })
+    }
+
+    fn exp<'py>(&self, pairs: PyReadonlyArray2<'py, f64>) -> Result<Table<'py>> {
+        self.each(pairs, |surface, [start @ .., x, y, z]: [f64; 7]| {
+            Ok(described(surface, surface.exp(point(surface, start)?, [x, y, z])?))
+        })
+    }
+
+    fn straightest(&self, py: Python, start: Row, direction: [f64; 3], length: f64) -> Result<(Path, bool)> {
+        let walk =
+            py.detach(|| self.0.surface().straightest_path(point(self.0.surface(), start)?, direction, length))?;
+        Ok((Path { model: self.0.clone(), path: walk.path }, walk.hit_boundary))
+    }
+
+    fn export(&self, py: Python, file: PathBuf, paths: Vec<Py<Path>>, options: Options) -> Result<Vec<String>> {
+        let paths = self.paths(&paths)?;
+        Ok(in_parallel(py, || bsurf_io::export(file, &self.0, Content::Paths(&paths), &convert::options(options)))?)
+    }
+
+    fn picture(&self, py: Python, paths: Vec<Py<Path>>, options: Options) -> Result<Vec<u8>> {
+        let paths = self.paths(&paths)?;
+        Ok(in_parallel(py, || bsurf_io::render_png(&self.0, Content::Paths(&paths), &convert::options(options)))?)
+    }
+
+    fn write_meshes(
+        &self,
+        py: Python,
+        file: PathBuf,
+        meshes: Vec<(PyReadonlyArray2<f64>, PyReadonlyArray2<u32>)>,
+    ) -> Result<Vec<PathBuf>> {
+        let mesh = |(vertices, faces): &(_, _)| {
+            Ok(TriangleMesh {
+                positions: rows(vertices)?.into_iter().map(DVec3::from_array).collect(),
+                triangles: rows(faces)?,
+            })
+        };
+        let meshes = meshes.iter().map(mesh).collect::<PyResult<Vec<_>>>()?;
+        Ok(py.detach(|| bsurf_io::write_meshes(file, &self.0, &meshes))?)
+    }
+}

@@ -1,0 +1,10 @@
+//! The library against closed forms and invariants.
+
+mod common;
+mod curves;
+mod edits;
+mod geodesics;
+mod kinds;
+mod placing;
+mod regions;
+mod repair;

@@ -1,0 +1,31 @@
+"""Geodesics, Bézier splines and vector drawings directly on triangle meshes.
+
+>>> import bsurf
+>>> surface = bsurf.Surface([[0, 0, 0], [4, 0, 0], [4, 3, 0], [0, 3, 0]], [[0, 1, 2], [0, 2, 3]])
+>>> surface.path([4, 0, 0], [0, 3, 0]).length
+5.0
+"""
+
+from ._arguments import BsurfWarning
+from ._curve import Curve
+from ._drawing import Drawing
+from ._native import VERSION as __version__
+from ._native import BsurfError
+from ._points import Samples, SurfacePoints
+from ._shapes import Anchor, Mesh, Shape, Spline
+from ._surface import Surface
+
+__all__ = [
+    "Anchor",
+    "BsurfError",
+    "BsurfWarning",
+    "Curve",
+    "Drawing",
+    "Mesh",
+    "Samples",
+    "Shape",
+    "Spline",
+    "Surface",
+    "SurfacePoints",
+    "__version__",
+]

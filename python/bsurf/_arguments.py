@@ -1,0 +1,114 @@
+"""Checking arguments, and putting them in the form that the native module takes."""
+
+from __future__ import annotations
+
+import operator
+import os
+import warnings
+from collections.abc import Iterable
+from typing import Any, Literal, TypeAlias, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._native import BsurfError
+
+Floats: TypeAlias = NDArray[np.float64]
+File: TypeAlias = "str | os.PathLike[str]"
+Settings: TypeAlias = "tuple[str, int | None, float | None, float | None]"
+Options: TypeAlias = "tuple[float | None, float | None, tuple[int, int] | None, list[float] | None, bool]"
+
+
+class BsurfWarning(UserWarning):
+    """Something was skipped or approximated."""
+
+
+def warn(messages: Iterable[str | None]) -> None:
+    for message in filter(None, messages):
+        warnings.warn(message, BsurfWarning, stacklevel=3)
+
+
+def floats(values: ArrayLike, name: str) -> Floats:
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("they are complex")
+        return np.asarray(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError) as cause:
+        raise BsurfError(f"{name} must be an array of real numbers: {cause}") from None
+
+
+def triples(values: ArrayLike, name: str) -> Floats:
+    array = floats(values, name)
+    if array.ndim == 0 or array.shape[-1] != 3:
+        raise BsurfError(f"{name} must have 3 numbers along the last axis, not the shape {array.shape}")
+    return array
+
+
+def vector(values: ArrayLike, name: str) -> list[float]:
+    array = triples(values, name)
+    if array.ndim != 1 or not np.isfinite(array).all():
+        raise BsurfError(f"{name} must be three finite numbers")
+    return [float(value) for value in array]
+
+
+def numbers(values: ArrayLike | None, name: str) -> list[float] | None:
+    return None if values is None else [float(value) for value in floats(values, name).ravel()]
+
+
+def whole(values: ArrayLike, name: str) -> NDArray[np.uint32]:
+    array = np.asarray(values)
+    array = array if array.dtype.kind in "iu" else floats(values, name)
+    wrong = (array < 0) | (array.astype(np.float64) >= 2**32) | (array != np.floor(array))
+    if wrong.any():
+        raise BsurfError(f"{name} must be whole numbers that are not negative, unlike {array[wrong].flat[0]}")
+    return np.array(array, dtype=np.uint32, order="C")
+
+
+def index(value: Any, name: str) -> int:
+    if not 0 <= operator.index(value) < 2**32:
+        raise BsurfError(f"{name} is out of range: {value}")
+    return operator.index(value)
+
+
+class Tracing(TypedDict, total=False):
+    """How to subdivide: the scheme, and one of levels, a maximum length or an angle in degrees."""
+
+    scheme: Literal["rdc", "olr"]
+    levels: int | None
+    max_length: float | None
+    angle: float | None
+
+
+class Exporting(TypedDict, total=False):
+    """The spacing of CSV samples, the width of all lines, a picture's size and view, and whether to fill."""
+
+    spacing: float | None
+    line_width: float | None
+    pixels: tuple[int, int] | None
+    view: ArrayLike | None
+    fill: bool
+
+
+def _refuse_unknown(given: Iterable[str], known: Iterable[str]) -> None:
+    for name in set(given) - set(known):
+        raise TypeError(f"unexpected keyword argument {name!r}")
+
+
+def settings(tracing: Tracing) -> Settings:
+    _refuse_unknown(tracing, Tracing.__annotations__)
+    levels, max_length, angle = tracing.get("levels"), tracing.get("max_length"), tracing.get("angle")
+    if sum(value is not None for value in (levels, max_length, angle)) > 1:
+        raise BsurfError("give only one of levels, max_length and angle")
+    return tracing.get("scheme", "rdc"), None if levels is None else index(levels, "levels"), max_length, angle
+
+
+def options(exporting: Exporting) -> Options:
+    _refuse_unknown(exporting, Exporting.__annotations__)
+    view = exporting.get("view")
+    return (
+        exporting.get("spacing"),
+        exporting.get("line_width"),
+        exporting.get("pixels"),
+        None if view is None else vector(view, "the view"),
+        exporting.get("fill", True),
+    )

@@ -1,0 +1,282 @@
+"""Editable drawings."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arguments import Exporting, File, Floats, Tracing, index, options, settings, vector, warn
+from ._curve import PLAIN, Curve, Form
+from ._native import BsurfError
+from ._points import Points, SurfacePoints, columns, row, rows
+from ._shapes import Anchor, Mesh, Shape, Spline
+from ._surface import Surface
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+#: The indices of a shape and of a spline in it.
+SplineRef = tuple[int, int]
+#: Those and the index of an anchor, which also names the segment that leaves it.
+AnchorRef = tuple[int, int, int]
+
+
+def _indices(values: int | Iterable[int]) -> list[int]:
+    return [index(value, "an index") for value in (values if isinstance(values, Iterable) else [values])]
+
+
+class Drawing:
+    """Styled cubic splines on a surface, in paint order.
+
+    Each edit is one undo step, and traces only the segments that it changes. A pickle holds the
+    surface and the shapes, but no history.
+    """
+
+    surface: Surface
+
+    def __init__(self, surface: Surface, **tracing: Unpack[Tracing]) -> None:
+        self.surface, self._document = surface, _native.Document(surface._model, settings(tracing), [])
+
+    @classmethod
+    def load(cls, file: File, surface: Surface | None = None) -> Drawing:
+        """Opens a `.bsurf` file on the mesh that it names, or on `surface`."""
+        drawing = cls.__new__(cls)
+        drawing.surface = surface or Surface.load(_native.Document.mesh_of(file))
+        drawing._document, notice = _native.Document.open(drawing.surface._model, file)
+        warn([notice])
+        return drawing
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self.surface, self._document.settings(), [self._document.shape(shape) for shape in range(len(self))]
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self.surface, self._document = state[0], _native.Document(state[0]._model, *state[1:])
+
+    def __repr__(self) -> str:
+        return f"<bsurf.Drawing of {len(self)} shapes>"
+
+    def _repr_png_(self) -> bytes:
+        return self.picture(pixels=(800, 600))
+
+    def __len__(self) -> int:
+        return self._document.count()
+
+    def __getitem__(self, shape: int) -> Shape:
+        """A copy of a shape. `update` changes it in the drawing."""
+        name, groups, hidden, locked, style, splines = self._document.shape(range(len(self))[shape])
+        return Shape(tuple(map(self._spline, splines)), name, *style, tuple(groups), hidden, locked)
+
+    def _spline(self, data: _native._Spline) -> Spline:
+        anchors, closed = data
+        table = self.surface._model.locate(np.array([anchor[:3] for anchor in anchors], float).reshape(-1, 4))
+        places = SurfacePoints(*columns(table, (-1, 3)))
+        return Spline(
+            tuple(
+                Anchor(point, before if own[0] != own[1] else None, after if own[2] != own[1] else None, own[3])
+                for own, (before, point, after) in zip(anchors, places, strict=True)
+            ),
+            closed,
+        )
+
+    def _data(self, shape: Shape) -> _native._Shape:
+        def anchor(own: Anchor) -> _native._Anchor:
+            before, after = (own.point if handle is None else handle for handle in (own.before, own.after))
+            return row(before), row(own.point), row(after), own.smooth
+
+        width = shape.width or self.surface.info["size"] / 200
+        if not 0 < width < math.inf:
+            raise BsurfError(f"the width must be positive, not {width}")
+        splines = [([anchor(own) for own in spline.anchors], spline.closed) for spline in shape.splines]
+        style = shape.stroke, width, shape.fill, shape.even_odd
+        return shape.name, list(shape.groups), shape.hidden, shape.locked, style, splines
+
+    def curve(self, shape: int, spline: int = 0) -> Curve:
+        """A spline as one polyline."""
+        return Curve(self.surface, self._document.path(_indices([shape, spline])))
+
+    def add(self, item: Curve | Spline | Shape, **style: Any) -> int:
+        """Puts a shape on top and returns its index. `style` sets any field of `Shape`.
+
+        A curve that is no cubic spline is fitted with one, with a warning.
+        """
+        if isinstance(item, Curve):
+            if item.surface is not self.surface:
+                raise BsurfError("the curve belongs to another surface")
+            control, form, _ = item._recipe or (rows(item._vertices), Form("polyline"), PLAIN)
+            data, fitted = _native.Definition(self.surface._model, control, form, self._document.settings()).to_spline()
+            warn(["a drawing holds cubic splines, so this curve was fitted with one"] if fitted else [])
+            item = self._spline(data)
+        return self._document.add_shape(
+            self._data(replace(Shape((item,)) if isinstance(item, Spline) else item, **style))
+        )
+
+    def update(self, shape: int, **fields: Any) -> None:
+        """Changes any fields of a `Shape`, such as its name, fill or splines."""
+        self._document.set_shape(range(len(self))[shape], self._data(replace(self[shape], **fields)))
+
+    def _placement(
+        self, at: Points | None, up: ArrayLike | None, size: float | None, rotate: float
+    ) -> _native._Placement:
+        return None if at is None else row(at), self.surface._up if up is None else vector(up, "up"), size, rotate
+
+    def add_svg(
+        self,
+        file: File,
+        *,
+        at: Points | None = None,
+        up: ArrayLike | None = None,
+        size: float | None = None,
+        rotate: float = 0.0,
+    ) -> list[int]:
+        """Places an SVG file and returns its shapes' indices.
+
+        Its centre goes to `at`, its top turns towards `up` and then by `rotate` degrees, and its
+        longer side is `size` long. Whatever is left out is chosen so that it shows and fits.
+        """
+        shapes, warnings = self._document.add_svg(file, self._placement(at, up, size, rotate))
+        warn(warnings)
+        return shapes
+
+    def add_text(
+        self,
+        text: str,
+        *,
+        font: File | None = None,
+        at: Points | None = None,
+        up: ArrayLike | None = None,
+        size: float | None = None,
+        rotate: float = 0.0,
+    ) -> int:
+        """Places text as one filled shape, like `add_svg`. `font` is a file or an installed font's name."""
+        name = None if font is None else str(font)
+        shapes, warnings = self._document.add_text(text, name, self._placement(at, up, size, rotate))
+        warn(warnings)
+        return shapes[0]
+
+    def add_anchor(self, spline: SplineRef, point: Points, handle: Points | None = None) -> AnchorRef:
+        """Adds a corner after the last anchor, or a smooth anchor if its forward handle is given."""
+        return self._document.add_anchor(_indices(spline), row(point), None if handle is None else row(handle))
+
+    def insert_anchor(self, segment: AnchorRef, t: float = 0.5) -> AnchorRef:
+        """Splits a segment, keeping its shape as nearly as the surface allows."""
+        return self._document.insert_anchor(_indices(segment), t)
+
+    def delete_anchor(self, anchor: AnchorRef) -> None:
+        """Removes an anchor, and refits its neighbours to keep the shape."""
+        self._document.delete_anchor(_indices(anchor))
+
+    def move_anchor(self, anchor: AnchorRef, to: Points) -> None:
+        """Moves an anchor. Its handles follow by parallel transport."""
+        self._document.move_anchor(_indices(anchor), row(to))
+
+    def move_handle(self, anchor: AnchorRef, handle: Literal["before", "after"], to: Points) -> None:
+        """Moves a handle. At a smooth anchor the other one stays opposite."""
+        if handle not in ("before", "after"):
+            raise BsurfError(f'the handle must be "before" or "after", not {handle!r}')
+        self._document.move_handle(_indices(anchor), handle == "after", row(to))
+
+    def set_smooth(self, anchor: AnchorRef, smooth: bool = True) -> None:
+        """Makes an anchor smooth, lining its handles up, or a corner."""
+        self._document.set_smooth(_indices(anchor), smooth)
+
+    def close(self, spline: SplineRef) -> None:
+        """Adds a segment from the last anchor to the first."""
+        self._document.set_closed(_indices(spline), True)
+
+    def open(self, spline: SplineRef) -> None:
+        """Removes the segment from the last anchor to the first."""
+        self._document.set_closed(_indices(spline), False)
+
+    def reverse(self, spline: SplineRef) -> None:
+        """Makes a spline run the other way."""
+        self._document.reverse(_indices(spline))
+
+    def break_at(self, anchor: AnchorRef) -> None:
+        """Cuts a spline at an anchor, which becomes two."""
+        self._document.break_at(_indices(anchor))
+
+    def join(self, first: AnchorRef, second: AnchorRef) -> SplineRef:
+        """Joins two open ends with a segment, or merges them if they coincide."""
+        return self._document.join(_indices(first), _indices(second))
+
+    def remove(self, shapes: int | Iterable[int]) -> None:
+        """Removes shapes."""
+        self._document.remove(_indices(shapes))
+
+    def duplicate(self, shapes: int | Iterable[int]) -> list[int]:
+        """Puts copies of shapes on top, and returns their indices."""
+        return self._document.duplicate(_indices(shapes))
+
+    def group(self, shapes: Iterable[int], name: str = "Group") -> str:
+        """Puts shapes in a new group, and returns its name, which is numbered if it was taken."""
+        return self._document.group(_indices(shapes), name)
+
+    def ungroup(self, shapes: Iterable[int]) -> None:
+        """Takes shapes out of their outermost group."""
+        self._document.ungroup(_indices(shapes))
+
+    def transform(
+        self,
+        shapes: int | Iterable[int],
+        about: Points,
+        *,
+        mirror: ArrayLike | None = None,
+        scale: float = 1.0,
+        rotate: float = 0.0,
+        to: Points | None = None,
+    ) -> None:
+        """Mirrors in the line along `mirror`, scales, turns by degrees anticlockwise, and moves `about` to `to`."""
+        change = None if to is None else row(to), rotate, scale, None if mirror is None else vector(mirror, "mirror")
+        warn([self._document.transform(_indices(shapes), row(about), change)])
+
+    @property
+    def jumps(self) -> list[AnchorRef]:
+        """The segments that the last edit sent across a cut locus, on to another route."""
+        return self._document.jumps()
+
+    def keep_routes(self) -> None:
+        """Splits each of `jumps`, so that it keeps its earlier route."""
+        self._document.keep_routes()
+
+    def undo(self) -> bool:
+        """Takes back the last edit, if there is one."""
+        return self._document.undo()
+
+    def redo(self) -> bool:
+        """Repeats the last edit taken back, if there is one."""
+        return self._document.redo()
+
+    def areas(self) -> Floats:
+        """The filled area of each shape: zero with no fill, NaN if it encloses nothing, as round a torus's tube."""
+        return np.array(self._document.areas(), dtype=np.float64)
+
+    def cut(self) -> list[Mesh]:
+        """The pieces that the visible splines cut the surface into, largest first."""
+        return [Mesh(vertices, faces.astype(np.int64)) for vertices, faces in self._document.cut()]
+
+    def emboss(self, height: float) -> Mesh:
+        """The mesh with fills, and strokes without a fill, raised by `height`; a negative one engraves."""
+        (vertices, faces), warnings = self._document.emboss(height)
+        warn(warnings)
+        return Mesh(vertices, faces.astype(np.int64))
+
+    def save(self, file: File, **exporting: Unpack[Exporting]) -> None:
+        """Writes `.bsurf`, or exports PNG, JSON, OBJ, PLY, VTK, CSV, GLB, 3MF, STL tubes or SVG in UV space.
+
+        With `.bsurf`, a surface that came from no file is written beside the drawing.
+        """
+        if Path(file).suffix.lower() == ".bsurf":
+            self._document.save(file)
+        else:
+            warn(self._document.export(file, options(exporting)))
+
+    def picture(self, **exporting: Unpack[Exporting]) -> bytes:
+        """A picture of the drawing on its surface, as the bytes of a PNG file."""
+        return self._document.picture(options(exporting))

@@ -1,0 +1,56 @@
+"""The parts of a drawing, as plain values."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arguments import Floats
+from ._points import Points
+
+
+class Mesh(NamedTuple):
+    """Plain vertices and triangles: `trimesh.Trimesh(*mesh)` and `Surface(*mesh)` both take it."""
+
+    vertices: Floats
+    faces: NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False)
+class Anchor:
+    """A point that a spline passes through, with its handles. A handle that is `None` is retracted."""
+
+    point: Points
+    before: Points | None = None
+    after: Points | None = None
+    smooth: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Spline:
+    """Cubic Bézier segments end to end. Segment `i` leaves anchor `i`."""
+
+    anchors: tuple[Anchor, ...]
+    closed: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """Splines that share a name and a style.
+
+    Colours are "#rrggbb" or "#rrggbbaa". `width` is the stroke's, in the mesh's units, and by
+    default 1/200 of its diagonal. `groups` names the groups that the shape is in, outermost first.
+    """
+
+    splines: tuple[Spline, ...]
+    name: str = "Path"
+    stroke: str | None = "#d6392e"
+    width: float | None = None
+    fill: str | None = None
+    even_odd: bool = False
+    groups: tuple[str, ...] = ()
+    hidden: bool = False
+    locked: bool = False
