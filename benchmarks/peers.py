@@ -130,10 +130,8 @@ def main() -> None:
         print(f"{'':18} prepare (s)  median (ms)  over bsurf  within 1%    worst")
         for solver, (seconds, median, lengths) in results.items():
             over, ratio = lengths / least - 1, median / results["bsurf"][1]
-            print(
-                f"{solver:18} {seconds:11.2f} {median:12.3f} {ratio:10.1f}x {np.mean(over <= 0.01):10.0%} {over.max():+8.2%}",
-                flush=True,
-            )
+            quality = f"{np.mean(over <= 0.01):10.0%} {over.max():+8.2%}"
+            print(f"{solver:18} {seconds:11.2f} {median:12.3f} {ratio:10.1f}x {quality}", flush=True)
             medians[solver].append((len(mesh.faces), median))
     if options.plot:
         plot(medians, options.plot)

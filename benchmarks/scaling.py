@@ -60,10 +60,8 @@ def main() -> None:
                     [two["prepare_ms"] / 1e3, peak / len(mesh.faces), np.median(times), sum(times) / 1e3, *batches]
                 )
         load, memory, cubic, rust, python, both = np.min(rounds, axis=0)
-        print(
-            f"{name:20} {len(mesh.faces):11,} {load:9.2f} {memory:17.0f} {cubic:11.2f} {python / both:11.2f}x {python / rust:14.2f}",
-            flush=True,
-        )
+        ratios = f"{python / both:11.2f}x {python / rust:14.2f}"
+        print(f"{name:20} {len(mesh.faces):11,} {load:9.2f} {memory:17.0f} {cubic:11.2f} {ratios}", flush=True)
 
 
 if __name__ == "__main__":

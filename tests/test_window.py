@@ -63,9 +63,12 @@ class Desktop:
         wait_for(lambda: self.shows_red(560, 400) and self.shows_red(680, 500), "the curve to show")
 
     def save(self):
-        self.do("key", "ctrl+s")
-        wait_for(lambda: self.pixels(560, 450).max() < 80, "the file dialog")
-        self.do("key", "Return")
+        def confirm():
+            # Enter only counts once the dialog is up, and both keys are harmless to repeat.
+            self.do("key", "ctrl+s", "sleep", 1, "key", "Return", "sleep", 0.5)
+            return (self.folder / "vase.bsurf").exists()
+
+        wait_for(confirm, "the drawing to be saved")
         self.window("^vase.bsurf")
         [shape] = json.loads((self.folder / "vase.bsurf").read_text())["shapes"]
         return shape["splines"][0]["anchors"]

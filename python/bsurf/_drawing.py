@@ -124,7 +124,8 @@ class Drawing:
     def _placement(
         self, at: Points | None, up: ArrayLike | None, size: float | None, rotate: float
     ) -> _native._Placement:
-        return None if at is None else row(at), self.surface._up if up is None else vector(up, "up"), size, rotate
+        top = None if up is None else vector(up, "up")
+        return None if at is None else row(at), top, size, rotate, self.surface._z_up
 
     def add_svg(
         self,

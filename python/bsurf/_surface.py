@@ -53,7 +53,7 @@ class Surface:
 
     Wherever a point is wanted, give a position, which goes to the nearest point of the surface,
     or `SurfacePoints`. Methods that trace take `scheme="rdc"` or `"olr"`, and one of `levels`,
-    `max_length` and `angle` (in degrees, 2 by default).
+    `max_length` and `angle` (in degrees, 4 by default).
 
     A pickle holds the vertices and faces, and is prepared again when it is first used.
     """
@@ -76,10 +76,10 @@ class Surface:
 
     def _adopt(self, model: _native.Surface, vertices: Floats, faces: NDArray[np.uint32]) -> None:
         vertices.flags.writeable = faces.flags.writeable = False
-        self._model, self.vertices, self.faces, self._up = model, vertices, faces, model.up()
+        self._model, self.vertices, self.faces, self._z_up = model, vertices, faces, model.z_up()
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"vertices": self.vertices, "faces": self.faces, "_up": self._up}
+        return {"vertices": self.vertices, "faces": self.faces, "_z_up": self._z_up}
 
     @cached_property
     def _model(self) -> _native.Surface:

@@ -21,7 +21,7 @@ pub struct CurveFlags {
     /// Subdivide uniformly, until no geodesic segment is longer than this
     #[arg(long, value_name = "D", group = "refine", value_parser = positive, allow_hyphen_values = true)]
     max_length: Option<f64>,
-    /// Subdivide where the curve turns by more than this [default: 2]
+    /// Subdivide where the curve turns by more than this [default: 4]
     #[arg(long, value_name = "DEGREES", group = "refine", value_parser = positive, allow_hyphen_values = true)]
     angle: Option<f64>,
 }

@@ -54,8 +54,8 @@ impl Wrap {
         self.curve.apply(&mut imported.art)?;
         let model = load(&self.mesh)?;
         let mut placement = Placement::default();
-        (placement.up, placement.size, placement.angle) =
-            (self.up.or(Some(model.up())), self.size, self.rotate.to_radians());
+        (placement.up, placement.size, placement.angle) = (self.up, self.size, self.rotate.to_radians());
+        placement.z_up = model.up() == DVec3::Z;
         if let Some(at) = self.at {
             let (point, far) = model.snap(at)?;
             warn(far.map(|far| format!("--at {far}")));

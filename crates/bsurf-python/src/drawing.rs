@@ -23,8 +23,8 @@ pub type SplineData = (Vec<AnchorData>, bool);
 type StyleData = (Option<String>, f64, Option<String>, bool);
 /// Name, groups, hidden, locked, style and splines.
 type ShapeData = (String, Vec<String>, bool, bool, StyleData, Vec<SplineData>);
-/// At, up, size and degrees.
-type PlacementData = (Option<Row>, [f64; 3], Option<f64>, f64);
+/// At, up, size, degrees, and whether the model's vertical is z.
+type PlacementData = (Option<Row>, Option<[f64; 3]>, Option<f64>, f64, bool);
 
 pub fn spline_data(surface: &bsurf::Surface, spline: &Spline) -> SplineData {
     let anchor = |anchor: &Anchor| {
@@ -86,12 +86,13 @@ impl Document {
         &mut self,
         py: Python,
         imported: bsurf_io::Imported,
-        (at, up, size, degrees): PlacementData,
+        (at, up, size, degrees, z_up): PlacementData,
     ) -> Result<(Vec<usize>, Vec<String>)> {
         self.edit(py, |surface, drawing| {
             let (mut placement, mut warnings) = (Placement::default(), imported.warnings);
             placement.at = at.map(|at| point(surface, at)).transpose()?;
-            (placement.up, placement.size, placement.angle) = (Some(up.into()), size, degrees.to_radians());
+            (placement.up, placement.size, placement.angle) = (up.map(DVec3::from), size, degrees.to_radians());
+            placement.z_up = z_up;
             let placed = imported.art.place(surface, placement)?;
             warnings.extend(boundary_warning(placed.stopped_points));
             Ok((drawing.append(&placed.drawing).collect(), warnings))

@@ -54,8 +54,8 @@ impl Surface {
         Ok((Self(Arc::new(in_parallel(py, || mesh.prepare())?)), arrays))
     }
 
-    fn up(&self) -> [f64; 3] {
-        self.0.up().into()
+    fn z_up(&self) -> bool {
+        self.0.up() == DVec3::Z
     }
 
     fn report<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {

@@ -7,7 +7,7 @@ use bsurf::{Bezier, Result, Scheme, SurfacePoint, direct, shapes};
 
 fn main() -> Result<()> {
     let surface = shapes::torus(30).surface()?;
-    let control = [[1.4, 0.0, 0.1], [-0.4, 1.1, 0.4], [-0.8, -0.9, -0.3], [1.0, -0.7, 0.3]];
+    let control = [[-1.2, 0.6, 0.2], [1.0, -0.6, 0.3], [-0.3, 1.3, -0.1], [-0.8, 0.3, 0.4]];
     let curve = Bezier::new(control.map(|position| surface.nearest(position)))?;
     let subdivided = |scheme, t| curve.evaluate(&surface, scheme, t).map(|found| found.point);
     let methods: [(&str, &dyn Fn(f64) -> Result<SurfacePoint>); 4] = [

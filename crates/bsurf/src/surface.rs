@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use crate::error::require;
-use crate::geodesic::{Routes, Solver, straightest};
+use crate::geodesic::{Routes, Solver, arrive, straightest};
 use crate::mesh::{self, Bvh, FaceId, Mesh, Numbering, Prepared};
 use crate::{Error, Path, Report, Result, Straightest, SurfacePoint};
 
@@ -184,8 +184,7 @@ impl Surface {
     /// The exponential map: the end of the straightest path along a tangent vector.
     /// [`straightest_path`](Self::straightest_path) also tells whether a boundary cut it short.
     pub fn exp(&self, point: SurfacePoint, vector: impl Into<DVec3>) -> Result<SurfacePoint> {
-        let tangent = vector.into().reject_from_normalized(self.normal(point));
-        Ok(straightest_along(self, point, tangent)?.path.end())
+        Ok(arrive(&self.mesh, point, vector.into())?.point)
     }
 
     /// The logarithmic map: the tangent vector at `point` with the direction and length of the
@@ -198,11 +197,4 @@ impl Surface {
     pub fn transport(&self, path: &Path, vector: impl Into<DVec3>) -> DVec3 {
         path.transport(&self.mesh, vector.into())
     }
-}
-
-/// The straightest path with the direction and length of a tangent vector.
-pub(crate) fn straightest_along(surface: &Surface, point: SurfacePoint, tangent: DVec3) -> Result<Straightest> {
-    require!(tangent.length().is_finite(), "the vector {tangent} is not finite");
-    let direction = tangent.normalize_or_zero().reject_from_normalized(surface.normal(point)).normalize_or_zero();
-    straightest(&surface.mesh, point, direction, if direction == DVec3::ZERO { 0.0 } else { tangent.length() })
 }

@@ -131,7 +131,7 @@ impl Files {
     }
 
     pub fn ask(&mut self, purpose: Purpose, session: Option<&Session>) {
-        let near = self.own_path(session).and_then(|path| std::path::absolute(path).ok());
+        let near = self.own_path(session).and_then(|path| path.canonicalize().ok());
         let stem = near.as_deref().and_then(Path::file_stem).map_or("drawing".into(), |stem| stem.to_string_lossy());
         let mut dialog = FileDialog::new().anchor(egui::Align2::CENTER_CENTER, egui::Vec2::ZERO);
         if let Some(folder) = near.as_deref().and_then(Path::parent) {

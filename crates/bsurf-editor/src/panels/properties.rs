@@ -146,7 +146,7 @@ pub fn curves(session: &mut Session, control_polygon: &mut bool, ui: &mut Ui) {
         ui.checkbox(control_polygon, "Control polygon");
     });
     // Whole steps keep a drag of the slider from filling the history.
-    const ANGLES: [f64; 6] = [10.0, 5.0, 2.0, 1.0, 0.5, 0.2];
+    const ANGLES: [f64; 7] = [16.0, 8.0, 4.0, 2.0, 1.0, 0.5, 0.2];
     let degrees = if let Refine::Angle(angle) = refine { angle.to_degrees() } else { ANGLES[2] };
     let mut step = ANGLES.iter().position(|&angle| angle <= degrees * 1.001).unwrap_or(ANGLES.len() - 1);
     let label = if matches!(refine, Refine::Angle(_)) {

@@ -7,7 +7,7 @@ use bsurf::{Color, Regions, TriangleMesh};
 use super::Figure;
 use super::tubes::add_tube;
 use crate::display::{MODEL_COLOR, blend};
-use crate::write::{Paint, Part, Polyline, write_parts, write_ply};
+use crate::write::{Paint, Part, write_parts, write_ply};
 use crate::{Error, Result, file};
 
 fn painted<'a>(regions: &'a Regions, colors: &[Option<Color>]) -> Part<'a> {
@@ -23,10 +23,7 @@ fn painted<'a>(regions: &'a Regions, colors: &[Option<Color>]) -> Part<'a> {
 /// Polylines, and under them the coloured mesh if anything is filled.
 pub(super) fn ply(path: &Path, figure: &mut Figure) -> Result<()> {
     let fills = figure.fills()?;
-    let lines: Vec<_> = figure
-        .paths()
-        .map(|(line, path)| Polyline { positions: path.positions(figure.surface()), color: line.pen.color })
-        .collect();
+    let lines: Vec<_> = figure.paths().map(|(_, path)| path.positions(figure.surface())).collect();
     file::write(path, |out| {
         write_ply(out, fills.as_ref().map(|(regions, colors)| painted(regions, colors)).as_ref(), &lines)
     })

@@ -106,7 +106,7 @@ impl Canvas {
     /// Paints the visible surface that is within `radius` of a segment in space. So a line has its
     /// true width, is foreshortened, and is hidden exactly where its surface is.
     pub fn stroke(&mut self, [from, to]: [Vec3; 2], normal: Vec3, radius: f32) {
-        let (coat, radius) = (self.coat, radius.max(0.55));
+        let coat = self.coat;
         let steps = (from.truncate().distance(to.truncate()) / (8.0 + radius)).ceil().clamp(1.0, 4096.0);
         for step in (0..steps as u32).map(|step| step as f32) {
             let [from, to] = [step, step + 1.0].map(|end| from.lerp(to, end / steps));

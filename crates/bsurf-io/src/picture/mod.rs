@@ -56,7 +56,8 @@ fn paint(figure: &mut Figure, view: &View, canvas: &mut Canvas) -> Result<()> {
         }
         canvas.dip(first.pen.color);
         for ends in lines.iter().filter_map(|line| line.path.as_ref().as_ref().ok()).flat_map(|path| path.segments()) {
-            let radius = first.pen.width / 2.0 * view.scale;
+            // A line that is all there is of its shape must show, however thin.
+            let radius = (first.pen.width / 2.0 * view.scale).max(if is_filled { 0.55 } else { 1.1 });
             canvas.stroke(
                 ends.map(|end| view.project(surface.position(end))),
                 view.turn(surface.normal(ends[0])),

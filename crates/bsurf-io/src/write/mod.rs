@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use bsurf::{Color, TriangleMesh};
 
 use crate::{Error, Model, Result, file};
-pub(crate) use ply::{Polyline, exact_ply, write as write_ply};
+pub(crate) use ply::{exact_ply, write as write_ply};
 
 /// The extensions of the mesh files that can be written.
 pub const MESH_OUTPUT_EXTENSIONS: &[&str] = &["stl", "3mf", "obj", "ply", "glb"];

@@ -2,20 +2,16 @@
 
 use std::io::Write;
 
-use bsurf::{Color, DVec3, Surface, TriangleMesh};
+use bsurf::{DVec3, Surface, TriangleMesh};
 
 use super::{Paint, Part};
 
-pub(crate) struct Polyline {
-    pub positions: Vec<DVec3>,
-    pub color: Color,
-}
-
 const COLOR: &str = "property uchar red\nproperty uchar green\nproperty uchar blue\n";
 
-pub(crate) fn write(out: &mut impl Write, part: Option<&Part>, lines: &[Polyline]) -> std::io::Result<()> {
+/// Edges get no colours, as some readers take every property of an edge for a vertex index.
+pub(crate) fn write(out: &mut impl Write, part: Option<&Part>, lines: &[Vec<DVec3>]) -> std::io::Result<()> {
     let own = part.map_or(&[][..], |part| &part.mesh.positions);
-    let on_lines: usize = lines.iter().map(|line| line.positions.len()).sum();
+    let on_lines: usize = lines.iter().map(|line| line.len()).sum();
     writeln!(out, "ply\nformat binary_little_endian 1.0\nelement vertex {}", own.len() + on_lines)?;
     writeln!(out, "property double x\nproperty double y\nproperty double z")?;
     if let Some(part) = part {
@@ -23,11 +19,11 @@ pub(crate) fn write(out: &mut impl Write, part: Option<&Part>, lines: &[Polyline
         write!(out, "element face {}\nproperty list uchar int vertex_indices\n{color}", part.mesh.triangles.len())?;
     }
     if !lines.is_empty() {
-        write!(out, "element edge {}\nproperty int vertex1\nproperty int vertex2\n{COLOR}", on_lines - lines.len())?;
+        write!(out, "element edge {}\nproperty int vertex1\nproperty int vertex2\n", on_lines - lines.len())?;
     }
     writeln!(out, "end_header")?;
 
-    for position in own.iter().chain(lines.iter().flat_map(|line| &line.positions)) {
+    for position in own.iter().chain(lines.iter().flatten()) {
         out.write_all(position.to_array().map(f64::to_le_bytes).as_flattened())?;
     }
     if let Some(part) = part {
@@ -39,11 +35,10 @@ pub(crate) fn write(out: &mut impl Write, part: Option<&Part>, lines: &[Polyline
     }
     let mut first = own.len() as u32;
     for line in lines {
-        for from in first..first + line.positions.len() as u32 - 1 {
+        for from in first..first + line.len() as u32 - 1 {
             out.write_all([from, from + 1].map(u32::to_le_bytes).as_flattened())?;
-            out.write_all(&line.color.0[..3])?;
         }
-        first += line.positions.len() as u32;
+        first += line.len() as u32;
     }
     Ok(())
 }

@@ -5,6 +5,7 @@ mod bspline;
 mod chain;
 mod cubic;
 pub mod direct;
+mod in_face;
 mod olr;
 mod queries;
 mod rdc;
@@ -15,4 +16,5 @@ mod tests;
 
 pub use bezier::{Bezier, CurvePoint};
 pub use bspline::BSpline;
+pub(crate) use in_face::halves;
 pub use settings::{MAX_DEGREE, Refine, Scheme};

@@ -20,7 +20,7 @@ pub(super) fn split<S: Space>(space: &mut S, polygon: &[Side<S::Path>], t: f64) 
     [left, right]
 }
 
-/// The sides of the subdivided polygon.
+/// The sides of the subdivided polygon. Adaptive subdivision may give several of them as one.
 pub(super) fn trace<S: Space>(space: &mut S, polygon: Polygon<S>, refine: Refine) -> Result<Polygon<S>> {
     let degree = polygon.len();
     if degree == 1 {
@@ -30,7 +30,9 @@ pub(super) fn trace<S: Space>(space: &mut S, polygon: Polygon<S>, refine: Refine
         let least = LEAST_SIDE * polygon.iter().map(|side| S::length(&side.path)).sum::<f64>();
         let (mut pending, mut done) = (vec![(polygon, 0)], Vec::new());
         while let Some((polygon, depth)) = pending.pop() {
-            if depth < MAX_DEPTH && sharp_corners(space, &polygon, false, angle, least).next().is_some() {
+            if let Some(path) = space.bisect_directly(&polygon, angle, least) {
+                done.push(Side { path, weights: [1.0; 2] });
+            } else if depth < MAX_DEPTH && sharp_corners(space, &polygon, false, angle, least).next().is_some() {
                 let [left, right] = split(space, &polygon, 0.5);
                 pending.extend([(right, depth + 1), (left, depth + 1)]);
             } else {

@@ -15,6 +15,8 @@ const LEAST_ANGLE_DEGREES: f64 = 0.001;
 pub(super) const MAX_DEPTH: u32 = 40;
 /// ...and at sides that are this share of the control polygon.
 pub(super) const LEAST_SIDE: f64 = 3e-7;
+/// A side this much shorter again has no direction that rounding has not spoilt.
+pub(super) const NO_DIRECTION: f64 = 1e-3;
 /// Evaluation descends this far before it treats the polygon as flat.
 pub(super) const EVALUATION_DEPTH: u32 = 10;
 
@@ -47,7 +49,7 @@ impl std::str::FromStr for Scheme {
     }
 }
 
-/// When subdivision stops. The default is an angle of 2°.
+/// When subdivision stops. The default is an angle of 4°.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Refine {
@@ -61,7 +63,7 @@ pub enum Refine {
 
 impl Default for Refine {
     fn default() -> Self {
-        Self::Angle(2_f64.to_radians())
+        Self::Angle(4_f64.to_radians())
     }
 }
 

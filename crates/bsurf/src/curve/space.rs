@@ -1,5 +1,6 @@
 //! The little that subdivision needs of a surface.
 
+use super::settings::NO_DIRECTION;
 use crate::geodesic::{Leg, Solver};
 use crate::{Path, Result, SurfacePoint};
 
@@ -16,6 +17,10 @@ pub(super) trait Space {
     fn turn<'a>(&self, paths: impl Iterator<Item = &'a Self::Path>) -> f64
     where
         Self::Path: 'a;
+    /// All of adaptive bisection at once, where the space has a quicker way for this polygon.
+    fn bisect_directly(&self, _sides: &[Side<Self::Path>], _angle: f64, _least: f64) -> Option<Self::Path> {
+        None
+    }
 }
 
 impl Space for Solver<'_> {
@@ -36,6 +41,10 @@ impl Space for Solver<'_> {
 
     fn length(path: &Path) -> f64 {
         path.length()
+    }
+
+    fn bisect_directly(&self, sides: &[Side<Path>], angle: f64, least: f64) -> Option<Path> {
+        super::in_face::bisect(self.mesh, sides, angle, least)
     }
 
     fn turn<'a>(&self, mut paths: impl Iterator<Item = &'a Path>) -> f64 {
@@ -126,7 +135,7 @@ pub(super) fn sharp_corners<'a, S: Space>(
     least: f64,
 ) -> impl Iterator<Item = [usize; 2]> + 'a {
     let length = |index: usize| S::length(&sides[index % sides.len()].path);
-    let has_direction = move |index: &usize| length(*index) > least * 1e-3;
+    let has_direction = move |index: &usize| length(*index) > least * NO_DIRECTION;
     (0..sides.len()).filter(has_direction).filter_map(move |before| {
         let after = (before + 1..if closed { before + sides.len() } else { sides.len() }).find(has_direction)?;
         let paths = (before..=after).map(|index| &sides[index % sides.len()].path);

@@ -2,8 +2,8 @@
 
 use glam::{DVec2, DVec3};
 
-use crate::surface::straightest_along;
-use crate::{Path, Result, Straightest, Surface, SurfacePoint};
+use crate::geodesic::{Arrival, arrive};
+use crate::{Path, Result, Surface, SurfacePoint};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Frame {
@@ -34,7 +34,11 @@ impl Frame {
         DVec2::new(vector.dot(self.right), vector.dot(self.up))
     }
 
-    pub fn walk(&self, surface: &Surface, to: DVec2) -> Result<Straightest> {
-        straightest_along(surface, self.origin, self.right * to.x + self.up * to.y)
+    pub fn vector(&self, flat: DVec2) -> DVec3 {
+        self.right * flat.x + self.up * flat.y
+    }
+
+    pub fn walk(&self, surface: &Surface, to: DVec2) -> Result<Arrival> {
+        arrive(&surface.mesh, self.origin, self.vector(to))
     }
 }

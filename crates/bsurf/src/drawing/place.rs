@@ -1,18 +1,21 @@
 //! Putting flat art on a surface, by the polar coordinates of its control points.
 
+use std::ops::{Add, Mul};
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 
 use super::frame::Frame;
+use super::site::Stance;
 use super::transform::{keep_smooth, map_anchor};
 use super::{Anchor, Art, Drawing, Spline, site};
+use crate::curve::halves;
 use crate::error::require;
-use crate::{Bezier, Error, Result, Scheme, Surface, SurfacePoint};
+use crate::{Error, Result, Surface, SurfacePoint};
 
-/// A segment longer than this share of the art is halved if it strays from its mapped self...
-const LONGEST: f64 = 1.0 / 12.0;
+/// A segment is split into parts no longer than this share of the art if the surface bends it...
+const LONGEST: f64 = 1.0 / 10.0;
 /// ...by more than this share of the art.
 const STRAY: f64 = 2e-4;
 /// The largest art, in diagonals of the mesh.
@@ -24,8 +27,11 @@ const MAX_SIZE: f64 = 100.0;
 pub struct Placement {
     /// Where the centre of the art's bounding box goes.
     pub at: Option<SurfacePoint>,
-    /// The direction in space that its top turns towards; y by default.
+    /// The direction in space that its top turns towards. By default that is the model's vertical,
+    /// or its back where the surface is level.
     pub up: Option<DVec3>,
+    /// Whether the model's vertical is z, not y. Only the defaults depend on it.
+    pub z_up: bool,
     /// The length of the bounding box's longer side.
     pub size: Option<f64>,
     /// A further turn in radians, anticlockwise as seen from outside.
@@ -59,14 +65,12 @@ impl Art {
     pub fn place(&self, surface: &Surface, placement: Placement) -> Result<Placed> {
         let bounds = self.bounds().filter(|[low, high]| (high - low).max_element() > 0.0 && (high - low).is_finite());
         let [low, high] = bounds.ok_or_else(|| Error::InvalidArgument("the art has no curves to place".into()))?;
-        let (extent, up) = ((high - low).max_element(), placement.up.unwrap_or(DVec3::Y));
-        require!(
-            up.try_normalize().is_some() && placement.angle.is_finite(),
-            "the up direction must be finite and not zero"
-        );
+        let is_valid = placement.up.is_none_or(|up| up.try_normalize().is_some());
+        require!(is_valid && placement.angle.is_finite(), "the up direction must be finite and not zero");
+        let (extent, stance) = ((high - low).max_element(), Stance { up: placement.up, z_up: placement.z_up });
         let (turn, half) = (DVec2::from_angle(placement.angle), (high - low) / (2.0 * extent));
-        let at = placement.at.map_or_else(|| site::best_site(surface, up, half), Ok)?;
-        let frame = Frame::new(surface, at, up);
+        let at = placement.at.map_or_else(|| site::best_site(surface, stance, half), Ok)?;
+        let frame = stance.frame(surface, at);
         let size = placement.size.map_or_else(|| site::fitting_size(surface, &frame, half, turn), Ok)?;
         require!(size > 0.0 && size.is_finite(), "the size must be positive, not {size}");
         require!(
@@ -74,15 +78,7 @@ impl Art {
             "a size of {size} is past the limit of {MAX_SIZE} times the mesh's diagonal"
         );
 
-        let map = Map {
-            surface,
-            frame,
-            centre: low.midpoint(high),
-            turn: turn * (size / extent),
-            extent,
-            size,
-            scheme: self.scheme,
-        };
+        let map = Map { surface, frame, centre: low.midpoint(high), turn: turn * (size / extent), extent, size };
         let shapes: Vec<_> = (self.shapes.par_iter())
             .map(|shape| {
                 let mut stopped = 0;
@@ -109,26 +105,29 @@ struct Map<'a> {
     turn: DVec2,
     extent: f64,
     size: f64,
-    scheme: Scheme,
 }
 
 impl Map<'_> {
     fn point(&self, flat: DVec2, stopped: &mut usize) -> Result<SurfacePoint> {
         let walk = self.frame.walk(self.surface, self.turn.rotate(flat - self.centre))?;
         *stopped += usize::from(walk.hit_boundary);
-        Ok(walk.path.end())
+        Ok(walk.point)
     }
 
     fn spline(&self, flat: &Spline<DVec2>, stopped: &mut usize) -> Result<Spline> {
         let mut flat = flat.clone();
-        let mut index = 0;
+        // Segments before `splitting` are parts of one that was bent, and are not tested again.
+        let (mut index, mut splitting) = (0, 0);
         while index < flat.segment_count() {
             let control = flat.control(index);
-            if self.keeps_its_shape(control)? {
+            let is_short =
+                control.windows(2).map(|side| side[0].distance(side[1])).sum::<f64>() <= LONGEST * self.extent;
+            if is_short || (index >= splitting && self.is_flat_under(control)?) {
                 index += 1;
                 continue;
             }
-            let ([_, after, before, point], [_, onward, last, _]) = halves(control);
+            splitting = splitting.max(index + 1) + 1;
+            let [[_, after, before, point], [_, onward, last, _]] = halves(control);
             let (next, is_line) = (flat.next(index), control[0] == control[1] && control[2] == control[3]);
             (flat.anchors[index].after, flat.anchors[next].before) = (after, last);
             flat.anchors.insert(
@@ -143,15 +142,13 @@ impl Map<'_> {
         Ok(Spline { anchors: anchors.collect::<Result<_>>()?, closed: flat.closed })
     }
 
-    fn keeps_its_shape(&self, control: [DVec2; 4]) -> Result<bool> {
-        if control.windows(2).map(|side| side[0].distance(side[1])).sum::<f64>() <= LONGEST * self.extent {
-            return Ok(true);
-        }
-        let [a, b, c, d] = control.map(|point| self.point(point, &mut 0));
-        let evaluate = Bezier::new([a?, b?, c?, d?])?.evaluator(self.surface, self.scheme)?;
-        for t in [0.3, 0.7] {
-            let wanted = self.point(flat_point(control, t), &mut 0)?;
-            if self.surface.mesh.chord(evaluate(t).point, wanted).length() > STRAY * self.size {
+    /// Whether the map is as good as affine along a segment, so that its control points say all.
+    fn is_flat_under(&self, control: [DVec2; 4]) -> Result<bool> {
+        let mapped = |flat: DVec2| self.point(flat, &mut 0).map(|point| self.surface.position(point));
+        let [a, b, c, d] = control.map(mapped);
+        let in_space = [a?, b?, c?, d?];
+        for t in [0.35, 0.7] {
+            if mapped(cubic_point(control, t))?.distance(cubic_point(in_space, t)) > STRAY * self.size {
                 return Ok(false);
             }
         }
@@ -159,15 +156,9 @@ impl Map<'_> {
     }
 }
 
-fn flat_point([a, b, c, d]: [DVec2; 4], t: f64) -> DVec2 {
+fn cubic_point<V: Add<Output = V> + Mul<f64, Output = V>>([a, b, c, d]: [V; 4], t: f64) -> V {
     let s = 1.0 - t;
     a * (s * s * s) + b * (3.0 * s * s * t) + c * (3.0 * s * t * t) + d * (t * t * t)
-}
-
-fn halves([a, b, c, d]: [DVec2; 4]) -> ([DVec2; 4], [DVec2; 4]) {
-    let [ab, bc, cd] = [a.midpoint(b), b.midpoint(c), c.midpoint(d)];
-    let [abc, bcd] = [ab.midpoint(bc), bc.midpoint(cd)];
-    ([a, ab, abc, abc.midpoint(bcd)], [abc.midpoint(bcd), bcd, cd, d])
 }
 
 /// The points inside a flat cubic at which x or y turns back.
@@ -178,5 +169,5 @@ fn extremes(control: [DVec2; 4]) -> impl Iterator<Item = DVec2> {
         let half = -(b + (b * b - 4.0 * a * c).sqrt().copysign(b)) / 2.0;
         [half / a, c / half]
     });
-    roots.filter(|t| (0.0..1.0).contains(t)).map(move |t| flat_point(control, t))
+    roots.filter(|t| (0.0..1.0).contains(t)).map(move |t| cubic_point(control, t))
 }

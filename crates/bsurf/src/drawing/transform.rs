@@ -69,8 +69,7 @@ impl Grip {
         let polar = |point| {
             let at = frame.flatten(surface.log(centre, point)?);
             let walk = frame.walk(surface, at)?;
-            let rest =
-                Frame::new(surface, walk.path.end(), walk.direction).flatten(surface.log(walk.path.end(), point)?);
+            let rest = Frame::new(surface, walk.point, walk.direction).flatten(surface.log(walk.point, point)?);
             Ok(Polar { at, rest: if rest.length() > 1e-10 * at.length() { rest } else { DVec2::ZERO } })
         };
         let held = (drawing.selection(shapes)?.into_par_iter())
@@ -99,10 +98,10 @@ impl Grip {
         let place = |Polar { at, rest }| {
             let mut walk = frame.walk(surface, linear * at)?;
             if rest != DVec2::ZERO {
-                walk = Frame::new(surface, walk.path.end(), walk.direction).walk(surface, rest * rest_scale)?;
+                walk = Frame::new(surface, walk.point, walk.direction).walk(surface, rest * rest_scale)?;
             }
             stopped.fetch_add(usize::from(walk.hit_boundary), std::sync::atomic::Ordering::Relaxed);
-            Ok(walk.path.end())
+            Ok(walk.point)
         };
         let moved: Vec<(usize, Shape)> = (self.shapes.par_iter())
             .map(|(index, shape)| {

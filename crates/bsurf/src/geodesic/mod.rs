@@ -13,8 +13,9 @@ mod strip;
 mod tangent;
 mod windows;
 
+pub(crate) use path::Piece;
 pub use path::{Path, Sample};
 pub(crate) use routes::Routes;
 pub(crate) use solver::{Leg, Solver};
 pub use straightest::Straightest;
-pub(crate) use straightest::straightest;
+pub(crate) use straightest::{Arrival, arrive, straightest};

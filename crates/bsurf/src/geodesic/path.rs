@@ -173,9 +173,9 @@ impl Path {
     }
 
     /// Paths that follow each other, as one.
-    pub(crate) fn joined<'a>(paths: impl IntoIterator<Item = &'a Self>) -> Option<Self> {
-        let mut paths = paths.into_iter();
-        let mut whole = paths.next()?.clone();
+    pub(crate) fn joined<'a>(mut paths: impl Iterator<Item = &'a Self> + Clone) -> Option<Self> {
+        let mut whole = Self { pieces: Vec::with_capacity(paths.clone().map(|path| path.pieces.len()).sum()) };
+        whole.pieces.extend(&paths.next()?.pieces);
         paths.for_each(|path| whole.append(path));
         Some(whole)
     }

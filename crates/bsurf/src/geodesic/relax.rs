@@ -8,7 +8,7 @@ use glam::DVec2;
 
 use super::funnel::{Funnel, Post};
 use super::strip::Strip;
-use super::{section, straightest};
+use super::{arrive, section};
 use crate::mesh::{FaceId, Mesh, SurfacePoint, VertexId, triangle};
 
 /// Over this many faces a plane section strays from the geodesic by less than one.
@@ -134,6 +134,6 @@ impl Waypoint {
         let ahead = mesh.normal(self.face).cross(along) * if mesh[self.face].runs(right, left) { 1.0 } else { -1.0 };
         let direction =
             (along * self.span.dot(leftwards) + ahead * self.span.perp_dot(leftwards)) * self.shift.signum();
-        Some(straightest(mesh, here, direction.try_normalize()?, self.shift.abs()).ok()?.path.end())
+        Some(arrive(mesh, here, direction.try_normalize()? * self.shift.abs()).ok()?.point)
     }
 }

@@ -8,11 +8,13 @@ use super::section;
 use super::straighten::Straightener;
 use super::strip::Strip;
 use super::windows::Windows;
-use crate::mesh::{Mesh, SurfacePoint};
+use crate::mesh::{FaceId, Mesh, SurfacePoint, triangle};
 use crate::{Error, Result, Surface};
 
 /// A path within this factor of a lower bound needs no more search.
 const GOOD_ENOUGH: f64 = 1.003;
+/// The exact search costs so much that it is only begun where it could gain this factor.
+const WORTH_EXACT: f64 = 1.01;
 /// A known way of fewer faces than this is straightened as it is.
 const SECTION_FROM: usize = 12;
 /// Paths longer than this many node spacings consult the road map.
@@ -21,6 +23,12 @@ const MAP_FROM: f64 = 3.0;
 const EXACT_UP_TO: f64 = 6.0;
 /// The events after which the exact search leaves the path as it is: about a millisecond's work.
 const EXACT_BUDGET: usize = 20_000;
+/// A strip of more faces than this may be on a mesh too fine for the exact search...
+const FINE_FROM: usize = 24;
+/// ...which is not begun if it would have to cover more faces than this: for most paths, and
+/// for those that are `DETOUR` times their chord, where there is more to gain.
+const EXACT_FACES: (f64, f64) = (150.0, 1500.0);
+const DETOUR: f64 = 1.15;
 /// A way made of shortest paths that straightening hardly shortens is spared the exact search.
 const NEARLY_STRAIGHT: f64 = 0.9;
 
@@ -116,7 +124,9 @@ impl<'a> Solver<'a> {
             }
         }
 
-        let wants_map = bound > (chord * GOOD_ENOUGH).max(MAP_FROM * routes.spacing);
+        // Where the exact search will be out of reach, the map is all that there is.
+        let map_from = if known.is_infinite() && way.len() > FINE_FROM { 0.0 } else { MAP_FROM };
+        let wants_map = bound > (chord * GOOD_ENOUGH).max(map_from * routes.spacing);
         let by_map = wants_map && route_search.find(mesh, routes, ends, bound, straightener);
         if !(by_map && straightener.straighten(mesh, start, end) <= bound) {
             if bound.is_infinite() {
@@ -128,11 +138,21 @@ impl<'a> Solver<'a> {
         let path = straightener.path(mesh, start, end);
 
         let limit = path.length() / GOOD_ENOUGH;
-        let wants_exact =
-            limit > chord && limit < EXACT_UP_TO * routes.spacing && path.length() < known * NEARLY_STRAIGHT;
+        let wants_exact = path.length() > chord * WORTH_EXACT
+            && limit < EXACT_UP_TO * routes.spacing
+            && path.length() < known * NEARLY_STRAIGHT;
         let is_beaten = wants_exact
+            && is_coarse(mesh, &straightener.strip, limit, chord)
             && windows.search(mesh, ends, limit, EXACT_BUDGET, &mut straightener.strip)
             && straightener.straighten(mesh, start, end) < path.length();
         Some(if is_beaten { straightener.path(mesh, start, end) } else { path })
     }
+}
+
+/// Whether few enough faces could hold a shorter path, going by the size of those along this one.
+fn is_coarse(mesh: &Mesh, strip: &[FaceId], length: f64, chord: f64) -> bool {
+    let ellipse = length * (length * length - chord * chord).sqrt();
+    let areas = strip.iter().map(|&face| triangle::area(mesh.triangle(face)));
+    let worth = if length > DETOUR * chord { EXACT_FACES.1 } else { EXACT_FACES.0 };
+    strip.len() <= FINE_FROM || ellipse < worth * areas.fold(0.0, f64::max)
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::TriangleMesh;
 use super::grid::{self, Spot};
 use super::noding::{self, Segment};
-use super::triangulate::{Patchwork, triangulate};
+use super::triangulate::{LocalSeam, Patchwork, triangulate};
 use crate::mesh::{FaceId, Mesh, SurfacePoint};
 use crate::{Error, Path, Result};
 
@@ -20,12 +20,14 @@ pub(super) struct Curve<'a> {
     pub outline: Option<u32>,
 }
 
+/// Each outline on an edge, with how much its winding is higher on the left.
+pub(super) type Steps = smallvec::SmallVec<[(u32, i32); 2]>;
+
 /// An edge that curves run along.
 pub(super) struct Seam {
     /// The triangles to its left and right.
     pub sides: [u32; 2],
-    /// Each outline on it, with how much its winding is higher on the left.
-    pub steps: Vec<(u32, i32)>,
+    pub steps: Steps,
 }
 
 /// The surface's vertices and untouched faces keep their indices; new ones follow them.
@@ -81,30 +83,40 @@ impl Embedding {
 
     fn replace_face(&mut self, mesh: &Mesh, face: FaceId, patchwork: &Patchwork, stitcher: &mut Stitcher) {
         let ids: Vec<u32> = patchwork.spots.iter().map(|&spot| self.vertex(mesh, face, spot, stitcher)).collect();
-        for (index, corners) in patchwork.triangles.iter().enumerate() {
-            let triangle = if index == 0 { face.index() } else { self.source.len() };
-            if index > 0 {
-                self.mesh.triangles.push([0; 3]);
-                self.across.push([NO_TRIANGLE; 3]);
-                self.seam_bits.push(0);
-                self.source.push(face);
-            }
-            (self.mesh.triangles[triangle], self.across[triangle]) =
-                (corners.map(|corner| ids[corner]), [NO_TRIANGLE; 3]);
-            for slot in 0..3 {
+        // The first triangle takes the face's place.
+        let count = self.source.len();
+        let number = |local: usize| (if local == 0 { face.index() } else { count + local - 1 }) as u32;
+        let total = count + patchwork.triangles.len() - 1;
+        self.mesh.triangles.resize(total, [0; 3]);
+        self.across.resize(total, [NO_TRIANGLE; 3]);
+        self.seam_bits.resize(total, 0);
+        self.source.resize(total, face);
+        for (local, (corners, across)) in patchwork.triangles.iter().zip(&patchwork.across).enumerate() {
+            self.mesh.triangles[number(local) as usize] = corners.map(|corner| ids[corner]);
+            self.across[number(local) as usize] = across.map(|other| other.map_or(NO_TRIANGLE, number));
+            for slot in (0..3).filter(|&slot| across[slot].is_none()) {
                 let [a, b] = [1, 2].map(|step| corners[(slot + step) % 3]);
                 let [from, to] = [a, b].map(|corner| grid::weights(patchwork.spots[corner]));
                 let beyond =
                     (0..3).find(|&rim| from[rim] == 0 && to[rim] == 0).map_or(face, |rim| mesh[face].across[rim]);
                 if beyond != FaceId::NONE {
                     let edge = [ids[a].min(ids[b]), ids[a].max(ids[b])];
-                    stitcher.sides.push((edge, [face.min(beyond), face.max(beyond)], triangle as u32, slot));
+                    stitcher.sides.push((edge, [face.min(beyond), face.max(beyond)], number(local), slot));
                 }
             }
         }
-        for &([a, b], outline) in &patchwork.seams {
-            let steps = stitcher.steps.entry([ids[a].min(ids[b]), ids[a].max(ids[b])]).or_default();
-            steps.extend(outline.map(|outline| (outline, if ids[a] < ids[b] { 1 } else { -1 })));
+        for LocalSeam { ends, sides, steps } in &patchwork.seams {
+            if let [Some(left), Some(right)] = *sides {
+                for (own, other) in [(left, right), (right, left)] {
+                    let slot = patchwork.across[own].iter().position(|&beyond| beyond == Some(other));
+                    self.seam_bits[number(own) as usize] |= 1 << slot.expect("neighbours know each other");
+                }
+                self.seams.push(Seam { sides: [left, right].map(number), steps: steps.clone() });
+            } else {
+                let [a, b] = ends.map(|end| ids[end]);
+                let turned = steps.iter().map(|&(outline, step)| (outline, if a < b { step } else { -step }));
+                stitcher.steps.entry([a.min(b), a.max(b)]).or_default().extend(turned);
+            }
         }
     }
 
@@ -167,9 +179,9 @@ impl Embedding {
 struct Stitcher {
     /// New vertices by their old edge and their weight for its lower end.
     on_edges: FxHashMap<(Edge, i64), u32>,
-    /// Each side of a new triangle: its edge, the old faces on both sides, the triangle and the slot.
+    /// Each side of a new triangle that is on an old edge: its edge, the old faces on both sides, the triangle and the slot.
     sides: Vec<(Edge, [FaceId; 2], u32, usize)>,
-    steps: FxHashMap<Edge, Vec<(u32, i32)>>,
+    steps: FxHashMap<Edge, Steps>,
 }
 
 /// Each point is rounded once and handed on, so that a curve has no gap where it changes faces.

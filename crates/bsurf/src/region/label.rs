@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::embed::{Embedding, NO_TRIANGLE};
+use super::embed::{Embedding, NO_TRIANGLE, Steps};
 use super::{FillRule, Outline};
 use crate::mesh::triangle;
 
@@ -25,14 +25,18 @@ struct Patches {
     borders: Vec<Vec<Border>>,
 }
 
-type Border = (u32, Vec<(u32, i32)>);
+type Border = (u32, Steps);
 
 impl Labels {
     pub fn new(embedding: &Embedding, outlines: &[Outline]) -> Self {
         let (patch_of, mut patches) = flood(embedding);
         let mut seeds = vec![Vec::new(); outlines.len()];
+        let mut seen = rustc_hash::FxHashSet::default();
         for seam in &embedding.seams {
             let [left, right] = seam.sides.map(|side| patch_of[side as usize]);
+            if !seen.insert((left, right, &seam.steps)) {
+                continue;
+            }
             for (from, to, sign) in [(right, left, 1), (left, right, -1)] {
                 patches.borders[from as usize]
                     .push((to, seam.steps.iter().map(|&(outline, step)| (outline, step * sign)).collect()));

@@ -1,8 +1,10 @@
 //! The constrained triangulation of one face.
 
 use glam::DVec3;
+use spade::handles::FixedDirectedEdgeHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
+use super::embed::Steps;
 use super::grid::Spot;
 use super::noding::Segment;
 
@@ -10,8 +12,17 @@ pub(super) struct Patchwork {
     pub spots: Vec<Spot>,
     /// Indices into `spots`, wound like the face.
     pub triangles: Vec<[usize; 3]>,
-    /// Each edge that a curve runs along, in the curve's direction.
-    pub seams: Vec<([usize; 2], Option<u32>)>,
+    /// The triangle beyond the edge opposite each corner, unless that is on the face's rim.
+    pub across: Vec<[Option<usize>; 3]>,
+    /// Each edge that curves run along, once.
+    pub seams: Vec<LocalSeam>,
+}
+
+pub(super) struct LocalSeam {
+    pub ends: [usize; 2],
+    /// The triangles to the left and right of the way from the first end to the second.
+    pub sides: [Option<usize>; 2],
+    pub steps: Steps,
 }
 
 /// `spots` holds the face's corners and the points on its edges. `None` if segments cross.
@@ -26,7 +37,7 @@ pub(super) fn triangulate(corners: [DVec3; 3], mut spots: Vec<Spot>, segments: &
     )
     .ok()?;
     let handles: Vec<_> = cdt.fixed_vertices().collect();
-    let mut seams = Vec::with_capacity(segments.len());
+    let mut runs = Vec::with_capacity(segments.len());
     for segment in segments {
         let [from, to] =
             segment.ends.map(|end| handles[spots.partition_point(|spot| spot.to_array() < end.to_array())]);
@@ -34,8 +45,9 @@ pub(super) fn triangulate(corners: [DVec3; 3], mut spots: Vec<Spot>, segments: &
         let along = segment.ends[1] - segment.ends[0];
         let mut covered = 0;
         for edge in edges {
-            let [a, b] = cdt.directed_edge(edge).vertices().map(|vertex| vertex.fix().index());
-            seams.push((if along.dot(spots[b] - spots[a]) > 0 { [a, b] } else { [b, a] }, segment.outline));
+            let edge = edge.as_undirected();
+            let [a, b] = cdt.directed_edge(edge.as_directed()).vertices().map(|vertex| vertex.fix().index());
+            runs.push((edge, segment.outline.map(|outline| (outline, along.dot(spots[b] - spots[a]).signum() as i32))));
             covered += (spots[b] - spots[a]).abs().element_sum();
         }
         if covered != along.abs().element_sum() {
@@ -43,7 +55,23 @@ pub(super) fn triangulate(corners: [DVec3; 3], mut spots: Vec<Spot>, segments: &
         }
     }
     let triangles = cdt.inner_faces().map(|face| face.vertices().map(|vertex| vertex.fix().index())).collect();
-    Some(Patchwork { spots, triangles, seams })
+    // The outer face has index 0, and a face's edge `i` leaves its corner `i`.
+    let left_of = |edge: FixedDirectedEdgeHandle| cdt.directed_edge(edge).face().fix().index().checked_sub(1);
+    let across =
+        cdt.inner_faces().map(|face| [1, 2, 0].map(|edge| left_of(face.adjacent_edges()[edge].fix().rev()))).collect();
+    runs.sort_unstable();
+    let seams = (runs.chunk_by(|a, b| a.0 == b.0))
+        .map(|runs| {
+            let edge = runs[0].0.as_directed();
+            let ends = cdt.directed_edge(edge).vertices().map(|vertex| vertex.fix().index());
+            LocalSeam {
+                ends,
+                sides: [edge, edge.rev()].map(left_of),
+                steps: runs.iter().filter_map(|run| run.1).collect(),
+            }
+        })
+        .collect();
+    Some(Patchwork { spots, triangles, across, seams })
 }
 
 /// A map to the plane that is nearly the face's real shape, for good triangles. Its coefficients

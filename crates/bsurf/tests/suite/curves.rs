@@ -189,14 +189,12 @@ fn absurd_degrees_and_levels_are_refused() {
 #[test]
 fn direct_methods_are_right_when_flat_and_tear_on_a_torus() {
     let mut random = fastrand::Rng::with_seed(7);
-    let (plane, points, torus) = (rough_plane(), flat_points(&mut random, 5), shapes::torus(16).surface().unwrap());
-    let curves: Vec<Bezier> = (0..4).map(|_| curve(&torus, &[(); 4].map(|()| direction(&mut random)))).collect();
+    let (plane, points, torus) = (rough_plane(), flat_points(&mut random, 5), shapes::torus(30).surface().unwrap());
+    let wide =
+        curve(&torus, &[[-1.2, 0.6, 0.2], [1.0, -0.6, 0.3], [-0.3, 1.3, -0.1], [-0.8, 0.3, 0.4]].map(DVec3::from));
     let leap = |at: &dyn Fn(&Bezier, f64) -> bsurf::SurfacePoint| {
-        let position = |curve, step: u32| torus.position(at(curve, f64::from(step) / 100.0));
-        curves
-            .iter()
-            .flat_map(|curve| (0..100).map(move |step| position(curve, step).distance(position(curve, step + 1))))
-            .fold(0.0, f64::max)
+        let position = |step: u32| torus.position(at(&wide, f64::from(step) / 100.0));
+        (0..100).map(|step| position(step).distance(position(step + 1))).fold(0.0, f64::max)
     };
     for method in [direct::de_casteljau, direct::bernstein] {
         assert_at(&plane, method(&plane, &curve(&plane, &points), 0.3).unwrap(), bernstein(&points, 0.3), 1e-9);

@@ -99,6 +99,19 @@ fn short_paths_find_their_way_round_features_finer_than_the_road_map() {
 }
 
 #[test]
+fn a_fine_detail_of_a_large_model_has_a_road_map_of_its_own() {
+    let (ring, mut random) = (shapes::torus(120), fastrand::Rng::with_seed(8));
+    let (alone, count) = (ring.clone().surface().unwrap(), ring.positions.len() as u32);
+    let floor = [[0.0, 0.0, -9.0], [900.0, 0.0, -9.0], [0.0, 900.0, -9.0]].map(DVec3::from);
+    let triangles = ring.triangles.into_iter().chain([[count, count + 1, count + 2]]);
+    let in_scene = Surface::new(ring.positions.into_iter().chain(floor), triangles).unwrap();
+    for _ in 0..100 {
+        let [a, b] = [(); 2].map(|()| direction(&mut random) * 1.2);
+        assert!(length(&in_scene, a, b) < 1.03 * length(&alone, a, b));
+    }
+}
+
+#[test]
 fn paths_cross_a_non_manifold_edge_on_to_a_fin() {
     let (mut mesh, fin) = (shapes::plane(10), shapes::plane(10));
     let first = mesh.positions.len() as u32;

@@ -56,6 +56,17 @@ fn flat_art_is_centred_on_its_curves_and_keeps_its_anchors() {
 }
 
 #[test]
+fn on_a_nearly_level_surface_the_top_of_art_points_to_the_back() {
+    let (surface, mut placement) = (shapes::sphere(4).surface().unwrap(), Placement::default());
+    for top in [[0.1, 0.1, 1.0], [-0.1, 0.1, 1.0], [0.0, -0.1, 1.0]] {
+        (placement.at, placement.size, placement.z_up) = (Some(surface.nearest(top)), Some(0.2), true);
+        let placed = art([polygon(&[[0.0, 1.0], [0.0, -1.0]])]).place(&surface, placement).unwrap();
+        let tip = surface.position(placed.drawing.shape(0).unwrap().splines[0].anchors[0].point);
+        assert!((tip - surface.position(placed.at)).y > 0.095);
+    }
+}
+
+#[test]
 fn art_past_a_boundary_is_counted_and_default_placement_avoids_that() {
     let (surface, square) = (rough_plane(), art([polygon(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]])]));
     assert!(square.place(&surface, at(&surface, [0.9, 0.5, 0.0], DVec3::Y, 0.5)).unwrap().stopped_points >= 2);

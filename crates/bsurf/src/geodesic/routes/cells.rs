@@ -75,21 +75,21 @@ impl Links {
 
 impl Cells {
     /// The cells, and the most direct border between each pair that touch.
-    pub fn new(mesh: &Mesh, sites: &Sites, spacing: f64) -> (Self, Vec<Border>) {
+    pub fn new(mesh: &Mesh, sites: &Sites, spacing: f64, most_sites: usize) -> (Self, Vec<Border>) {
         let place = |site: u32| {
             let position = mesh.offset(sites.point(mesh, site), mesh.centre()) / spacing;
             Place { position: position.as_vec3(), normal: mesh.normal(sites.face(site)).as_vec3() * NORMAL_WEIGHT }
         };
         let (links, places): (_, Vec<Place>) =
             rayon::join(|| Links::new(mesh, sites), || (0..sites.len() as u32).into_par_iter().map(place).collect());
-        let cells = Self::grow(&links, &places);
+        let cells = Self::grow(&links, &places, most_sites);
         let borders = cells.borders(&links, &places);
         (cells, borders)
     }
 
     /// Each site still uncovered becomes a node, and takes the connected sites within a unit ball
     /// that are nearer to it than to their own node.
-    fn grow(links: &Links, places: &[Place]) -> Self {
+    fn grow(links: &Links, places: &[Place], most_sites: usize) -> Self {
         let mut parent = vec![u32::MAX; places.len()];
         let mut squared = vec![1.0_f32; places.len()];
         let (mut roots, mut flood) = (Vec::new(), Vec::new());
@@ -102,7 +102,7 @@ impl Cells {
             flood.clear();
             flood.push(root);
             let mut next = 0;
-            while let Some(&site) = flood.get(next) {
+            while let Some(&site) = flood.get(next).filter(|_| flood.len() < most_sites) {
                 for &other in links.of(site) {
                     let distance = places[other as usize].distance_squared(&places[root as usize]);
                     if distance < squared[other as usize] {

@@ -40,7 +40,9 @@ impl Routes {
         let wanted = (faces * 4.0).clamp(*NODES.start(), *NODES.end()).max(faces.sqrt() * 2.0);
         let spacing = (area / wanted).sqrt().max(sites::finest_spacing(mesh) * 2.0);
         let sites = Sites::new(mesh, spacing / 2.0);
-        let (cells, borders) = Cells::new(mesh, &sites, spacing);
+        // A finely meshed detail of a large model gets cells of its own size.
+        let most_sites = (8.0 * sites.len() as f64 / wanted).max(200.0) as usize;
+        let (cells, borders) = Cells::new(mesh, &sites, spacing, most_sites);
         let nodes: Vec<SurfacePoint> = cells.roots.iter().map(|&site| sites.point(mesh, site)).collect();
         let mut routes =
             Self { spacing, sites, cells, nodes, roads: Roads::default(), landmarks: Landmarks::default() };
