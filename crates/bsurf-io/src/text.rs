@@ -33,6 +33,9 @@ pub(crate) fn json<T: serde::de::DeserializeOwned>(bytes: &[u8]) -> Parsed<T> {
     serde_json::from_slice(&text).map_err(|error| match error.classify() {
         serde_json::error::Category::Eof => format!("the JSON is truncated: {error}"),
         serde_json::error::Category::Data => error.to_string(),
+        _ if [&b"NaN"[..], b"Infinity"].iter().any(|word| text.windows(word.len()).any(|part| part == *word)) => {
+            format!("this is not valid JSON, which cannot hold numbers that are not finite: {error}")
+        }
         _ => format!("this is not valid JSON: {error}"),
     })
 }
