@@ -110,7 +110,7 @@ def plot(medians: dict[str, list[tuple[int, float]]], file: Path) -> None:
 def main() -> None:
     parser = meshes.parser(__doc__, (0, 1, 2, 3))
     parser.add_argument("--pairs", type=int, default=30)
-    parser.add_argument("--exact-up-to", type=int, default=120_000, help="triangles; above, the best answer stands in")
+    parser.add_argument("--exact-up-to", type=int, default=60_000, help="triangles; above, the best answer stands in")
     parser.add_argument("--plot", type=Path)
     options = parser.parse_args()
     medians: dict[str, list[tuple[int, float]]] = {name: [] for name in SOLVERS}
