@@ -80,7 +80,7 @@ fn threads_do_not_change_the_output_and_every_kind_can_be_saved() {
     let (folder, mut random) = (Folder::new(), fastrand::Rng::with_seed(1));
     let curve = |index: usize| {
         let control: Vec<_> = (0..3 + index / 3 % 3).map(|_| [random.f64() - 0.5, random.f64() - 0.5, 0.9]).collect();
-        json!({"control": control, "kind": (["bezier", "through", "bspline"][index % 3]), "closed": index % 3 > 0})
+        json!({"control": control, "kind": (["bezier", "through", "bspline"][index % 3]), "closed": !index.is_multiple_of(3)})
     };
     folder.write("c.json", json!({"curves": (0..9).map(curve).collect::<Vec<_>>()}));
     folder.run("trace ball.stl c.json --threads 1 -o one.json", 0);

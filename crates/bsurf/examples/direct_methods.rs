@@ -5,12 +5,14 @@
 
 use bsurf::{Bezier, Result, Scheme, SurfacePoint, direct, shapes};
 
+type Method<'a> = &'a dyn Fn(f64) -> Result<SurfacePoint>;
+
 fn main() -> Result<()> {
     let surface = shapes::torus(30).surface()?;
     let control = [[-1.2, 0.6, 0.2], [1.0, -0.6, 0.3], [-0.3, 1.3, -0.1], [-0.8, 0.3, 0.4]];
     let curve = Bezier::new(control.map(|position| surface.nearest(position)))?;
     let subdivided = |scheme, t| curve.evaluate(&surface, scheme, t).map(|found| found.point);
-    let methods: [(&str, &dyn Fn(f64) -> Result<SurfacePoint>); 4] = [
+    let methods: [(&str, Method); 4] = [
         ("De Casteljau", &|t| direct::de_casteljau(&surface, &curve, t)),
         ("Bernstein", &|t| direct::bernstein(&surface, &curve, t)),
         ("RDC", &|t| subdivided(Scheme::Rdc, t)),

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::thread::JoinHandle;
 
 use bsurf::{Drawing, Traced};
-use bsurf_io::{Content, ExportOptions, Imported, MESH_EXTENSIONS, Model};
+use bsurf_io::{Content, ExportOptions, Imported, MESH_EXTENSIONS};
 use eframe::egui::{self, Context, Ui, ViewportCommand};
 use egui_file_dialog::{DialogState, FileDialog};
 
@@ -17,6 +17,7 @@ use crate::session::{Product, Session};
 use crate::worker::Worker;
 pub use load::Source;
 use load::{Loaded, Progress, is_drawing};
+use store::Unsaved;
 pub use store::{Orphan, Store};
 
 pub enum Outcome {
@@ -40,7 +41,8 @@ enum Leaving {
     Load(Source),
 }
 
-type Unsaved = Option<(Arc<Model>, Drawing, Option<PathBuf>)>;
+/// An export's status line and warnings, or its error.
+type Exported = Result<(String, Vec<String>), String>;
 
 pub struct Files {
     pub store: Store,
@@ -56,7 +58,7 @@ pub struct Files {
     may_close: bool,
     loader: Worker<Source, Loaded>,
     progress: Progress,
-    exports: Vec<JoinHandle<Result<(String, Vec<String>), String>>>,
+    exports: Vec<JoinHandle<Exported>>,
     recovery: Worker<(Unsaved, Option<Orphan>), ()>,
     /// The session's revision that the recovery copy is of.
     copied: u64,
@@ -68,7 +70,7 @@ impl Files {
         let (progress, write) = (Progress::default(), store.recovery_writer());
         let shared = progress.clone();
         let recovery = Worker::new(context, move |(unsaved, superseded): (Unsaved, Option<Orphan>)| {
-            write(unsaved.as_ref().map(|(model, drawing, origin)| (&**model, drawing, origin.as_deref())))?;
+            write(unsaved)?;
             superseded.iter().for_each(Orphan::discard);
             Ok(())
         });

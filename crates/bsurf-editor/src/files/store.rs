@@ -5,6 +5,9 @@ use std::path::{Path, PathBuf};
 
 const RECENT_FILES: usize = 10;
 
+/// Work that is not saved, if there is any, with the file that it was last saved as.
+pub type Unsaved = Option<(std::sync::Arc<bsurf_io::Model>, bsurf::Drawing, Option<PathBuf>)>;
+
 /// Each running editor owns one folder under `recovery`, and holds a lock on a file in it.
 /// A folder whose lock is free was left by an editor that did not close in order.
 pub struct Store {
@@ -55,9 +58,7 @@ impl Store {
     }
 
     /// Writes or removes this editor's recovery copy.
-    pub fn recovery_writer(
-        &self,
-    ) -> impl Fn(Option<(&bsurf_io::Model, &bsurf::Drawing, Option<&Path>)>) -> Result<(), String> + use<> {
+    pub fn recovery_writer(&self) -> impl Fn(Unsaved) -> Result<(), String> + use<> {
         let own = Orphan(self.own.clone());
         move |unsaved| {
             let Some((model, drawing, origin)) = unsaved else {
@@ -67,7 +68,7 @@ impl Store {
             let origin = origin.and_then(|path| std::path::absolute(path).ok()).unwrap_or_default();
             let noted = std::fs::write(own.0.join("origin"), origin.to_string_lossy().as_bytes())
                 .map_err(|error| error.to_string());
-            let saved = bsurf_io::save_drawing(own.drawing(), model, drawing).map_err(|error| error.to_string());
+            let saved = bsurf_io::save_drawing(own.drawing(), &model, &drawing).map_err(|error| error.to_string());
             saved.and(noted).map_err(|cause| format!("no copy could be kept for recovery: {cause}"))
         }
     }

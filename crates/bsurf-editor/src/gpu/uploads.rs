@@ -24,10 +24,12 @@ pub fn upload<T: bytemuck::Pod>(device: &wgpu::Device, items: &[T]) -> Vec<Uploa
     items.chunks(MOST_BYTES / size_of::<T>()).map(|part| (buffer(part), part.len() as u32)).collect()
 }
 
-/// Entries hold their owner, so that its address cannot come to mean something else.
+/// Holding the owner keeps its address from coming to mean something else.
+type Entry = (Arc<dyn Any>, Vec<Upload>);
+
 #[derive(Default)]
 pub struct Uploads {
-    entries: HashMap<(usize, usize), (Arc<dyn Any>, Vec<Upload>)>,
+    entries: HashMap<(usize, usize), Entry>,
 }
 
 impl Uploads {

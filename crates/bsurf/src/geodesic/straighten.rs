@@ -33,6 +33,15 @@ pub(crate) struct Straightener {
 impl Straightener {
     /// Shortens the strip's path as far as local moves go, and returns its length.
     pub fn straighten(&mut self, mesh: &Mesh, start: SurfacePoint, end: SurfacePoint) -> f64 {
+        self.shorten(mesh, start, end, f64::NEG_INFINITY)
+    }
+
+    /// On a strip of many faces, stops once a pass gains little. That is enough to compare lengths.
+    pub fn straighten_roughly(&mut self, mesh: &Mesh, start: SurfacePoint, end: SurfacePoint) -> f64 {
+        self.shorten(mesh, start, end, if self.strip.len() > 50 { 2e-3 } else { f64::NEG_INFINITY })
+    }
+
+    fn shorten(&mut self, mesh: &Mesh, start: SurfacePoint, end: SurfacePoint, least_gain: f64) -> f64 {
         if self.strip.len() >= LONG_STRIP {
             self.relax(mesh, start, end);
         }
@@ -41,8 +50,9 @@ impl Straightener {
             self.strip.skip_idle_faces(mesh);
             self.funnel.pull(mesh, start, end, &self.strip);
             stalled = if self.funnel.length < least { 0 } else { stalled + 1 };
+            let is_enough = least - self.funnel.length < least_gain * self.funnel.length;
             least = least.min(self.funnel.length);
-            if stalled == PATIENCE || !self.release_corners(mesh) {
+            if is_enough || stalled == PATIENCE || !self.release_corners(mesh) {
                 return self.funnel.length;
             }
         }

@@ -66,14 +66,19 @@ pub(crate) fn prepare(positions: Vec<[f64; 3]>, triangles: Vec<[u32; 3]>) -> Res
 
     let mut mesh = Mesh { vertices, faces, junctions: FxHashMap::default(), shell_of: Vec::new(), bounds };
     repair_and_link(&mut mesh, &mut numbering, &mut report);
-    let orientation = orient::orient(&mut mesh);
+    let (orientation, excess) = rayon::join(|| orient::orient(&mesh), || angle_excess(&mesh));
+    mesh.shell_of = orientation.shell_of;
+    for (face, _) in mesh.faces.iter_mut().zip(&orientation.flipped).filter(|entry| *entry.1) {
+        face.corners.swap(1, 2);
+        face.across.swap(1, 2);
+    }
     for (index, &number) in numbering.original.iter().enumerate() {
         numbering.internal[number as usize] = FaceId(index as u32);
     }
     report.flipped_faces = orientation.flipped.iter().filter(|&&flip| flip).count();
     (report.orientable, report.shells) = (orientation.orientable, orientation.shells);
     numbering.flipped = orientation.flipped;
-    measure_vertices(&mut mesh, &mut report);
+    mark_vertices(&mut mesh, excess, &mut report);
     measure_faces(&mesh, &mut report);
     if report.zero_area_faces == report.triangles {
         return Err(Error::InvalidMesh("no face of the mesh has any area".into()));
@@ -157,7 +162,8 @@ fn drop_faces(mesh: &mut Mesh, numbering: &mut Numbering, unwanted: impl Fn(Face
     count - kept
 }
 
-fn measure_vertices(mesh: &mut Mesh, report: &mut Report) {
+/// `None` for a vertex that repair left without a face.
+fn angle_excess(mesh: &Mesh) -> Vec<Option<f32>> {
     let mut stars = vec![(FaceId::NONE, 0_u32); mesh.vertices.len()];
     for (index, face) in mesh.faces.iter().enumerate() {
         for vertex in face.corners {
@@ -165,17 +171,18 @@ fn measure_vertices(mesh: &mut Mesh, report: &mut Report) {
             *star = (FaceId(index as u32), star.1 + 1);
         }
     }
-    let excess: Vec<f32> = (stars.par_iter().enumerate())
-        .map(|(index, &(face, valence))| match valence {
-            0 => 0.0,
-            _ => excess(mesh, Wedge::new(mesh, face, VertexId(index as u32)), valence as usize),
-        })
-        .collect();
-    mesh.vertices.iter_mut().zip(excess).for_each(|(vertex, excess)| vertex.excess = excess);
+    let measure = |(index, &(face, valence)): (usize, &(FaceId, u32))| {
+        (valence > 0).then(|| excess(mesh, Wedge::new(mesh, face, VertexId(index as u32)), valence as usize))
+    };
+    stars.par_iter().enumerate().map(measure).collect()
+}
+
+fn mark_vertices(mesh: &mut Mesh, excess: Vec<Option<f32>>, report: &mut Report) {
+    report.vertices = excess.iter().flatten().count();
+    mesh.vertices.iter_mut().zip(excess).for_each(|(vertex, excess)| vertex.excess = excess.unwrap_or(0.0));
     for vertex in mesh.junctions.keys().flat_map(|&(a, b)| [a, b]) {
         mesh.vertices[vertex.index()].excess = f32::NAN;
     }
-    report.vertices = stars.iter().filter(|star| star.1 > 0).count();
     report.non_manifold_vertices = mesh.vertices.iter().filter(|vertex| vertex.excess.is_nan()).count();
 }
 
@@ -205,7 +212,7 @@ fn measure_faces(mesh: &Mesh, report: &mut Report) {
             for face in (0..faces.len()).map(|index| FaceId(((block << 14) + index) as u32)) {
                 area += triangle::area(mesh.triangle(face));
                 flat += usize::from(triangle::normal(mesh.triangle(face)).is_none());
-                for slot in 0..3 {
+                for slot in (0..3).filter(|&slot| mesh[face].across[slot] == FaceId::NONE) {
                     let mut alone = true;
                     mesh.for_each_across(face, slot, |_| alone = false);
                     open += usize::from(alone);

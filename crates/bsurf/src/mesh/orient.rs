@@ -8,10 +8,12 @@ pub(super) struct Orientation {
     pub flipped: Vec<bool>,
     pub orientable: bool,
     pub shells: usize,
+    pub shell_of: Vec<u32>,
 }
 
 /// Faces joined by `across` links, measured as wound like the first of them.
 struct Sheet {
+    origin: DVec3,
     area: f64,
     disagreeing_area: f64,
     volume: f64,
@@ -19,26 +21,12 @@ struct Sheet {
     bounds: [DVec3; 2],
 }
 
-/// Rewinds faces and fills in `shell_of`.
-pub(super) fn orient(mesh: &mut Mesh) -> Orientation {
-    let mut sheet_of = vec![u32::MAX; mesh.faces.len()];
-    let mut flipped = vec![false; mesh.faces.len()];
-    let mut orientable = true;
-    let mut sheets = Vec::new();
-    for seed in 0..mesh.faces.len() {
-        if sheet_of[seed] == u32::MAX {
-            sheet_of[seed] = sheets.len() as u32;
-            sheets.push(flood(mesh, FaceId(seed as u32), &mut sheet_of, &mut flipped, &mut orientable));
-        }
-    }
+/// Which faces must be turned over, and the shell of each.
+pub(super) fn orient(mesh: &Mesh) -> Orientation {
+    let (mut sheet_of, mut flipped, orientable) = find_sheets(mesh);
+    let sheets = measure(mesh, &sheet_of, &flipped);
     let turn_over = sheets_to_turn_over(&sheets);
-    for ((face, flip), &sheet) in mesh.faces.iter_mut().zip(&mut flipped).zip(&sheet_of) {
-        *flip ^= turn_over[sheet as usize];
-        if *flip {
-            face.corners.swap(1, 2);
-            face.across.swap(1, 2);
-        }
-    }
+    flipped.iter_mut().zip(&sheet_of).for_each(|(flip, &sheet)| *flip ^= turn_over[sheet as usize]);
 
     let mut parent: Vec<u32> = (0..sheets.len() as u32).collect();
     for pair in mesh.junctions.values().flat_map(|faces| faces.windows(2)) {
@@ -46,9 +34,8 @@ pub(super) fn orient(mesh: &mut Mesh) -> Orientation {
         parent[a.max(b) as usize] = a.min(b);
     }
     sheet_of.iter_mut().for_each(|sheet| *sheet = root(&mut parent, *sheet));
-    mesh.shell_of = sheet_of;
     let shells = parent.iter().enumerate().filter(|&(sheet, &up)| sheet == up as usize).count();
-    Orientation { flipped, orientable, shells }
+    Orientation { flipped, orientable, shells, shell_of: sheet_of }
 }
 
 /// The representative of a set in a union-find forest.
@@ -60,35 +47,66 @@ pub(crate) fn root(parent: &mut [u32], mut item: u32) -> u32 {
     item
 }
 
-fn flood(mesh: &Mesh, seed: FaceId, sheet_of: &mut [u32], flipped: &mut [bool], orientable: &mut bool) -> Sheet {
-    let origin = mesh.triangle(seed)[0];
-    let mut sheet = Sheet { area: 0.0, disagreeing_area: 0.0, volume: 0.0, closed: true, bounds: [origin; 2] };
-    let mut stack = vec![seed];
-    while let Some(face) = stack.pop() {
-        let [a, b, c] = mesh.triangle(face);
-        let cross = (b - a).cross(c - a);
-        let (flip, area) = (flipped[face.index()], cross.length());
-        sheet.area += area;
-        sheet.disagreeing_area += if flip { area } else { 0.0 };
-        sheet.volume += cross.dot(a - origin) * if flip { -1.0 } else { 1.0 };
-        sheet.bounds = [sheet.bounds[0].min(a).min(b).min(c), sheet.bounds[1].max(a).max(b).max(c)];
-        for (slot, other) in mesh[face].across.into_iter().enumerate() {
-            if other == FaceId::NONE {
-                sheet.closed = false;
-                continue;
-            }
-            let (from, to) = mesh[face].opposite(slot);
-            let other_flip = flip ^ mesh[other].runs(from, to);
-            if sheet_of[other.index()] == u32::MAX {
-                sheet_of[other.index()] = sheet_of[seed.index()];
-                flipped[other.index()] = other_flip;
-                stack.push(other);
-            } else if flipped[other.index()] != other_flip {
-                *orientable = false;
+/// Each face's sheet, whether it is wound against the sheet's first face, and whether that is
+/// consistent. Union-find takes the faces in memory order, which is much faster than a flood.
+fn find_sheets(mesh: &Mesh) -> (Vec<u32>, Vec<bool>, bool) {
+    let mut parent: Vec<u32> = (0..mesh.faces.len() as u32).collect();
+    // Against the parent, until the last loop.
+    let (mut flipped, mut orientable) = (vec![false; parent.len()], true);
+    let top = |parent: &mut [u32], flipped: &mut [bool], mut face: usize| {
+        let mut flip = false;
+        while parent[face] as usize != face {
+            let up = parent[face] as usize;
+            (parent[face], flipped[face]) = (parent[up], flipped[face] ^ flipped[up]);
+            (flip, face) = (flip ^ flipped[face], parent[face] as usize);
+        }
+        (face, flip)
+    };
+    for (index, face) in mesh.faces.iter().enumerate() {
+        for (slot, other) in face.across.into_iter().enumerate().filter(|(_, other)| other.index() < index) {
+            let (from, to) = face.opposite(slot);
+            let [(a, a_flip), (b, b_flip)] = [index, other.index()].map(|face| top(&mut parent, &mut flipped, face));
+            let differ = a_flip ^ b_flip ^ mesh[other].runs(from, to);
+            if a == b {
+                orientable &= !differ;
+            } else {
+                (parent[a.max(b)], flipped[a.max(b)]) = (a.min(b) as u32, differ);
             }
         }
     }
-    sheet
+    // A parent comes before its children, so it already holds its sheet's number.
+    let mut sheets = 0;
+    for face in 0..parent.len() {
+        let up = parent[face] as usize;
+        (parent[face], flipped[face]) =
+            if up == face { (sheets, false) } else { (parent[up], flipped[face] ^ flipped[up]) };
+        sheets += u32::from(up == face);
+    }
+    (parent, flipped, orientable)
+}
+
+fn measure(mesh: &Mesh, sheet_of: &[u32], flipped: &[bool]) -> Vec<Sheet> {
+    let mut sheets: Vec<Sheet> = Vec::new();
+    for (index, face) in mesh.faces.iter().enumerate() {
+        let [a, b, c] = face.corners.map(|vertex| mesh[vertex]);
+        if sheet_of[index] as usize == sheets.len() {
+            sheets.push(Sheet {
+                origin: a,
+                area: 0.0,
+                disagreeing_area: 0.0,
+                volume: 0.0,
+                closed: true,
+                bounds: [a; 2],
+            });
+        }
+        let (sheet, cross) = (&mut sheets[sheet_of[index] as usize], (b - a).cross(c - a));
+        sheet.area += cross.length();
+        sheet.disagreeing_area += if flipped[index] { cross.length() } else { 0.0 };
+        sheet.volume += cross.dot(a - sheet.origin) * if flipped[index] { -1.0 } else { 1.0 };
+        sheet.bounds = [sheet.bounds[0].min(a.min(b).min(c)), sheet.bounds[1].max(a.max(b).max(c))];
+        sheet.closed &= !face.across.contains(&FaceId::NONE);
+    }
+    sheets
 }
 
 /// A closed sheet faces outwards unless it may be a cavity. Others follow most of their area.

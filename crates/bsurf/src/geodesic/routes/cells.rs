@@ -87,9 +87,27 @@ impl Cells {
         (cells, borders)
     }
 
-    /// Each site still uncovered becomes a node, and takes the connected sites within a unit ball
-    /// that are nearer to it than to their own node.
+    /// Cells stay within fixed blocks of sites, so that any number of threads grows the same ones.
     fn grow(links: &Links, places: &[Place], most_sites: usize) -> Self {
+        const BLOCK: usize = 1 << 18;
+        let grow = |(block, places)| Self::grow_block(links, places, (block * BLOCK) as u32, most_sites);
+        let mut all = Self {
+            roots: Vec::new(),
+            cell_of: Vec::with_capacity(places.len()),
+            parent: Vec::with_capacity(places.len()),
+        };
+        for block in places.par_chunks(BLOCK).enumerate().map(grow).collect::<Vec<_>>() {
+            let (sites, cells) = (all.parent.len() as u32, all.roots.len() as u32);
+            all.roots.extend(block.roots.iter().map(|site| site + sites));
+            all.cell_of.extend(block.cell_of.iter().map(|cell| cell + cells));
+            all.parent.extend(block.parent.iter().map(|site| site + sites));
+        }
+        all
+    }
+
+    /// Each site still uncovered becomes a node, and takes the connected sites within a unit ball
+    /// that are nearer to it than to their own node. The block's sites count from `first`.
+    fn grow_block(links: &Links, places: &[Place], first: u32, most_sites: usize) -> Self {
         let mut parent = vec![u32::MAX; places.len()];
         let mut squared = vec![1.0_f32; places.len()];
         let (mut roots, mut flood) = (Vec::new(), Vec::new());
@@ -103,7 +121,8 @@ impl Cells {
             flood.push(root);
             let mut next = 0;
             while let Some(&site) = flood.get(next).filter(|_| flood.len() < most_sites) {
-                for &other in links.of(site) {
+                let neighbours = links.of(first + site).iter().map(|other| other.wrapping_sub(first));
+                for other in neighbours.filter(|&other| (other as usize) < places.len()) {
                     let distance = places[other as usize].distance_squared(&places[root as usize]);
                     if distance < squared[other as usize] {
                         (parent[other as usize], squared[other as usize]) = (site, distance);

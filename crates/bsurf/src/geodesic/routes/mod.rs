@@ -78,7 +78,7 @@ fn local_geodesic(
             );
         }
     }
-    let length = straightener.straighten(mesh, start, end);
+    let length = straightener.straighten_roughly(mesh, start, end);
     let path = straightener.path(mesh, start, end);
     (length, [path.start_direction(mesh), path.end_direction(mesh)])
 }
