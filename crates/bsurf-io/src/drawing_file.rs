@@ -277,9 +277,7 @@ fn mesh_reference(drawing: &Path, model: &Model) -> Result<StoredMesh> {
         }
         return Ok(StoredMesh { path: name, hash });
     };
-    let mesh = std::fs::canonicalize(file::folder(mesh))
-        .map_or_else(|_| mesh.clone(), |real| real.join(mesh.file_name().unwrap_or_default()));
-    let relative = pathdiff::diff_paths(&mesh, &folder).unwrap_or(mesh);
+    let relative = pathdiff::diff_paths(mesh, &folder).unwrap_or_else(|| mesh.clone());
     let path = relative.to_str().ok_or_else(|| Error::content(drawing, "the mesh's path is not valid Unicode"))?;
     Ok(StoredMesh { path: path.replace(std::path::MAIN_SEPARATOR, "/"), hash: hash.clone() })
 }

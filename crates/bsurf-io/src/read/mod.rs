@@ -42,7 +42,9 @@ pub fn read_mesh(path: impl AsRef<Path>) -> Result<MeshFile> {
     let (polygons, hash) = rayon::join(parse, || content_hash(&bytes));
     drop(bytes);
     let mut mesh = polygons.and_then(polygons::Polygons::triangulate).map_err(|cause| Error::content(path, cause))?;
-    mesh.details.source = Some((path.into(), hash));
+    // The way that the file was reached may be gone by the time a drawing is saved.
+    let folder = std::fs::canonicalize(file::folder(path)).map_err(|cause| Error::io(path, cause))?;
+    mesh.details.source = Some((folder.join(path.file_name().unwrap_or_default()), hash));
     mesh.details.z_up = matches!(extension.as_str(), "stl" | "3mf");
     Ok(mesh)
 }

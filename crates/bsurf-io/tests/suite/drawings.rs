@@ -79,6 +79,17 @@ fn a_drawing_moves_with_its_folder_and_survives_remeshing() {
     assert_fails(open(&path), &["a.bsurf", "ball.obj is missing"]);
 }
 
+#[test]
+fn a_mesh_reached_through_a_folder_that_is_gone_is_still_referred_to() {
+    let root = tempfile::tempdir().unwrap();
+    write_mesh(&root.path().join("ball.obj"), shapes::sphere(0));
+    std::fs::create_dir(root.path().join("gone")).unwrap();
+    let model = Model::load(root.path().join("gone/../ball.obj")).unwrap();
+    std::fs::remove_dir(root.path().join("gone")).unwrap();
+    save_drawing(root.path().join("a.bsurf"), &model, &Drawing::default()).unwrap();
+    assert!(std::fs::read_to_string(root.path().join("a.bsurf")).unwrap().contains(r#""path":"ball.obj""#));
+}
+
 /// Never change this text: files like it must always open.
 const VERSION_1: &str = r##"{"format":"bsurf","version":1,"mesh":{"path":"sheet.obj","hash":"xxh3-128:5ebcb3960642a88387f0fc6c371135b1"},
 "scheme":"olr","refine":{"radians":0.25},"shapes":[{"name":"seam","groups":["outer","inner"],"hidden":false,"locked":true,
