@@ -7,11 +7,13 @@ use crate::{Path, Result, Sample, Surface};
 /// The straight pieces in a round end.
 const CAP_STEPS: u32 = 12;
 const MAX_SAMPLES: f64 = 2000.0;
+/// The cosine of a bend, of the path or the surface, that needs no sample of its own: one degree.
+const STRAIGHT: f64 = 0.999_85;
 
 /// A loop along one side and back along the other, with round ends. It winds at least once round
 /// every point within half the width of the path, however the path bends.
 pub(super) fn outline(surface: &Surface, path: &Path, width: f64) -> Result<Path> {
-    let mut samples = path.samples(surface, (width / 3.0).max(path.length() / MAX_SAMPLES))?;
+    let mut samples = at_bends(path.samples(surface, (width / 3.0).max(path.length() / MAX_SAMPLES))?);
     if path.length() == 0.0 {
         samples.iter_mut().for_each(|sample| sample.tangent = sample.normal.any_orthonormal_vector());
     }
@@ -28,4 +30,16 @@ pub(super) fn outline(surface: &Surface, path: &Path, width: f64) -> Result<Path
         surface.exp(sample.point, direction * (width / 2.0))
     };
     surface.polyline(rays.map(reach).collect::<Result<Vec<_>>>()?)
+}
+
+/// Drops the samples inside straight stretches, of which a hairline has thousands.
+fn at_bends(samples: Vec<Sample>) -> Vec<Sample> {
+    let agree = |a: &Sample, b: &Sample| a.tangent.dot(b.tangent) > STRAIGHT && a.normal.dot(b.normal) > STRAIGHT;
+    let mut kept = vec![samples[0]];
+    for (index, sample) in samples.iter().enumerate().skip(1) {
+        if !samples.get(index + 1).is_some_and(|next| agree(sample, next) && agree(sample, &kept[kept.len() - 1])) {
+            kept.push(*sample);
+        }
+    }
+    kept
 }

@@ -145,6 +145,11 @@ fn a_stroke_is_embossed_at_its_width() {
     let mesh = Traced::new(&surface, &drawing).emboss(&surface, -0.1).unwrap().mesh;
     assert_watertight(&mesh);
     assert_near(1.0 - mesh.volume(), 0.1 * (0.06 + PI * 0.0025), 2e-5);
+
+    drawing.shape_mut(0).unwrap().style.stroke = Some(Stroke::new(Color([0; 4]), 1e-4));
+    let hairline = Traced::new(&surface, &drawing).emboss(&surface, -0.1).unwrap().mesh;
+    assert!(hairline.triangles.len() < 1000);
+    assert_near(1.0 - hairline.volume(), 0.1 * 0.6e-4, 1e-8);
 }
 
 #[test]
