@@ -4,10 +4,9 @@ import os
 import time
 from collections import defaultdict
 
+import bsurf
 import meshes
 import numpy as np
-
-import bsurf
 
 SPANS = 6
 
