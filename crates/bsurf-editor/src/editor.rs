@@ -76,7 +76,7 @@ impl Editor {
             {
                 self.act(&context, action);
             }
-            match self.files.update(ui, self.session.as_mut(), &mut self.messages) {
+            match self.files.update(ui, self.session.as_ref(), &mut self.messages) {
                 Some(Outcome::Opened(session)) => self.start(*session),
                 Some(Outcome::Art(name, imported)) => self.place_svg(name, imported),
                 None => {}

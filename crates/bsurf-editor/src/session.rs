@@ -6,8 +6,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use bsurf::{AnchorRef, Color, Drawing, History, Stroke, Style, Surface, Traced, TriangleMesh};
+use bsurf::{AnchorRef, Drawing, History, Stroke, Style, Surface, Traced, TriangleMesh};
 use bsurf_io::Model;
+use bsurf_io::display::PALETTE;
 use eframe::egui::{Context, Rect};
 
 use crate::camera::Camera;
@@ -100,7 +101,7 @@ impl Session {
             shapes: BTreeSet::new(),
             anchors: BTreeSet::new(),
             hovered: None,
-            style: Style::new(Some(Stroke::new(Color([214, 57, 46, 255]), surface.size() / 200.0)), None),
+            style: Style::new(Some(Stroke::new(PALETTE[0], surface.size() / 200.0)), None),
             curves: Arc::default(),
             fills: Arc::default(),
             product: None,

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 use bsurf::{DVec3, Drawing, Placement, shapes};
 use bsurf_io::{DrawingFile, MeshFile, Model};
 
+use super::is_drawing;
 use super::store::Orphan;
 use crate::scene::Solid;
 
@@ -26,10 +27,6 @@ pub struct Loaded {
 
 /// The share that is done, and what is under way.
 pub type Progress = Arc<Mutex<(f32, &'static str)>>;
-
-pub fn is_drawing(path: &std::path::Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("bsurf"))
-}
 
 pub fn load(source: Source, progress: &Progress) -> bsurf_io::Result<Loaded> {
     let report = |share, stage| progress.lock().into_iter().for_each(|mut progress| *progress = (share, stage));

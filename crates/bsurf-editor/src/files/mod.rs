@@ -16,9 +16,11 @@ use crate::commands::FileCommand;
 use crate::session::{Product, Session};
 use crate::worker::Worker;
 pub use load::Source;
-use load::{Loaded, Progress, is_drawing};
+use load::{Loaded, Progress};
 use store::Unsaved;
 pub use store::{Orphan, Store};
+
+const ART_EXTENSIONS: &[&str] = &["svg", "svgz"];
 
 pub enum Outcome {
     Opened(Box<Session>),
@@ -140,14 +142,12 @@ impl Files {
             dialog = dialog.initial_directory(folder.into());
         }
         let filtered = |dialog: FileDialog, name, extensions: Vec<&'static str>| {
-            let accepts = move |path: &Path| {
-                extensions.iter().any(|known| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(known)))
-            };
+            let accepts = move |path: &Path| has_extension(path, &extensions);
             dialog.add_file_filter(name, egui_file_dialog::Filter::new(accepts)).default_file_filter(name)
         };
         dialog = match purpose {
             Purpose::Open => filtered(dialog, "Meshes and drawings", [MESH_EXTENSIONS, &["bsurf"]].concat()),
-            Purpose::Import => filtered(dialog, "SVG", vec!["svg", "svgz"]),
+            Purpose::Import => filtered(dialog, "SVG", ART_EXTENSIONS.into()),
             Purpose::Save => dialog.default_file_name(&format!("{stem}.bsurf")),
             Purpose::Export(extension) => dialog.default_file_name(&format!("{stem}-curves.{extension}")),
             Purpose::Make(Product::Cut) => dialog.default_file_name(&format!("{stem}-pieces.obj")),
@@ -207,10 +207,8 @@ impl Files {
         session: Option<&Session>,
         messages: &mut Vec<String>,
     ) -> Option<Outcome> {
-        let is_art =
-            ["svg", "svgz"].iter().any(|known| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(known)));
         match (purpose, session) {
-            (Purpose::Open, _) if !is_art => self.load(context, Source::File(path)),
+            (Purpose::Open, _) if !has_extension(&path, ART_EXTENSIONS) => self.load(context, Source::File(path)),
             (Purpose::Open | Purpose::Import, _) => {
                 return bsurf_io::read_svg(&path)
                     .map(|art| Outcome::Art(name(&path), art))
@@ -225,8 +223,8 @@ impl Files {
         None
     }
 
-    pub fn update(&mut self, ui: &Ui, session: Option<&mut Session>, messages: &mut Vec<String>) -> Option<Outcome> {
-        let (context, session) = (ui.ctx(), session.as_deref());
+    pub fn update(&mut self, ui: &Ui, session: Option<&Session>, messages: &mut Vec<String>) -> Option<Outcome> {
+        let context = ui.ctx();
         self.keep_up(context, session, messages);
         let dropped =
             context.input(|input| input.raw.dropped_files.first().map(|file| (file.path().to_owned(), Purpose::Open)));
@@ -339,4 +337,12 @@ impl Files {
 
 pub fn name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into()
+}
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
+}
+
+fn is_drawing(path: &Path) -> bool {
+    has_extension(path, &["bsurf"])
 }

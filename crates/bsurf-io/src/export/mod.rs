@@ -58,7 +58,7 @@ pub fn export(path: impl AsRef<Path>, model: &Model, content: Content, options: 
         "svg" => uv_svg::write(path, &mut figure),
         "ply" => painted::ply(path, &mut figure),
         "glb" => painted::glb(path, &mut figure),
-        "3mf" => painted::threemf(path, &mut figure),
+        "3mf" => painted::fills_and_strokes(path, &mut figure),
         "stl" => painted::tubes_only(path, &figure),
         "png" => picture::png(&mut figure, None)
             .and_then(|png| file::write(path, |out| std::io::Write::write_all(out, &png))),

@@ -32,7 +32,7 @@ pub(super) fn ply(path: &Path, figure: &mut Figure) -> Result<()> {
 /// Tubes would stand out of the fills that cover them, so with fills the strokes are painted too.
 pub(super) fn glb(path: &Path, figure: &mut Figure) -> Result<()> {
     if figure.lines.iter().any(|line| line.fill.is_some()) {
-        return threemf(path, figure);
+        return fills_and_strokes(path, figure);
     }
     let mesh = TriangleMesh {
         positions: figure.surface().vertices().collect(),
@@ -50,7 +50,7 @@ pub(super) fn glb(path: &Path, figure: &mut Figure) -> Result<()> {
 }
 
 /// The mesh with fills and strokes as colours of its triangles.
-pub(super) fn threemf(path: &Path, figure: &mut Figure) -> Result<()> {
+pub(super) fn fills_and_strokes(path: &Path, figure: &mut Figure) -> Result<()> {
     let traced = figure
         .traced
         .ok_or_else(|| Error::content(path, "3MF needs a drawing's colours: write a .bsurf file, and export that"))?;

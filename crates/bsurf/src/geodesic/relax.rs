@@ -130,8 +130,7 @@ impl Waypoint {
     fn moved(&self, mesh: &Mesh, leftwards: DVec2) -> Option<SurfacePoint> {
         let [left, right] = self.portal;
         let here = SurfacePoint { face: self.face, bary: mesh[self.face].on_edge(left, right, 0.5) };
-        let along = (mesh[right] - mesh[left]).normalize();
-        let ahead = mesh.normal(self.face).cross(along) * if mesh[self.face].runs(right, left) { 1.0 } else { -1.0 };
+        let (along, ahead) = mesh.exit_frame(self.face, left, right);
         let direction =
             (along * self.span.dot(leftwards) + ahead * self.span.perp_dot(leftwards)) * self.shift.signum();
         Some(arrive(mesh, here, direction.try_normalize()? * self.shift.abs()).ok()?.point)

@@ -237,8 +237,7 @@ impl Gate {
     /// The way ahead, in the face's plane.
     fn heading(&self, mesh: &Mesh) -> DVec3 {
         let [right, left] = self.ends;
-        let along = (mesh[right] - mesh[left]).normalize();
-        let outwards = mesh.normal(self.face).cross(along) * if mesh[self.face].runs(right, left) { 1.0 } else { -1.0 };
+        let (along, outwards) = mesh.exit_frame(self.face, left, right);
         (along * self.span.x - outwards * self.span.y).normalize()
     }
 

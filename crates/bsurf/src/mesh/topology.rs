@@ -179,6 +179,12 @@ impl Mesh {
             .unwrap_or_else(|| along.any_orthonormal_vector())
     }
 
+    /// Unit vectors in a face's plane: along one of its edges from left to right, and out over that edge.
+    pub fn exit_frame(&self, face: FaceId, left: VertexId, right: VertexId) -> (DVec3, DVec3) {
+        let along = (self[right] - self[left]).normalize();
+        (along, self.normal(face).cross(along) * if self[face].runs(right, left) { 1.0 } else { -1.0 })
+    }
+
     /// Turns a tangent vector of `from` about the shared edge into the plane of `to`.
     pub fn carry(&self, vector: DVec3, from: FaceId, to: FaceId) -> DVec3 {
         if from == to {
