@@ -1,0 +1,4 @@
+//! What earlier releases promised. Add to these files, but never change what is there.
+
+mod drawings;
+mod interface;
