@@ -30,18 +30,21 @@ mod drawing;
 mod error;
 mod geodesic;
 mod mesh;
+mod placement;
 mod region;
 pub mod shapes;
+mod solid;
 mod surface;
 
-pub use curve::{BSpline, Bezier, CurvePoint, MAX_DEGREE, Refine, Scheme, direct};
+pub use curve::{Anchor, BSpline, Bezier, CurvePoint, Handle, MAX_DEGREE, Refine, Scheme, Spline, direct};
 pub use drawing::{
-    Anchor, AnchorRef, Art, Color, Document, Drawing, Fill, Grip, Handle, History, Placed, Placement, Shape, Spline,
-    SplineRef, Stroke, Style, Traced, Transform,
+    AnchorRef, Art, Color, Document, Drawing, Fill, Grip, History, Placed, Placement, Shape, SplineRef, Stroke, Style,
+    Traced, Transform,
 };
 pub use error::{Error, Result};
 pub use geodesic::{Path, Sample, Straightest};
 pub use glam::{DVec2, DVec3};
-pub use mesh::{MAX_TRIANGLES, Report, SurfacePoint};
-pub use region::{ENCLOSES_NOTHING, Embossed, FillRule, Outline, Regions, TriangleMesh};
+pub use mesh::{MAX_TRIANGLES, Report, SurfacePoint, TriangleMesh};
+pub use region::{ENCLOSES_NOTHING, FillRule, Outline, Regions};
+pub use solid::Embossed;
 pub use surface::Surface;

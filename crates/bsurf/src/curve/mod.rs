@@ -5,16 +5,23 @@ mod bspline;
 mod chain;
 mod cubic;
 pub mod direct;
+mod fit;
 mod in_face;
 mod olr;
 mod queries;
 mod rdc;
+mod refit;
 mod settings;
 mod space;
+mod spline;
 #[cfg(test)]
 mod tests;
+mod through;
 
 pub use bezier::{Bezier, CurvePoint};
 pub use bspline::BSpline;
 pub(crate) use in_face::halves;
+pub(crate) use refit::{End, refit};
 pub use settings::{MAX_DEGREE, Refine, Scheme};
+pub use spline::{Anchor, Handle, Spline};
+pub(crate) use spline::{handle_at, keep_smooth, map_anchor, segment_curve};

@@ -2,39 +2,10 @@
 
 use glam::DVec3;
 
-use super::refit::{End, refit};
-use super::shape::segment_curve;
-use super::{Anchor, AnchorRef, Drawing, Handle, SplineRef};
+use super::{AnchorRef, Drawing, SplineRef};
+use crate::curve::{Anchor, End, Handle, handle_at, refit, segment_curve};
 use crate::error::require;
 use crate::{Bezier, Error, Path, Refine, Result, Surface, SurfacePoint};
-
-/// The handle at the end of a tangent vector, retracted if that is zero.
-pub(super) fn handle_at(surface: &Surface, point: SurfacePoint, vector: DVec3) -> Result<SurfacePoint> {
-    if vector == DVec3::ZERO { Ok(point) } else { surface.exp(point, vector) }
-}
-
-impl Anchor {
-    /// A smooth anchor whose handles mirror each other, as a pen drag makes it.
-    pub fn symmetric(surface: &Surface, point: SurfacePoint, after: SurfacePoint) -> Result<Self> {
-        Ok(Self::new(handle_at(surface, point, -surface.log(point, after)?)?, point, after, true))
-    }
-
-    /// The tangent vectors to the handle before and the handle after.
-    pub(super) fn vectors(&self, surface: &Surface) -> Result<[DVec3; 2]> {
-        Ok([surface.log(self.point, self.before)?, surface.log(self.point, self.after)?])
-    }
-
-    /// The anchor made smooth by turning both handles on to one line. They keep their lengths.
-    pub(super) fn aligned(self, surface: &Surface) -> Result<Self> {
-        let [before, after] = self.vectors(surface)?;
-        let is_straight = before.cross(after).length() <= 1e-9 * -before.dot(after);
-        let Some(along) = (after - before).try_normalize().filter(|_| !is_straight) else {
-            return Ok(Self { smooth: true, ..self });
-        };
-        let handle = |length: f64| handle_at(surface, self.point, along * length);
-        Ok(Self::new(handle(-before.length())?, self.point, handle(after.length())?, true))
-    }
-}
 
 impl Drawing {
     /// The curve of the segment that leaves an anchor: a cubic, or a shortest path if both of its

@@ -1,17 +1,13 @@
 //! Editable drawings: cubic splines with anchors and handles, in styled shapes.
 
 mod anchors;
+mod arrange;
 mod document;
-mod fit;
-mod frame;
 mod history;
 mod place;
-mod refit;
+mod regions;
 mod shape;
-mod shapes;
-mod site;
 mod splines;
-mod through;
 mod traced;
 mod transform;
 
@@ -22,11 +18,11 @@ use glam::DVec2;
 pub use document::Document;
 pub use history::History;
 pub use place::{Placed, Placement};
-pub use shape::{Anchor, AnchorRef, Color, Fill, Handle, Shape, Spline, SplineRef, Stroke, Style};
+pub use shape::{AnchorRef, Color, Fill, Shape, SplineRef, Stroke, Style};
 pub use traced::Traced;
 pub use transform::{Grip, Transform};
 
-use crate::{Error, Refine, Result, Scheme, SurfacePoint};
+use crate::{Anchor, Error, Refine, Result, Scheme, Spline, SurfacePoint};
 
 /// Shapes in paint order, and the settings that their curves are traced with.
 ///

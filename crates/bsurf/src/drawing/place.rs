@@ -6,12 +6,11 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 
-use super::frame::Frame;
-use super::site::Stance;
-use super::transform::{keep_smooth, map_anchor};
-use super::{Anchor, Art, Drawing, Spline, site};
-use crate::curve::halves;
+use super::{Art, Drawing};
+use crate::curve::{Anchor, Spline, halves, keep_smooth, map_anchor};
 use crate::error::require;
+use crate::placement::site::Stance;
+use crate::placement::{Frame, site};
 use crate::{Error, Result, Surface, SurfacePoint};
 
 /// A segment is split into parts no longer than this share of the art if the surface bends it...

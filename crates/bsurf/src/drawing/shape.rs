@@ -1,6 +1,6 @@
 //! The parts of a drawing, as plain values. `P` is a surface point, or a flat point in [`Art`](crate::Art).
 
-use crate::{Bezier, Error, FillRule, Result, SurfacePoint};
+use crate::{Error, FillRule, Result, Spline, SurfacePoint};
 
 /// Red, green, blue and opacity, in sRGB.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -76,108 +76,6 @@ impl Style {
     pub fn new(stroke: Option<Stroke>, fill: Option<Fill>) -> Self {
         Self { stroke, fill }
     }
-}
-
-/// One of an anchor's two handles.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Handle {
-    /// The one that shapes the segment arriving at the anchor.
-    Before,
-    /// The one that shapes the segment leaving it.
-    After,
-}
-
-impl Handle {
-    /// The other one.
-    pub fn opposite(self) -> Self {
-        if self == Self::Before { Self::After } else { Self::Before }
-    }
-}
-
-/// A point that a spline passes through. A handle equal to the point is retracted.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Anchor<P = SurfacePoint> {
-    /// The third control point of the arriving segment.
-    pub before: P,
-    /// The anchor itself.
-    pub point: P,
-    /// The second control point of the leaving segment.
-    pub after: P,
-    /// Whether edits keep the handles opposite each other.
-    pub smooth: bool,
-}
-
-impl<P: Copy> Anchor<P> {
-    /// An anchor with both handles given.
-    pub fn new(before: P, point: P, after: P, smooth: bool) -> Self {
-        Self { before, point, after, smooth }
-    }
-
-    /// A corner with both handles retracted.
-    pub fn corner(point: P) -> Self {
-        Self::new(point, point, point, false)
-    }
-
-    /// Where a handle is.
-    pub fn handle(&self, handle: Handle) -> P {
-        if handle == Handle::Before { self.before } else { self.after }
-    }
-
-    pub(super) fn handle_mut(&mut self, handle: Handle) -> &mut P {
-        if handle == Handle::Before { &mut self.before } else { &mut self.after }
-    }
-}
-
-/// Cubic Bézier segments end to end. Segment `i` leaves anchor `i`.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Spline<P = SurfacePoint> {
-    /// The anchors in order, each once.
-    pub anchors: Vec<Anchor<P>>,
-    /// Whether a segment runs from the last anchor back to the first.
-    pub closed: bool,
-}
-
-impl<P: Copy> Spline<P> {
-    /// A spline from its anchors.
-    pub fn new(anchors: impl IntoIterator<Item = Anchor<P>>, closed: bool) -> Self {
-        Self { anchors: anchors.into_iter().collect(), closed }
-    }
-
-    /// The number of segments.
-    pub fn segment_count(&self) -> usize {
-        self.anchors.len().saturating_sub(usize::from(!self.closed))
-    }
-
-    /// The control points of each segment.
-    pub fn segments(&self) -> impl ExactSizeIterator<Item = [P; 4]> + '_ {
-        (0..self.segment_count()).map(|index| self.control(index))
-    }
-
-    pub(super) fn next(&self, index: usize) -> usize {
-        (index + 1) % self.anchors.len()
-    }
-
-    pub(super) fn control(&self, segment: usize) -> [P; 4] {
-        let (from, to) = (self.anchors[segment], self.anchors[self.next(segment)]);
-        [from.point, from.after, to.before, to.point]
-    }
-
-    pub(super) fn reverse(&mut self) {
-        self.anchors.reverse();
-        self.anchors.iter_mut().for_each(|anchor| std::mem::swap(&mut anchor.before, &mut anchor.after));
-    }
-}
-
-/// A segment's curve. With both handles retracted it is a shortest path, which needs no subdividing.
-pub(super) fn segment_curve([start, after, before, end]: [SurfacePoint; 4]) -> Bezier {
-    let curve = if start == after && before == end {
-        Bezier::new([start, end])
-    } else {
-        Bezier::new([start, after, before, end])
-    };
-    curve.expect("two or four control points are allowed")
 }
 
 /// Splines that share a name and a style. A filled shape's inner splines can be holes.

@@ -1,8 +1,8 @@
 //! Edits of whole splines: closing, opening, reversing, breaking and joining.
 
-use super::{AnchorRef, Drawing, Spline, SplineRef};
+use super::{AnchorRef, Drawing, SplineRef};
 use crate::error::require;
-use crate::{Error, Result, Surface};
+use crate::{Error, Result, Spline, Surface};
 
 impl Drawing {
     /// Adds a segment from the last anchor to the first.

@@ -5,10 +5,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::shape::segment_curve;
-use super::{AnchorRef, Drawing, Shape, Spline, SplineRef};
-use crate::error::require;
-use crate::{Path, Refine, Result, Scheme, Surface, SurfacePoint};
+use super::{AnchorRef, Drawing, Shape, SplineRef};
+use crate::curve::{Spline, segment_curve};
+use crate::{Path, Result, Surface, SurfacePoint};
 
 type Segment = Arc<Result<Path>>;
 /// The segments of each spline of a shape.
@@ -24,18 +23,6 @@ pub struct Traced {
 
 fn key(control: [SurfacePoint; 4]) -> [(u32, [u64; 3]); 4] {
     control.map(|point| (point.face.0, point.bary.to_array().map(f64::to_bits)))
-}
-
-impl Spline {
-    /// The whole spline as one polyline.
-    pub fn trace(&self, surface: &Surface, scheme: Scheme, refine: Refine) -> Result<Path> {
-        require!(!self.anchors.is_empty(), "a spline needs an anchor");
-        let mut path = Path::resting(self.anchors[0].point);
-        for control in self.segments() {
-            path.append(&segment_curve(control).trace(surface, scheme, refine)?);
-        }
-        Ok(path)
-    }
 }
 
 impl Traced {

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use glam::{DMat2, DVec2, DVec3};
 use rayon::prelude::*;
 
-use super::frame::Frame;
-use super::{Anchor, Drawing, Shape, Spline};
+use super::{Drawing, Shape};
+use crate::curve::{Anchor, Spline, keep_smooth, map_anchor};
 use crate::error::require;
+use crate::placement::Frame;
 use crate::{Result, Surface, SurfacePoint};
 
 /// A change of normal coordinates: first the mirror, then the scale, the turn and the move.
@@ -126,20 +127,6 @@ impl Drawing {
     ) -> Result<usize> {
         Grip::new(surface, self, shapes, centre)?.apply(surface, self, transform)
     }
-}
-
-/// Points that are mapped one by one land a little out of line on a curved surface.
-pub(super) fn keep_smooth(surface: &Surface, anchor: Anchor) -> Result<Anchor> {
-    if anchor.smooth { anchor.aligned(surface) } else { Ok(anchor) }
-}
-
-pub(super) fn map_anchor<P: Copy + PartialEq, Q: Copy>(
-    anchor: Anchor<P>,
-    mut map: impl FnMut(P) -> Result<Q>,
-) -> Result<Anchor<Q>> {
-    let point = map(anchor.point)?;
-    let mut handle = |handle: P| if handle == anchor.point { Ok(point) } else { map(handle) };
-    Ok(Anchor::new(handle(anchor.before)?, point, handle(anchor.after)?, anchor.smooth))
 }
 
 fn map_shape<P: Copy, Q: Copy>(

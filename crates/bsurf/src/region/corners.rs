@@ -5,7 +5,7 @@ use crate::mesh::root;
 /// Gives the corners at one vertex the same number if joined edges connect them round it.
 /// `joined(triangle, slot)` is the triangle beyond the edge opposite a corner. `triangles` is
 /// sorted. Returns each corner's number, and the vertex that each number stands for.
-pub(super) fn split_vertices(
+pub(crate) fn split_vertices(
     triangles: &[usize],
     corners: impl Fn(usize) -> [u32; 3],
     joined: impl Fn(usize, usize) -> Option<usize>,

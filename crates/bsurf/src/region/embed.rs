@@ -12,26 +12,26 @@ use super::triangulate::{LocalSeam, Patchwork, triangulate};
 use crate::mesh::{FaceId, Mesh, SurfacePoint};
 use crate::{Error, Path, Result};
 
-pub(super) const NO_TRIANGLE: u32 = u32::MAX;
+pub(crate) const NO_TRIANGLE: u32 = u32::MAX;
 
 /// Paths that follow each other. Those of an outline come back to their start.
-pub(super) struct Curve<'a> {
+pub(crate) struct Curve<'a> {
     pub parts: Vec<&'a Path>,
     pub outline: Option<u32>,
 }
 
 /// Each outline on an edge, with how much its winding is higher on the left.
-pub(super) type Steps = smallvec::SmallVec<[(u32, i32); 2]>;
+pub(crate) type Steps = smallvec::SmallVec<[(u32, i32); 2]>;
 
 /// An edge that curves run along.
-pub(super) struct Seam {
+pub(crate) struct Seam {
     /// The triangles to its left and right.
     pub sides: [u32; 2],
     pub steps: Steps,
 }
 
 /// The surface's vertices and untouched faces keep their indices; new ones follow them.
-pub(super) struct Embedding {
+pub(crate) struct Embedding {
     pub mesh: TriangleMesh,
     /// The triangle beyond the edge opposite each corner.
     pub across: Vec<[u32; 3]>,

@@ -1,22 +1,18 @@
-//! Closed curves as areas: cut, fill and emboss.
+//! Closed curves as areas: embedding, fills and cuts.
 
 mod corners;
 mod cut;
-mod drawn;
 mod embed;
-mod emboss;
 mod grid;
 mod label;
 mod noding;
-mod normals;
-mod stroke;
+pub(crate) mod stroke;
 mod triangulate;
 
-use glam::DVec3;
+pub(crate) use corners::split_vertices;
+pub(crate) use embed::NO_TRIANGLE;
 
-pub use emboss::Embossed;
-
-use crate::{Path, Result, Surface};
+use crate::{Path, Result, Surface, TriangleMesh};
 use embed::Embedding;
 use label::Labels;
 
@@ -48,39 +44,6 @@ impl Outline {
     }
 }
 
-/// Plain positions and triangles.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct TriangleMesh {
-    /// The vertices.
-    pub positions: Vec<DVec3>,
-    /// Three indices for each triangle, anticlockwise as seen from outside.
-    pub triangles: Vec<[u32; 3]>,
-}
-
-impl TriangleMesh {
-    /// Prepares the mesh for drawing on.
-    pub fn surface(self) -> Result<Surface> {
-        Surface::new(self.positions, self.triangles)
-    }
-
-    /// The total area.
-    pub fn area(&self) -> f64 {
-        (0..self.triangles.len()).map(|index| crate::mesh::triangle::area(self.corners(index))).sum()
-    }
-
-    /// The volume inside, which has meaning for a closed mesh.
-    pub fn volume(&self) -> f64 {
-        let origin = self.positions.first().copied().unwrap_or_default();
-        let cone = |[a, b, c]: [DVec3; 3]| (a - origin).dot((b - a).cross(c - a)) / 6.0;
-        (0..self.triangles.len()).map(|index| cone(self.corners(index))).sum()
-    }
-
-    /// The positions of a triangle's corners.
-    pub fn corners(&self, triangle: usize) -> [DVec3; 3] {
-        self.triangles[triangle].map(|vertex| self.positions[vertex as usize])
-    }
-}
-
 /// A surface with curves embedded as edges, divided into the patches between them.
 ///
 /// A closed surface has no natural outside. Of the sides that an outline's loops make, the
@@ -99,7 +62,7 @@ impl TriangleMesh {
 /// # Ok::<(), bsurf::Error>(())
 /// ```
 pub struct Regions {
-    embedding: Embedding,
+    pub(crate) embedding: Embedding,
     labels: Labels,
 }
 

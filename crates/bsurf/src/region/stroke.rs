@@ -12,7 +12,7 @@ const STRAIGHT: f64 = 0.999_85;
 
 /// A loop along one side and back along the other, with round ends. It winds at least once round
 /// every point within half the width of the path, however the path bends.
-pub(super) fn outline(surface: &Surface, path: &Path, width: f64) -> Result<Path> {
+pub(crate) fn outline(surface: &Surface, path: &Path, width: f64) -> Result<Path> {
     let mut samples = at_bends(path.samples(surface, (width / 3.0).max(path.length() / MAX_SAMPLES))?);
     if path.length() == 0.0 {
         samples.iter_mut().for_each(|sample| sample.tangent = sample.normal.any_orthonormal_vector());

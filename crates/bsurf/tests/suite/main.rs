@@ -5,6 +5,7 @@ mod curves;
 mod edits;
 mod geodesics;
 mod kinds;
+mod layers;
 mod placing;
 mod regions;
 mod repair;

@@ -13,7 +13,7 @@ const SIZES: (f64, f64) = (0.03, 0.6);
 
 /// Which way up the model is, and the art if the user said.
 #[derive(Clone, Copy)]
-pub(super) struct Stance {
+pub(crate) struct Stance {
     pub up: Option<DVec3>,
     pub z_up: bool,
 }
@@ -32,7 +32,7 @@ impl Stance {
 }
 
 /// The size at which art with half-sides `half`, the longer being ½, stays on the side that faces its centre's way.
-pub(super) fn fitting_size(surface: &Surface, frame: &Frame, half: DVec2, turn: DVec2) -> Result<f64> {
+pub(crate) fn fitting_size(surface: &Surface, frame: &Frame, half: DVec2, turn: DVec2) -> Result<f64> {
     let (normal, mut size) = (surface.normal(frame.origin), SIZES.1 * surface.size());
     for ray in 0..RAYS {
         let direction = DVec2::from_angle(f64::from(ray) / f64::from(RAYS) * std::f64::consts::TAU);
@@ -50,7 +50,7 @@ pub(super) fn fitting_size(surface: &Surface, frame: &Frame, half: DVec2, turn: 
 }
 
 /// The point with most room among those seen from six sides, favouring the front and the middle.
-pub(super) fn best_site(surface: &Surface, stance: Stance, half: DVec2) -> Result<SurfacePoint> {
+pub(crate) fn best_site(surface: &Surface, stance: Stance, half: DVec2) -> Result<SurfacePoint> {
     let ([low, high], centre) = (surface.bounds(), surface.mesh.centre());
     let (front, top) = stance.front_and_top();
     let sides = [(front, 1.0), (top, 0.85), (DVec3::X, 0.7), (DVec3::NEG_X, 0.65), (-front, 0.55), (-top, 0.3)];

@@ -2,8 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::{ENCLOSES_NOTHING, Embossed, FillRule, Outline, Regions, TriangleMesh, stroke};
-use crate::{Error, Path, Result, Shape, SplineRef, Surface, Traced};
+use super::{Shape, SplineRef, Traced};
+use crate::region::{ENCLOSES_NOTHING, FillRule, Outline, Regions, stroke};
+use crate::{Embossed, Error, Path, Result, Surface, TriangleMesh};
 
 impl Traced {
     /// The fills of the visible shapes. Outline `i` is shape `i`.

@@ -2,15 +2,14 @@
 
 use glam::{DMat4, DVec3, DVec4};
 
-use super::anchors::handle_at;
-use super::shape::segment_curve;
+use super::spline::{handle_at, segment_curve};
 use crate::{Path, Refine, Result, Scheme, Surface, SurfacePoint};
 
 const SAMPLES: u32 = 20;
 const ROUNDS: usize = 16;
 
 #[derive(Clone, Copy)]
-pub(super) struct End {
+pub(crate) struct End {
     pub point: SurfacePoint,
     /// The unit direction of the handle.
     pub direction: DVec3,
@@ -18,14 +17,14 @@ pub(super) struct End {
     pub free: bool,
 }
 
-pub(super) struct Fitted {
+pub(crate) struct Fitted {
     pub handles: [SurfacePoint; 2],
     pub curve: Path,
 }
 
 /// Levenberg–Marquardt on the distances from samples of `path` to the traced curve. The unknowns
 /// are each handle's reach along and across its direction, in lengths of the path.
-pub(super) fn refit(surface: &Surface, scheme: Scheme, path: &Path, ends: [End; 2]) -> Result<Fitted> {
+pub(crate) fn refit(surface: &Surface, scheme: Scheme, path: &Path, ends: [End; 2]) -> Result<Fitted> {
     let length = path.length();
     let targets: Vec<DVec3> =
         (1..SAMPLES).map(|step| surface.position(path.point_at(f64::from(step) / f64::from(SAMPLES)))).collect();

@@ -6,7 +6,7 @@ use crate::geodesic::{Arrival, arrive};
 use crate::{Path, Result, Surface, SurfacePoint};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Frame {
+pub(crate) struct Frame {
     pub origin: SurfacePoint,
     pub right: DVec3,
     pub up: DVec3,

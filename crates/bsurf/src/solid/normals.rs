@@ -2,8 +2,8 @@
 
 use glam::DVec3;
 
-use super::corners::split_vertices;
 use crate::mesh::{FaceId, Mesh, SurfacePoint, Wedge};
+use crate::region::split_vertices;
 
 /// The cosine of the sharpest bend that is smoothed over. Sharper ones stay creases.
 const CREASE: f64 = 0.75;

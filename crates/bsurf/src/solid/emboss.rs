@@ -3,13 +3,11 @@
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
-use super::corners::split_vertices;
-use super::embed::NO_TRIANGLE;
 use super::normals::{Normals, mitre};
-use super::{ENCLOSES_NOTHING, Regions, TriangleMesh};
 use crate::error::require;
 use crate::mesh::{VertexId, triangle};
-use crate::{Error, Result, Surface};
+use crate::region::{ENCLOSES_NOTHING, NO_TRIANGLE, Regions, split_vertices};
+use crate::{Error, Result, Surface, TriangleMesh};
 
 /// The share of the raised area that must fold or collide before that is worth a warning.
 const NOTABLE: f64 = 0.005;

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::anchors::handle_at;
+use super::spline::handle_at;
 use super::{Anchor, Spline};
 use crate::error::require;
 use crate::{Result, Surface, SurfacePoint};

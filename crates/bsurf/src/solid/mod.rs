@@ -1,0 +1,6 @@
+//! Solids made from regions.
+
+mod emboss;
+mod normals;
+
+pub use emboss::Embossed;
