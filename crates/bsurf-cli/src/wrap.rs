@@ -2,17 +2,19 @@
 
 use std::path::PathBuf;
 
-use bsurf::{DVec3, Placement, Traced};
+use bsurf::{DVec3, Drawing, Map, Placed, Placement, Traced};
+use bsurf_io::{DrawingFile, Model};
 
 use crate::flags::{CurveFlags, ExportFlags, finite, positive, vector};
-use crate::output::{load, note, spare, warn, while_showing, write_drawing};
+use crate::output::{has_extension, load, note, spare, warn, while_showing, write_drawing};
 
 /// Put an SVG drawing or text on a mesh
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  bsurf wrap samples/vase.stl samples/flower.svg -o vase.png\n  \
-                        bsurf wrap samples/vase.stl --text Hello --at 0,-36,42 --size 60 -o hello.bsurf")]
+                        bsurf wrap samples/vase.stl --text Hello --at 0,-36,42 --size 60 -o hello.bsurf\n  \
+                        bsurf wrap hello.bsurf samples/flower.svg --at 0,-30,15 --around 0,0,1 --repeat 12 -o band.bsurf")]
 pub struct Wrap {
-    /// An OBJ, STL, PLY, OFF, glTF, GLB or 3MF file
+    /// An OBJ, STL, PLY, OFF, glTF, GLB or 3MF file, or a .bsurf drawing to add to
     mesh: PathBuf,
     /// An SVG or SVGZ file
     #[arg(required_unless_present = "text", conflicts_with = "text")]
@@ -23,18 +25,30 @@ pub struct Wrap {
     /// A font file, or an installed font's name [default: DejaVu Sans Bold, built in]
     #[arg(long, conflicts_with = "art")]
     font: Option<String>,
-    /// Where the art's centre goes [default: a roomy place in view]
+    /// Where the art's centre goes, which may be over a hole [default: a roomy place in view]
     #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true)]
     at: Option<DVec3>,
     /// Where its top points [default: z for STL and 3MF, else y]
     #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true)]
     up: Option<DVec3>,
-    /// The length of its longer side [default: what fits]
+    /// The length of its longer side, or its width along a guide; of one copy with --repeat [default: what fits]
     #[arg(long, value_name = "S", value_parser = positive, allow_hyphen_values = true)]
     size: Option<f64>,
     /// Turn it anticlockwise
     #[arg(long, value_name = "DEGREES", value_parser = finite, default_value_t = 0.0, allow_hyphen_values = true)]
     rotate: f64,
+    /// relaxed lies like a sticker; polar walks straight from the centre, as in the b/Surf paper
+    #[arg(long, value_name = "relaxed|polar", default_value_t)]
+    map: Map,
+    /// Follow the level line through --at about this axis, with the top towards its tip
+    #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true, conflicts_with_all = ["along", "up"])]
+    around: Option<DVec3>,
+    /// Follow the first curve of this file, with the top on its left
+    #[arg(long, value_name = "CURVES.json|DRAWING", conflicts_with = "up")]
+    along: Option<PathBuf>,
+    /// Put this many copies end to end; they fill a guide exactly unless --size is given
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    repeat: Option<u32>,
     #[command(flatten)]
     curve: CurveFlags,
     #[command(flatten)]
@@ -51,25 +65,62 @@ impl Wrap {
             None => bsurf_io::text_art(self.text.as_deref().unwrap_or_default(), self.font.as_deref())?,
         };
         warn(imported.warnings);
-        self.curve.apply(&mut imported.art)?;
-        let model = load(&self.mesh)?;
+        let (model, mut drawing) = self.open()?;
+        self.curve.apply(&mut drawing)?;
+        imported.art.scheme = drawing.scheme;
+        let placed = self.place(&model, &imported.art)?;
+        self.report(&model, &placed)?;
+        drawing.append(&placed.drawing);
+        let traced = while_showing("Tracing", || Traced::new(model.surface(), &drawing));
+        write_drawing(&model, &traced, &self.export)
+    }
+
+    fn open(&self) -> anyhow::Result<(Model, Drawing)> {
+        if !has_extension(&self.mesh, "bsurf") {
+            return Ok((load(&self.mesh)?, Drawing::default()));
+        }
+        let file = DrawingFile::read(&self.mesh)?;
+        let model = load(&file.mesh_path()?)?;
+        let (drawing, notice) = file.attach(&model)?;
+        warn(notice);
+        Ok((model, drawing))
+    }
+
+    fn place(&self, model: &Model, art: &bsurf::Art) -> anyhow::Result<Placed> {
         let mut placement = Placement::default();
-        (placement.up, placement.size, placement.angle) = (self.up, self.size, self.rotate.to_radians());
+        placement.centre = self.at;
+        placement.up = self.up;
         placement.z_up = model.up() == DVec3::Z;
+        placement.size = self.size;
+        placement.angle = self.rotate.to_radians();
+        placement.map = self.map;
+        placement.around = self.around;
+        placement.repeat = self.repeat;
+        let Some(along) = &self.along else {
+            return Ok(while_showing("Placing", || art.place(model.surface(), placement))?);
+        };
+        if !has_extension(along, "bsurf") {
+            spare(along, &self.export.output)?;
+        }
+        let (guide, warnings) = bsurf_io::read_guide(along, model, art.scheme)?;
+        warn(warnings);
+        Ok(while_showing("Placing", || art.place_along(model.surface(), &guide, placement))?)
+    }
+
+    fn report(&self, model: &Model, placed: &Placed) -> anyhow::Result<()> {
+        let surface = model.surface();
         if let Some(at) = self.at {
             let (point, far) = model.snap(at)?;
-            warn(far.map(|far| format!("--at {far}")));
-            placement.at = Some(point);
+            let is_over_hole = placed.centre.distance(at) < surface.position(point).distance(at) / 2.0;
+            warn(far.filter(|_| !is_over_hole).map(|far| format!("--at {far}")));
         }
-        let placed = while_showing("Placing", || imported.art.place(model.surface(), placement))?;
         if self.at.is_none() || self.size.is_none() {
-            let digits = 10_f64.powf((6.0 - model.surface().size().log10()).floor());
-            let at = ((model.surface().position(placed.at) * digits).round() / digits + 0.0).as_vec3();
+            let digits = 10_f64.powf((6.0 - surface.size().log10()).floor());
+            let at = ((placed.centre * digits).round() / digits + 0.0).as_vec3();
             note(format_args!("placed with --at {},{},{} --size {}", at.x, at.y, at.z, placed.size as f32));
         }
-        let stopped = placed.stopped_points;
-        warn((stopped > 0).then(|| format!("part of the art lies past a boundary of the mesh, and was pressed against it ({stopped} control points)")));
-        let traced = while_showing("Tracing", || Traced::new(model.surface(), &placed.drawing));
-        write_drawing(&model, &traced, &self.export)
+        note(placed.distortion);
+        warn(placed.distortion.warnings());
+        Ok(())
     }
 }

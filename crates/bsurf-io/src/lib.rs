@@ -28,6 +28,7 @@ mod drawing_file;
 mod error;
 mod export;
 mod file;
+mod guide;
 mod model;
 mod picture;
 mod read;
@@ -37,8 +38,12 @@ mod write;
 
 pub use curves::{Curve, CurveList, read_curves};
 pub use drawing_file::{DrawingFile, save_drawing};
+// For the Python package, and no part of this crate's interface.
+#[doc(hidden)]
+pub use drawing_file::{drawing_from_text, drawing_to_text};
 pub use error::{Error, Result};
 pub use export::{Content, EXPORT_EXTENSIONS, ExportOptions, export, render_png, write_mesh_picture};
+pub use guide::read_guide;
 pub use model::{MeshFile, Model};
 pub use read::{MESH_EXTENSIONS, read_mesh};
 pub use svg::{Imported, parse_svg, read_svg, text_art};

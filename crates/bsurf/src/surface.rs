@@ -1,10 +1,12 @@
 //! A mesh prepared for drawing on.
 
+use std::sync::OnceLock;
+
 use glam::DVec3;
 
 use crate::error::require;
 use crate::geodesic::{Routes, Solver, arrive, straightest};
-use crate::mesh::{self, Bvh, FaceId, Mesh, Numbering, Prepared};
+use crate::mesh::{self, Bvh, FaceId, Mesh, Numbering, Panels, Prepared};
 use crate::{Error, Path, Report, Result, Straightest, SurfacePoint};
 
 /// A triangle mesh, repaired and indexed for geodesics. It never changes, so threads can share it.
@@ -16,7 +18,8 @@ pub struct Surface {
     pub(crate) mesh: Mesh,
     pub(crate) routes: Routes,
     pub(crate) numbering: Numbering,
-    bvh: Bvh,
+    pub(crate) bvh: Bvh,
+    panels: OnceLock<Panels>,
     report: Report,
 }
 
@@ -36,7 +39,17 @@ impl Surface {
         let positions = positions.into_iter().map(Into::into).collect();
         let Prepared { mesh, numbering, report } = mesh::prepare(positions, triangles.into_iter().collect())?;
         let (bvh, routes) = rayon::join(|| Bvh::new(&mesh), || Routes::new(&mesh, report.area));
-        Ok(Self { mesh, routes, numbering, bvh, report })
+        Ok(Self { mesh, routes, numbering, bvh, panels: OnceLock::new(), report })
+    }
+
+    /// Found on first use, as only placing and some fills need them.
+    pub(crate) fn panels(&self) -> &Panels {
+        // Not `get_or_init`: while it waited for its parallel work, a thread could take up another
+        // job that needs the panels, and wait for itself.
+        if self.panels.get().is_none() {
+            _ = self.panels.set(Panels::new(&self.mesh));
+        }
+        self.panels.get().expect("they were just set")
     }
 
     /// What the mesh is like, and what was repaired.

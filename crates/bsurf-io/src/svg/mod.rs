@@ -82,6 +82,7 @@ pub fn text_art(text: &str, font: Option<&str>) -> Result<Imported> {
         .map_err(|_| InvalidArgument("the font has no outlines for this text".into()))?;
     let style = glyphs.art.shape(0)?.style;
     let mut art = Art::default();
+    art.gap = 35.0;
     art.add_shape(Shape::new(text, style, glyphs.art.shapes().flat_map(|shape| shape.splines.clone())));
     Ok(Imported { art, warnings: glyphs.warnings })
 }

@@ -51,7 +51,7 @@ pub(super) fn bisect(mesh: &Mesh, sides: &[Side<Path>], angle: f64, least: f64) 
 }
 
 /// The two halves of a Euclidean cubic.
-pub(crate) fn halves<V>([a, b, c, d]: [V; 4]) -> [[V; 4]; 2]
+fn halves<V>([a, b, c, d]: [V; 4]) -> [[V; 4]; 2]
 where
     V: Copy + std::ops::Add<Output = V> + std::ops::Mul<f64, Output = V>,
 {

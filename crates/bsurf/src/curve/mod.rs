@@ -6,6 +6,7 @@ mod chain;
 mod cubic;
 pub mod direct;
 mod fit;
+pub(crate) mod flat;
 mod in_face;
 mod olr;
 mod queries;
@@ -20,7 +21,6 @@ mod through;
 
 pub use bezier::{Bezier, CurvePoint};
 pub use bspline::BSpline;
-pub(crate) use in_face::halves;
 pub(crate) use refit::{End, refit};
 pub use settings::{MAX_DEGREE, Refine, Scheme};
 pub use spline::{Anchor, Handle, Spline};

@@ -34,12 +34,19 @@ pub struct Anchor<P = SurfacePoint> {
     pub after: P,
     /// Whether edits keep the handles opposite each other.
     pub smooth: bool,
+    /// Whether the leaving segment only closes a fill along a rim where it was clipped, and so has no stroke.
+    pub bare: bool,
 }
 
 impl<P: Copy> Anchor<P> {
     /// An anchor with both handles given.
     pub fn new(before: P, point: P, after: P, smooth: bool) -> Self {
-        Self { before, point, after, smooth }
+        Self { before, point, after, smooth, bare: false }
+    }
+
+    /// An anchor of the same kind elsewhere.
+    pub(crate) fn with_points<Q>(&self, before: Q, point: Q, after: Q) -> Anchor<Q> {
+        Anchor { before, point, after, smooth: self.smooth, bare: self.bare }
     }
 
     /// A corner with both handles retracted.
@@ -93,6 +100,10 @@ impl<P: Copy> Spline<P> {
     }
 
     pub(crate) fn reverse(&mut self) {
+        let mut arriving = self.anchors.last().is_some_and(|last| last.bare);
+        for anchor in &mut self.anchors {
+            std::mem::swap(&mut anchor.bare, &mut arriving);
+        }
         self.anchors.reverse();
         self.anchors.iter_mut().for_each(|anchor| std::mem::swap(&mut anchor.before, &mut anchor.after));
     }
@@ -132,7 +143,7 @@ impl Anchor {
             return Ok(Self { smooth: true, ..self });
         };
         let handle = |length: f64| handle_at(surface, self.point, along * length);
-        Ok(Self::new(handle(-before.length())?, self.point, handle(after.length())?, true))
+        Ok(Self { before: handle(-before.length())?, after: handle(after.length())?, smooth: true, ..self })
     }
 }
 
@@ -154,7 +165,7 @@ pub(crate) fn map_anchor<P: Copy + PartialEq, Q: Copy>(
 ) -> Result<Anchor<Q>> {
     let point = map(anchor.point)?;
     let mut handle = |handle: P| if handle == anchor.point { Ok(point) } else { map(handle) };
-    Ok(Anchor::new(handle(anchor.before)?, point, handle(anchor.after)?, anchor.smooth))
+    Ok(anchor.with_points(handle(anchor.before)?, point, handle(anchor.after)?))
 }
 
 /// Points that are mapped one by one land a little out of line on a curved surface.

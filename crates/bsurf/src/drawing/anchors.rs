@@ -42,7 +42,7 @@ impl Drawing {
             }
             (line, _) => Anchor::corner(line[1]),
         };
-        spline.anchors.insert(segment.anchor + 1, anchor);
+        spline.anchors.insert(segment.anchor + 1, Anchor { bare: spline.anchors[segment.anchor].bare, ..anchor });
         Ok(segment.spline().anchor(segment.anchor + 1))
     }
 
@@ -78,7 +78,7 @@ impl Drawing {
         let way = surface.shortest_path(anchor.point, to)?;
         let [before, after] =
             anchor.vectors(surface)?.map(|vector| handle_at(surface, to, surface.transport(&way, vector)));
-        self.set_anchor(at, Anchor::new(before?, to, after?, anchor.smooth))
+        self.set_anchor(at, anchor.with_points(before?, to, after?))
     }
 
     /// Moves a handle. At a smooth anchor the other one turns to stay opposite, and keeps its length.

@@ -7,6 +7,7 @@ mod history;
 mod place;
 mod regions;
 mod shape;
+mod source;
 mod splines;
 mod traced;
 mod transform;
@@ -19,8 +20,9 @@ pub use document::Document;
 pub use history::History;
 pub use place::{Placed, Placement};
 pub use shape::{AnchorRef, Color, Fill, Shape, SplineRef, Stroke, Style};
+pub use source::Source;
 pub use traced::Traced;
-pub use transform::{Grip, Transform};
+pub use transform::{Grip, Place, Transform};
 
 use crate::{Anchor, Error, Refine, Result, Scheme, Spline, SurfacePoint};
 
@@ -35,6 +37,8 @@ pub struct Drawing<P = SurfacePoint> {
     pub scheme: Scheme,
     /// How finely they are traced.
     pub refine: Refine,
+    /// In flat art, the room between copies when it is repeated. Text has a space's worth.
+    pub gap: f64,
 }
 
 /// A flat drawing, with y upwards, that can be [placed](Drawing::place) on a surface.
@@ -42,7 +46,7 @@ pub type Art = Drawing<DVec2>;
 
 impl<P> Default for Drawing<P> {
     fn default() -> Self {
-        Self { shapes: Vec::new(), scheme: Scheme::default(), refine: Refine::default() }
+        Self { shapes: Vec::new(), scheme: Scheme::default(), refine: Refine::default(), gap: 0.0 }
     }
 }
 

@@ -1,24 +1,20 @@
-//! Putting flat art on a surface, by the polar coordinates of its control points.
+//! Putting flat art on a surface: the options, and what is chosen where they are silent.
 
-use std::ops::{Add, Mul};
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
-use rayon::prelude::*;
 
+use super::source::{self, FlatArt};
 use super::{Art, Drawing};
-use crate::curve::{Anchor, Spline, halves, keep_smooth, map_anchor};
 use crate::error::require;
-use crate::placement::site::Stance;
-use crate::placement::{Frame, site};
-use crate::{Error, Result, Surface, SurfacePoint};
+use crate::placement::room::{self, Stance};
+use crate::placement::{Distortion, Guide, Layout, Map, Spot, polygon};
+use crate::{Error, Refine, Result, Spline, Surface, SurfacePoint};
 
-/// A segment is split into parts no longer than this share of the art if the surface bends it...
-const LONGEST: f64 = 1.0 / 10.0;
-/// ...by more than this share of the art.
-const STRAY: f64 = 2e-4;
-/// The largest art, in diagonals of the mesh.
-const MAX_SIZE: f64 = 100.0;
+/// The most anchors that art may have, with all its copies.
+const MAX_ANCHORS: usize = 1_000_000;
+/// Copies overlap by this share of their width, so that rounding leaves no crack between them.
+const TILE_OVERLAP: f64 = 1e-4;
 
 /// Where art goes. Whatever is left out is chosen so that it shows and fits.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -26,147 +22,164 @@ const MAX_SIZE: f64 = 100.0;
 pub struct Placement {
     /// Where the centre of the art's bounding box goes.
     pub at: Option<SurfacePoint>,
+    /// Instead of `at`, a position in space. It goes to the nearest point of the surface, unless it
+    /// is in the mouth of a hole: then the art is centred there, on the face round the hole.
+    pub centre: Option<DVec3>,
+    /// Roughly the way that the art is to face. It settles which face is meant on an edge or in a hole.
+    pub facing: Option<DVec3>,
     /// The direction in space that its top turns towards. By default that is the model's vertical,
     /// or its back where the surface is level.
     pub up: Option<DVec3>,
     /// Whether the model's vertical is z, not y. Only the defaults depend on it.
     pub z_up: bool,
-    /// The length of the bounding box's longer side.
+    /// The length of the bounding box's longer side, or on a guide its width. With `repeat`, of one copy.
     pub size: Option<f64>,
     /// A further turn in radians, anticlockwise as seen from outside.
     pub angle: f64,
+    /// How it gets on to the surface, where there is no guide.
+    pub map: Map,
+    /// An axis. The art then follows the level line about it, with its top towards the axis's tip.
+    pub around: Option<DVec3>,
+    /// A number of copies end to end. On a guide they fill it exactly, unless a size is given.
+    pub repeat: Option<u32>,
 }
 
 /// Art on a surface.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Placed {
-    /// The art as ordinary splines.
+    /// The art as ordinary splines, which remember their flat source.
     pub drawing: Drawing,
-    /// Where its centre is.
+    /// The point of the surface at its centre, or nearest to that.
     pub at: SurfacePoint,
-    /// The length of its longer side.
+    /// Its centre, which may be over a hole.
+    pub centre: DVec3,
+    /// Its size, as [`Placement::size`] means it.
     pub size: f64,
-    /// How many control points a boundary of the mesh stopped short.
+    /// The same as in `distortion`.
     pub stopped_points: usize,
+    /// How well it lies.
+    pub distortion: Distortion,
 }
 
 impl Art {
     /// The least and greatest corner of the curves' bounding box, without stroke widths.
     pub fn bounds(&self) -> Option<[DVec2; 2]> {
-        let splines = self.shapes().flat_map(|shape| &shape.splines);
-        let anchors = splines.clone().flat_map(|spline| spline.anchors.iter().map(|anchor| anchor.point));
-        let points = anchors.chain(splines.flat_map(Spline::segments).flat_map(extremes));
-        points.map(|point| [point; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+        let [low, high] = polygon::bounds(self.shapes().flat_map(|shape| &shape.splines).flat_map(Spline::extremes));
+        low.cmple(high).all().then_some([low, high])
     }
 
-    /// Maps the control points on to a surface, so that the art is not mirrored from outside.
+    /// Puts the art on a surface, so that it is not mirrored from outside.
     pub fn place(&self, surface: &Surface, placement: Placement) -> Result<Placed> {
+        self.place_on(surface, placement, placement.around.map(Guide::Around))
+    }
+
+    /// Puts the art's horizontal centre line on a curve, with its top on the left as seen from
+    /// outside. It is centred on the curve, or else where that is nearest to the placement's place.
+    pub fn place_along(&self, surface: &Surface, guide: &Spline, placement: Placement) -> Result<Placed> {
+        require!(placement.around.is_none(), "art cannot follow both a curve and a level line");
+        self.place_on(surface, placement, Some(Guide::Along(guide.clone(), self.scheme)))
+    }
+
+    fn place_on(&self, surface: &Surface, placement: Placement, guide: Option<Guide>) -> Result<Placed> {
         let bounds = self.bounds().filter(|[low, high]| (high - low).max_element() > 0.0 && (high - low).is_finite());
         let [low, high] = bounds.ok_or_else(|| Error::InvalidArgument("the art has no curves to place".into()))?;
-        let is_valid = placement.up.is_none_or(|up| up.try_normalize().is_some());
-        require!(is_valid && placement.angle.is_finite(), "the up direction must be finite and not zero");
-        let (extent, stance) = ((high - low).max_element(), Stance { up: placement.up, z_up: placement.z_up });
-        let (turn, half) = (DVec2::from_angle(placement.angle), (high - low) / (2.0 * extent));
-        let at = placement.at.map_or_else(|| site::best_site(surface, stance, half), Ok)?;
-        let frame = stance.frame(surface, at);
-        let size = placement.size.map_or_else(|| site::fitting_size(surface, &frame, half, turn), Ok)?;
-        require!(size > 0.0 && size.is_finite(), "the size must be positive, not {size}");
-        require!(
-            size <= MAX_SIZE * surface.size(),
-            "a size of {size} is past the limit of {MAX_SIZE} times the mesh's diagonal"
-        );
+        placement.validate(guide.is_some())?;
+        let has_length = guide.is_some() && high.x > low.x;
+        let side = if has_length { high.x - low.x } else { (high - low).max_element() };
+        let (art, bounds) = self.repeated([low, high], placement.repeat)?;
+        let extent = bounds[1] - bounds[0];
 
-        let map = Map { surface, frame, centre: low.midpoint(high), turn: turn * (size / extent), extent, size };
-        let shapes: Vec<_> = (self.shapes.par_iter())
-            .map(|shape| {
-                let mut stopped = 0;
-                let splines =
-                    shape.splines.iter().map(|spline| map.spline(spline, &mut stopped)).collect::<Result<_>>()?;
-                Ok((Arc::new(shape.with_splines(splines, size / extent)), stopped))
-            })
-            .collect::<Result<_>>()?;
-        let stopped_points = shapes.iter().map(|entry| entry.1).sum();
-        let drawing = Drawing {
-            shapes: shapes.into_iter().map(|entry| entry.0).collect(),
-            scheme: self.scheme,
-            refine: self.refine,
-        };
-        Ok(Placed { drawing, at, size, stopped_points })
-    }
-}
-
-struct Map<'a> {
-    surface: &'a Surface,
-    frame: Frame,
-    centre: DVec2,
-    /// Rotation and scale, as a complex number.
-    turn: DVec2,
-    extent: f64,
-    size: f64,
-}
-
-impl Map<'_> {
-    fn point(&self, flat: DVec2, stopped: &mut usize) -> Result<SurfacePoint> {
-        let walk = self.frame.walk(self.surface, self.turn.rotate(flat - self.centre))?;
-        *stopped += usize::from(walk.hit_boundary);
-        Ok(walk.point)
-    }
-
-    fn spline(&self, flat: &Spline<DVec2>, stopped: &mut usize) -> Result<Spline> {
-        let mut flat = flat.clone();
-        // Segments before `splitting` are parts of one that was bent, and are not tested again.
-        let (mut index, mut splitting) = (0, 0);
-        while index < flat.segment_count() {
-            let control = flat.control(index);
-            let is_short =
-                control.windows(2).map(|side| side[0].distance(side[1])).sum::<f64>() <= LONGEST * self.extent;
-            if is_short || (index >= splitting && self.is_flat_under(control)?) {
-                index += 1;
-                continue;
+        let stance = Stance { up: placement.up.or(placement.around), z_up: placement.z_up, axis: placement.around };
+        let half = extent / (2.0 * extent.max_element());
+        let path = match &guide {
+            Some(Guide::Along(spline, scheme)) => {
+                Some(spline.trace(surface, *scheme, Refine::Angle(1_f64.to_radians()))?)
             }
-            splitting = splitting.max(index + 1) + 1;
-            let [[_, after, before, point], [_, onward, last, _]] = halves(control);
-            let (next, is_line) = (flat.next(index), control[0] == control[1] && control[2] == control[3]);
-            (flat.anchors[index].after, flat.anchors[next].before) = (after, last);
-            flat.anchors.insert(
-                index + 1,
-                if is_line { Anchor::corner(point) } else { Anchor::new(before, point, onward, true) },
+            _ => None,
+        };
+        let spot = match (placement.centre, placement.at.or(path.as_ref().map(|path| path.point_at(0.5)))) {
+            (Some(position), _) => Spot { position, point: None, facing: placement.facing },
+            (None, Some(at)) => Spot { facing: placement.facing, ..Spot::on(surface, at) },
+            (None, None) => Spot::on(surface, room::best_site(surface, stance, half)?),
+        };
+        let scale = match (placement.size, &path) {
+            (Some(size), _) => size / side,
+            (None, Some(path)) => (0.8 * path.length() / extent.x).min(0.12 * surface.size() / extent.y),
+            (None, None) => room::size_at(surface, spot, stance, half, placement.angle)? / extent.max_element(),
+        };
+        let mut layout = Layout {
+            centre: surface.position(spot.nearest(surface)?),
+            facing: DVec3::Z,
+            up: DVec3::Y,
+            pivot: bounds[0].midpoint(bounds[1]),
+            bounds,
+            scale,
+            angle: placement.angle,
+            mirrored: false,
+            map: placement.map,
+            fills_guide: guide.is_some() && placement.repeat.is_some() && placement.size.is_none(),
+            guide,
+            is_drawn: false,
+        };
+        layout.validate()?;
+        layout.up = stance.top(layout.site(&layout.terrain(surface), spot)?.centre.normal);
+
+        let laid = source::lay(surface, &art, layout, spot)?;
+        let shapes = laid.shapes.into_iter().map(Arc::new).collect();
+        Ok(Placed {
+            drawing: Drawing { shapes, scheme: self.scheme, refine: self.refine, gap: 0.0 },
+            at: laid.at,
+            centre: laid.layout.centre,
+            size: placement.size.unwrap_or(laid.layout.scale * side),
+            stopped_points: laid.distortion.stopped_points,
+            distortion: laid.distortion,
+        })
+    }
+
+    /// The shapes of all copies, and the box that they take up.
+    fn repeated(&self, [low, high]: [DVec2; 2], repeat: Option<u32>) -> Result<(FlatArt, [DVec2; 2])> {
+        let count = repeat.unwrap_or(1);
+        let anchors: usize = self.shapes().flat_map(|shape| &shape.splines).map(|spline| spline.anchors.len()).sum();
+        require!(
+            count == 1 || anchors.saturating_mul(count as usize) <= MAX_ANCHORS,
+            "{count} copies are past the limit of {MAX_ANCHORS} anchors"
+        );
+        let gap = if repeat.is_some() { self.gap } else { 0.0 };
+        let pitch = high.x - low.x + gap;
+        require!(repeat.is_none() || pitch > 0.0, "art that has no width cannot be repeated");
+        let widening = if repeat.is_some() && gap == 0.0 { TILE_OVERLAP } else { 0.0 };
+        let mut art = Vec::new();
+        for copy in 0..count {
+            let shift = |point: DVec2| {
+                point + DVec2::X * (f64::from(copy) * pitch + (point.x - low.x.midpoint(high.x)) * widening)
+            };
+            for shape in self.shapes() {
+                art.push((
+                    shape.with_splines(Vec::new(), 1.0),
+                    shape.splines.iter().map(|spline| spline.mapped(shift)).collect(),
+                ));
+            }
+        }
+        let start = low.x - gap / 2.0;
+        Ok((art, [low.with_x(start), high.with_x(start + f64::from(count) * pitch)]))
+    }
+}
+
+impl Placement {
+    fn validate(&self, has_guide: bool) -> Result<()> {
+        for (direction, name) in [(self.up, "up direction"), (self.facing, "facing direction"), (self.around, "axis")] {
+            require!(
+                direction.is_none_or(|way| way.try_normalize().is_some()),
+                "the {name} must be finite and not zero"
             );
         }
-        let anchors = flat
-            .anchors
-            .iter()
-            .map(|&anchor| keep_smooth(self.surface, map_anchor(anchor, |point| self.point(point, stopped))?));
-        Ok(Spline { anchors: anchors.collect::<Result<_>>()?, closed: flat.closed })
-    }
-
-    /// Whether the map is as good as affine along a segment, so that its control points say all.
-    fn is_flat_under(&self, control: [DVec2; 4]) -> Result<bool> {
-        let mapped = |flat: DVec2| self.point(flat, &mut 0).map(|point| self.surface.position(point));
-        let [a, b, c, d] = control.map(mapped);
-        let in_space = [a?, b?, c?, d?];
-        for t in [0.35, 0.7] {
-            if mapped(cubic_point(control, t))?.distance(cubic_point(in_space, t)) > STRAY * self.size {
-                return Ok(false);
-            }
+        require!(self.angle.is_finite(), "the angle must be finite");
+        if let Some(size) = self.size {
+            require!(size > 0.0 && size.is_finite(), "the size must be positive, not {size}");
         }
-        Ok(true)
+        require!(self.repeat != Some(0), "there must be at least one copy");
+        require!(!has_guide || self.map == Map::Relaxed, "the polar map cannot follow a guide");
+        Ok(())
     }
-}
-
-fn cubic_point<V: Add<Output = V> + Mul<f64, Output = V>>([a, b, c, d]: [V; 4], t: f64) -> V {
-    let s = 1.0 - t;
-    a * (s * s * s) + b * (3.0 * s * s * t) + c * (3.0 * s * t * t) + d * (t * t * t)
-}
-
-/// The points inside a flat cubic at which x or y turns back.
-fn extremes(control: [DVec2; 4]) -> impl Iterator<Item = DVec2> {
-    let roots = (0..2).flat_map(move |axis| {
-        let [p, q, r, s] = control.map(|point| point[axis]);
-        let (a, b, c) = (s - p + 3.0 * (q - r), 2.0 * (p - 2.0 * q + r), q - p);
-        let half = -(b + (b * b - 4.0 * a * c).sqrt().copysign(b)) / 2.0;
-        [half / a, c / half]
-    });
-    roots.filter(|t| (0.0..1.0).contains(t)).map(move |t| cubic_point(control, t))
 }

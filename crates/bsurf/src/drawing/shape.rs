@@ -1,5 +1,6 @@
 //! The parts of a drawing, as plain values. `P` is a surface point, or a flat point in [`Art`](crate::Art).
 
+use super::source::Attachment;
 use crate::{Error, FillRule, Result, Spline, SurfacePoint};
 
 /// Red, green, blue and opacity, in sRGB.
@@ -94,6 +95,7 @@ pub struct Shape<P = SurfacePoint> {
     pub hidden: bool,
     /// The editor does not pick a locked shape.
     pub locked: bool,
+    pub(super) attachment: Option<Attachment>,
 }
 
 impl<P> Shape<P> {
@@ -106,6 +108,7 @@ impl<P> Shape<P> {
             splines: splines.into_iter().collect(),
             hidden: false,
             locked: false,
+            attachment: None,
         }
     }
 
@@ -120,6 +123,7 @@ impl<P> Shape<P> {
             splines,
             hidden: *hidden,
             locked: *locked,
+            attachment: None,
         }
     }
 }

@@ -72,14 +72,15 @@ impl Bvh {
         nodes[here] = Node { low: a.low.min(b.low), high: a.high.max(b.high), link: (second - here) as u32, count: 0 };
     }
 
-    /// The face point of least cost, given a lower bound on the cost inside a box.
+    /// The face point of least cost below `limit`, given a lower bound on the cost inside a box.
     fn minimise(
         &self,
+        limit: f64,
         bound: impl Fn(DVec3, DVec3) -> f64,
         cost: impl Fn(FaceId) -> Option<(DVec3, f64)>,
     ) -> Option<SurfacePoint> {
         let entry = |index: usize| (bound(self.nodes[index].low.as_dvec3(), self.nodes[index].high.as_dvec3()), index);
-        let (mut best, mut least) = (None, f64::INFINITY);
+        let (mut best, mut least) = (None, limit);
         let mut stack = Vec::with_capacity(64);
         stack.push(entry(0));
         while let Some((floor, index)) = stack.pop() {
@@ -102,25 +103,69 @@ impl Bvh {
 
     /// `None` only for a position that is not finite, or so far off that distances overflow.
     pub fn nearest(&self, mesh: &Mesh, position: DVec3) -> Option<SurfacePoint> {
+        self.nearest_among(mesh, position, f64::INFINITY, |_| true)
+    }
+
+    /// The nearest point within `radius`, on the faces that are `wanted`.
+    pub fn nearest_among(
+        &self,
+        mesh: &Mesh,
+        position: DVec3,
+        radius: f64,
+        wanted: impl Fn(FaceId) -> bool,
+    ) -> Option<SurfacePoint> {
         let local = self.local(position);
         self.minimise(
+            radius * radius,
             |low, high| (local.max(low).min(high) - local).length_squared() / (self.scale * self.scale),
-            |face| Some(triangle::nearest(mesh.triangle(face), triangle::normal(mesh.triangle(face))?, position)),
+            |face| {
+                let corners = wanted(face).then(|| mesh.triangle(face))?;
+                Some(triangle::nearest(corners, triangle::normal(corners)?, position))
+            },
         )
     }
 
     pub fn raycast(&self, mesh: &Mesh, origin: DVec3, direction: DVec3) -> Option<SurfacePoint> {
+        self.raycast_among(mesh, origin, direction, f64::INFINITY, |_| true)
+    }
+
+    /// The first hit within `range` times `direction`, on the faces that are `wanted`.
+    pub fn raycast_among(
+        &self,
+        mesh: &Mesh,
+        origin: DVec3,
+        direction: DVec3,
+        range: f64,
+        wanted: impl Fn(FaceId) -> bool,
+    ) -> Option<SurfacePoint> {
         let (local, inverse) = (self.local(origin), (direction * self.scale).recip());
         self.minimise(
+            range,
             |low, high| {
                 let (a, b) = ((low - local) * inverse, (high - local) * inverse);
                 let (enter, leave) = (a.min(b).max_element().max(0.0), a.max(b).min_element());
                 if enter <= leave { enter } else { f64::INFINITY }
             },
             |face| {
-                triangle::hit(mesh.triangle(face), origin, direction)
-                    .filter(|_| triangle::normal(mesh.triangle(face)).is_some())
+                let corners = wanted(face).then(|| mesh.triangle(face))?;
+                triangle::hit(corners, origin, direction).filter(|_| triangle::normal(corners).is_some())
             },
         )
+    }
+
+    /// Visits at least the faces that reach into a box.
+    pub fn for_each_within(&self, [low, high]: [DVec3; 2], mut visit: impl FnMut(FaceId)) {
+        let (low, high) = (self.local(low).as_vec3(), self.local(high).as_vec3());
+        let mut pending = vec![0];
+        while let Some(index) = pending.pop() {
+            let node = self.nodes[index];
+            if node.low.cmpgt(high).any() || node.high.cmplt(low).any() {
+                continue;
+            }
+            if node.count == 0 {
+                pending.extend([index + node.link as usize, index + 1]);
+            }
+            (node.link..node.link + node.count).map(FaceId).for_each(&mut visit);
+        }
     }
 }

@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use crate::geodesic::{Arrival, arrive};
-use crate::{Path, Result, Surface, SurfacePoint};
+use crate::{Result, Surface, SurfacePoint};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Frame {
@@ -13,21 +13,11 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
-    /// The frame whose y axis is nearest to `up`. Where that is the normal, it points away from
-    /// a viewer in front of the model, as the top of a page on a table does.
+    /// The frame whose y axis is nearest to `up`.
     pub fn new(surface: &Surface, origin: SurfacePoint, up: DVec3) -> Self {
-        let (normal, up) = (surface.normal(origin), up.normalize_or_zero());
-        let away = if up.y.abs() > up.z.abs() { DVec3::NEG_Z } else { DVec3::Y };
-        let along = [up, away, DVec3::X]
-            .map(|axis| axis.reject_from_normalized(normal))
-            .into_iter()
-            .find(|along| along.length() > 1e-4);
-        let up = along.unwrap_or(DVec3::Z).normalize();
+        let normal = surface.normal(origin);
+        let up = upright(normal, up);
         Self { origin, right: up.cross(normal), up }
-    }
-
-    pub fn transported(&self, surface: &Surface, path: &Path) -> Self {
-        Self::new(surface, path.end(), surface.transport(path, self.up))
     }
 
     pub fn flatten(&self, vector: DVec3) -> DVec2 {
@@ -41,4 +31,13 @@ impl Frame {
     pub fn walk(&self, surface: &Surface, to: DVec2) -> Result<Arrival> {
         arrive(&surface.mesh, self.origin, self.vector(to))
     }
+}
+
+/// The unit tangent nearest to `up`. Where that is the normal, it points away from a viewer in
+/// front of the model, as the top of a page on a table does.
+pub(crate) fn upright(normal: DVec3, up: DVec3) -> DVec3 {
+    let up = up.normalize_or_zero();
+    let away = if up.y.abs() > up.z.abs() { DVec3::NEG_Z } else { DVec3::Y };
+    let tangents = [up, away, DVec3::X].map(|axis| axis.reject_from_normalized(normal));
+    tangents.into_iter().find(|along| along.length() > 1e-4).unwrap_or(DVec3::Z).normalize()
 }

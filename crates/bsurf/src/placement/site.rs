@@ -1,76 +1,149 @@
-//! Choosing a place and a size for art when the user gives none.
+//! The place where art is centred, which may be over a hole in the face that it lies on.
+
+use std::collections::BTreeMap;
 
 use glam::{DVec2, DVec3};
 
-use super::frame::Frame;
+use super::bridge::{Takeoff, Terrain};
+use super::frame::upright;
+use super::pose::{Pose, tilt};
+use crate::mesh::Rim;
 use crate::{Result, Surface, SurfacePoint};
 
-/// The cosine of the angle by which the surface may turn away under the art.
-const FACING: f64 = 0.5;
-const RAYS: u32 = 32;
-/// Bounds on the art's longer side, as shares of the mesh's diagonal.
-const SIZES: (f64, f64) = (0.03, 0.6);
-
-/// Which way up the model is, and the art if the user said.
-#[derive(Clone, Copy)]
-pub(crate) struct Stance {
-    pub up: Option<DVec3>,
-    pub z_up: bool,
+/// A place as it was asked for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Spot {
+    pub position: DVec3,
+    /// Set if it was given as a point of the surface.
+    pub point: Option<SurfacePoint>,
+    /// Roughly the way that the wanted face looks, which settles ties on edges and in holes.
+    pub facing: Option<DVec3>,
 }
 
-impl Stance {
-    fn front_and_top(self) -> (DVec3, DVec3) {
-        if self.z_up { (DVec3::NEG_Y, DVec3::Z) } else { (DVec3::Z, DVec3::Y) }
+impl Spot {
+    pub fn on(surface: &Surface, point: SurfacePoint) -> Self {
+        Self { position: surface.position(point), point: Some(point), facing: None }
     }
 
-    pub fn frame(self, surface: &Surface, at: SurfacePoint) -> Frame {
-        let (front, top) = self.front_and_top();
-        // On a level surface the least tilt would decide where the vertical points.
-        let level = surface.normal(at).dot(top);
-        Frame::new(surface, at, self.up.unwrap_or(if level.abs() > 0.8 { -front * level } else { top }))
-    }
-}
-
-/// The size at which art with half-sides `half`, the longer being ½, stays on the side that faces its centre's way.
-pub(crate) fn fitting_size(surface: &Surface, frame: &Frame, half: DVec2, turn: DVec2) -> Result<f64> {
-    let (normal, mut size) = (surface.normal(frame.origin), SIZES.1 * surface.size());
-    for ray in 0..RAYS {
-        let direction = DVec2::from_angle(f64::from(ray) / f64::from(RAYS) * std::f64::consts::TAU);
-        let to_edge = direction / direction.abs().max_element() * half;
-        // Art with no height has no edge above or below.
-        if to_edge.length() < 1e-6 {
-            continue;
+    pub fn nearest(&self, surface: &Surface) -> Result<SurfacePoint> {
+        if let Some(point) = self.point {
+            return Ok(point);
         }
-        let path =
-            surface.straightest_path(frame.origin, frame.vector(turn.rotate(to_edge)), to_edge.length() * size)?.path;
-        let turned = path.moving_pieces().find(|(_, piece)| surface.mesh.normal(piece.face).dot(normal) < FACING);
-        size = size.min(turned.map_or(path.length(), |(index, _)| path.before(index)) / to_edge.length());
+        let nearest = surface.try_nearest(self.position)?;
+        let Some(facing) = self.facing else { return Ok(nearest) };
+        let radius = surface.position(nearest).distance(self.position) + 1e-9 * surface.size();
+        let faces_so = |face| surface.mesh.normal(face).dot(facing) > surface.normal(nearest).dot(facing).max(0.5);
+        Ok(surface.bvh.nearest_among(&surface.mesh, self.position, radius, faces_so).unwrap_or(nearest))
     }
-    Ok((size * 0.9).max(SIZES.0 * surface.size()))
 }
 
-/// The point with most room among those seen from six sides, favouring the front and the middle.
-pub(crate) fn best_site(surface: &Surface, stance: Stance, half: DVec2) -> Result<SurfacePoint> {
-    let ([low, high], centre) = (surface.bounds(), surface.mesh.centre());
-    let (front, top) = stance.front_and_top();
-    let sides = [(front, 1.0), (top, 0.85), (DVec3::X, 0.7), (DVec3::NEG_X, 0.65), (-front, 0.55), (-top, 0.3)];
-    let mut best = (0.0, surface.nearest(centre));
-    for (side, favour) in sides {
-        let [across, along] =
-            [DVec3::new(side.y, side.z, side.x), DVec3::new(side.z, side.x, side.y)].map(|axis| axis * (high - low));
-        for offset in (0..81).map(|cell| DVec2::new(f64::from(cell % 9 - 4), f64::from(cell / 9 - 4)) / 10.0) {
-            let Some(point) =
-                surface.raycast(centre + across * offset.x + along * offset.y + side * surface.size(), -side)
-            else {
-                continue;
-            };
-            let room = fitting_size(surface, &stance.frame(surface, point), half, DVec2::X)?;
-            let facing = surface.normal(point).dot(side);
-            let score = room * favour * (1.0 - offset.length() / 2.0) * facing.max(-0.1 * facing);
-            if score > best.0 {
-                best = (score, point);
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Site {
+    /// On a rough surface, its normal is the mean of those round it.
+    pub centre: Pose,
+    /// The nearest pose on the face, and where that is from the centre.
+    pub footing: Pose,
+    pub footing_offset: DVec2,
+}
+
+impl Site {
+    /// The site at a point, taken as it is.
+    pub fn at(surface: &Surface, point: SurfacePoint) -> Self {
+        let pose = Pose::on(&surface.mesh, point, DVec3::X);
+        Self { centre: pose, footing: pose, footing_offset: DVec2::ZERO }
+    }
+
+    pub fn find(terrain: &Terrain, spot: Spot) -> Result<Self> {
+        let nearest = spot.nearest(terrain.surface)?;
+        if let Some(site) = Self::over_gap(terrain, spot, nearest) {
+            return Ok(site);
+        }
+        let mut site = Self::at(terrain.surface, nearest);
+        if !(terrain.panels.of(nearest.face).is_clean && terrain.is_broad(nearest.face)) {
+            let normal = mean_normal(terrain, &site.centre);
+            site.centre = Pose { normal, right: tilt(site.centre.right, site.centre.normal, normal), ..site.centre };
+        }
+        Ok(site)
+    }
+
+    pub fn point(&self) -> SurfacePoint {
+        self.footing.point.expect("the footing is on the surface")
+    }
+
+    /// With its y axis as near to `up` as the surface allows.
+    pub fn upright(self, up: DVec3) -> Self {
+        let normal = self.centre.normal;
+        let turn = self.centre.flatten(upright(normal, up).cross(normal));
+        Self {
+            centre: self.centre.turned(turn),
+            footing: self.footing.turned(turn),
+            footing_offset: super::pose::conjugate(turn).rotate(self.footing_offset),
+        }
+    }
+
+    /// The site on a broad face, if the spot floats in one of its holes, or lies on a pocket or a
+    /// pin of it that is too small for the art.
+    fn over_gap(terrain: &Terrain, spot: Spot, nearest: SurfacePoint) -> Option<Self> {
+        let Terrain { mesh, panels, .. } = terrain;
+        let distance = |point| mesh.position(point).distance(spot.position);
+        let is_cramped = panels.of(nearest.face).area < terrain.area / 2.0;
+        if !is_cramped && distance(nearest) <= terrain.flush {
+            return None;
+        }
+        let mut rims: BTreeMap<u32, (Rim, SurfacePoint)> = BTreeMap::new();
+        for rim in panels.rims.near(spot.position, terrain.reach) {
+            let faces_so = spot.facing.is_none_or(|facing| mesh.normal(rim.face).dot(facing) > 0.3);
+            let point = rim.nearest(mesh, spot.position);
+            if faces_so && panels.of(rim.face).area >= terrain.area / 2.0 && distance(point) < terrain.reach {
+                let best = rims.entry(panels.number(rim.face)).or_insert((rim, point));
+                if distance(point) < distance(best.1) {
+                    *best = (rim, point);
+                }
             }
         }
+        let depth = |site: &Self| site.centre.position.distance(spot.position);
+        let sites = rims.into_values().filter_map(|(rim, point)| Self::beyond_rim(terrain, rim, point, spot.position));
+        let site = sites.min_by(|a, b| depth(a).total_cmp(&depth(b)))?;
+        (is_cramped || depth(&site) < distance(nearest) / 2.0).then_some(site)
     }
-    Ok(best.1)
+
+    /// The site on the bridge from a point of a rim that passes over or under `position`.
+    fn beyond_rim(terrain: &Terrain, rim: Rim, point: SurfacePoint, position: DVec3) -> Option<Self> {
+        let mesh = terrain.mesh;
+        let [from, to] = rim.positions(mesh);
+        let outwards = Pose::on(mesh, point, (to - from).cross(mesh.normal(rim.face)));
+        let lateral = outwards.flatten(position - outwards.position);
+        if lateral.x < -terrain.flush {
+            return None;
+        }
+        let footing = if lateral.length() > terrain.flush { outwards.turned(lateral.normalize()) } else { outwards };
+        let takeoff = Takeoff { pose: footing, face: rim.face, beyond: rim.beyond(mesh), left: footing.up() };
+        let bridge = terrain.bridge(&takeoff)?;
+        let chord = bridge.to.position - footing.position;
+        let distance = (position - footing.position).dot(chord).max(0.0) / chord.length_squared() * bridge.length;
+        (distance < bridge.length).then(|| Self {
+            centre: bridge.at(distance),
+            footing,
+            footing_offset: DVec2::NEG_X * distance,
+        })
+    }
+}
+
+/// The mean normal of a disc that is a fraction of the art wide.
+fn mean_normal(terrain: &Terrain, pose: &Pose) -> DVec3 {
+    const PROBES: u32 = 32;
+    let radius = 0.3 * terrain.area.sqrt();
+    let mut disc = *pose;
+    for _ in 0..2 {
+        let probe = |index: u32| {
+            let turn = DVec2::from_angle(f64::from(index) * 2.399_963);
+            let offset = disc.vector(turn * radius * (f64::from(index) / f64::from(PROBES)).sqrt());
+            let faces_out = |face| terrain.mesh.normal(face).dot(pose.normal) > -0.3;
+            let point = terrain.surface.bvh.nearest_among(terrain.mesh, pose.position + offset, radius, faces_out)?;
+            Some(terrain.mesh.normal(point.face))
+        };
+        let normal = (0..PROBES).filter_map(probe).sum::<DVec3>().normalize_or(pose.normal);
+        disc = Pose::in_air(pose.position, normal, pose.right);
+    }
+    disc.normal
 }

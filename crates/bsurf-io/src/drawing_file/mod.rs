@@ -1,0 +1,133 @@
+//! `.bsurf` files. `docs/formats.md` describes them.
+
+mod content;
+mod shapes;
+mod sources;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use bsurf::Drawing;
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, Model, Result, file, text, write};
+use content::Content;
+pub use content::{drawing_from_text, drawing_to_text};
+
+const FORMAT: &str = "bsurf";
+const VERSION: u64 = 2;
+
+#[derive(Deserialize)]
+struct Label {
+    format: Option<String>,
+    version: Option<u64>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Header {
+    format: String,
+    version: u64,
+    mesh: StoredMesh,
+}
+
+/// It is read as its two parts, since flattening would lose the line numbers of errors.
+#[derive(Serialize)]
+struct Stored {
+    #[serde(flatten)]
+    header: Header,
+    #[serde(flatten)]
+    content: Content,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredMesh {
+    path: String,
+    hash: String,
+}
+
+/// A drawing file that has been read, but not yet put on its mesh.
+pub struct DrawingFile {
+    path: PathBuf,
+    header: Header,
+    content: Content,
+}
+
+impl DrawingFile {
+    /// Reads a `.bsurf` file.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let bytes = file::read(path)?;
+        let stored = text::json(&bytes).and_then(|Label { format, version }| match (format.as_deref(), version) {
+            // Version 2 only adds fields.
+            (Some(FORMAT), Some(1..=VERSION)) => Ok((text::json(&bytes)?, text::json(&bytes)?)),
+            (Some(FORMAT), Some(version)) if version > VERSION => Err(format!(
+                "this drawing has format version {version}, from a newer bsurf; this one reads up to version {VERSION}"
+            )),
+            _ => Err("this is not a bsurf drawing".into()),
+        });
+        let (header, content) = stored.map_err(|cause| Error::content(path, cause))?;
+        Ok(Self { path: path.into(), header, content })
+    }
+
+    /// Loads the mesh that the drawing names.
+    pub fn load_model(&self) -> Result<Model> {
+        Model::load(self.mesh_path()?)
+    }
+
+    /// The mesh's file. If it is not where the drawing says, it may be beside the drawing.
+    pub fn mesh_path(&self) -> Result<PathBuf> {
+        let real = std::fs::canonicalize(&self.path).unwrap_or_else(|_| self.path.clone());
+        let named = file::folder(&real).join(&self.header.mesh.path);
+        let beside = file::folder(&real).join(named.file_name().unwrap_or_default());
+        match [&named, &beside].into_iter().find(|path| path.is_file()) {
+            Some(found) => Ok(found.clone()),
+            None => Err(Error::content(
+                &self.path,
+                format!("its mesh {} is missing; put it back, or beside the drawing", named.display()),
+            )),
+        }
+    }
+
+    /// The drawing on a model, with a notice if the mesh has changed and points were reattached.
+    pub fn attach(&self, model: &Model) -> Result<(Drawing, Option<String>)> {
+        let surface = model.surface();
+        let (drawing, moved) = self.content.drawing(surface).map_err(|cause| Error::content(&self.path, cause))?;
+        let differs = model.details.source.as_ref().is_some_and(|source| source.1 != self.header.mesh.hash);
+        let notice = moved.or(differs.then_some(0.0)).map(|moved| {
+            let share = 100.0 * moved / surface.size();
+            format!("the mesh has changed since the drawing was saved; its points were reattached by position, and moved at most {share:.2}% of the mesh's size")
+        });
+        Ok((drawing, notice))
+    }
+}
+
+/// Saves a drawing atomically. A model that came from no file is saved beside it, as PLY.
+pub fn save_drawing(path: impl AsRef<Path>, model: &Model, drawing: &Drawing) -> Result<()> {
+    let path = path.as_ref();
+    model.spare_source(path)?;
+    let content = Content::new(model.surface(), drawing).map_err(|cause| Error::content(path, cause))?;
+    let header = Header { format: FORMAT.into(), version: VERSION, mesh: mesh_reference(path, model)? };
+    let stored = Stored { header, content };
+    file::write(path, |out| {
+        serde_json::to_writer(&mut *out, &stored)?;
+        writeln!(out)
+    })
+}
+
+fn mesh_reference(drawing: &Path, model: &Model) -> Result<StoredMesh> {
+    let real = std::fs::canonicalize(drawing).unwrap_or_else(|_| drawing.into());
+    let folder = std::fs::canonicalize(file::folder(&real)).map_err(|cause| Error::io(drawing, cause))?;
+    let Some((mesh, hash)) = &model.details.source else {
+        let bytes = write::exact_ply(model.surface());
+        let hash = crate::read::content_hash(&bytes);
+        // With the hash in its name, it can only ever replace itself.
+        let name = format!("mesh-{}.ply", &hash[hash.len() - 12..]);
+        if !std::fs::read(folder.join(&name)).is_ok_and(|existing| existing == bytes) {
+            file::write(&folder.join(&name), |out| out.write_all(&bytes))?;
+        }
+        return Ok(StoredMesh { path: name, hash });
+    };
+    let relative = pathdiff::diff_paths(mesh, &folder).unwrap_or_else(|| mesh.clone());
+    let path = relative.to_str().ok_or_else(|| Error::content(drawing, "the mesh's path is not valid Unicode"))?;
+    Ok(StoredMesh { path: path.replace(std::path::MAIN_SEPARATOR, "/"), hash: hash.clone() })
+}

@@ -1,0 +1,157 @@
+//! Shapes and splines as they are stored.
+
+use bsurf::{
+    Anchor, DVec2, Error::InvalidArgument, Fill, FillRule, Result, Shape, Spline, Stroke, Style, Surface, SurfacePoint,
+};
+use serde::{Deserialize, Serialize};
+
+use super::sources::StoredSource;
+
+/// Puts a stored point on the mesh that is now at hand.
+pub(super) type Attach<'a> = dyn FnMut(StoredPoint) -> Result<SurfacePoint> + 'a;
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct StoredShape {
+    name: String,
+    groups: Vec<String>,
+    hidden: bool,
+    locked: bool,
+    stroke: Option<StoredStroke>,
+    fill: Option<StoredFill>,
+    splines: Vec<StoredSpline<StoredPoint>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<StoredSource>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredStroke {
+    color: String,
+    width: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredFill {
+    color: String,
+    rule: StoredRule,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum StoredRule {
+    NonZero,
+    EvenOdd,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct StoredSpline<P> {
+    closed: bool,
+    anchors: Vec<StoredAnchor<P>>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredAnchor<P> {
+    point: P,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    before: Option<P>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    after: Option<P>,
+    #[serde(default)]
+    smooth: bool,
+    #[serde(default, skip_serializing_if = "is_false")]
+    bare: bool,
+}
+
+pub(super) fn is_false(flag: &bool) -> bool {
+    !flag
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) struct StoredPoint {
+    pub face: usize,
+    pub bary: [f64; 3],
+    pub position: [f64; 3],
+}
+
+impl<P: Copy> StoredSpline<P> {
+    fn new<Q: Copy + PartialEq>(spline: &Spline<Q>, store: impl Fn(Q) -> P) -> Self {
+        let anchor = |anchor: &Anchor<Q>| {
+            let [before, after] =
+                [anchor.before, anchor.after].map(|handle| (handle != anchor.point).then(|| store(handle)));
+            StoredAnchor { point: store(anchor.point), before, after, smooth: anchor.smooth, bare: anchor.bare }
+        };
+        Self { closed: spline.closed, anchors: spline.anchors.iter().map(anchor).collect() }
+    }
+
+    pub fn spline<Q: Copy>(&self, mut restore: impl FnMut(P) -> Result<Q>) -> Result<Spline<Q>> {
+        let mut anchors = Vec::with_capacity(self.anchors.len());
+        for stored in &self.anchors {
+            let point = restore(stored.point)?;
+            let [before, after] = [stored.before, stored.after].map(|handle| handle.map_or(Ok(point), &mut restore));
+            let mut anchor = Anchor::new(before?, point, after?, stored.smooth);
+            anchor.bare = stored.bare;
+            anchors.push(anchor);
+        }
+        Ok(Spline::new(anchors, self.closed))
+    }
+}
+
+impl StoredSpline<StoredPoint> {
+    pub fn on_surface(surface: &Surface, spline: &Spline) -> Self {
+        Self::new(spline, |point| {
+            let (face, bary) = surface.locate(point);
+            StoredPoint { face, bary, position: surface.position(point).into() }
+        })
+    }
+}
+
+impl StoredSpline<[f64; 2]> {
+    pub fn flat(spline: &Spline<DVec2>) -> Self {
+        Self::new(spline, Into::into)
+    }
+}
+
+impl StoredShape {
+    /// Without its source.
+    pub fn new(surface: &Surface, shape: &Shape) -> Self {
+        let rule = |fill: Fill| if fill.rule == FillRule::EvenOdd { StoredRule::EvenOdd } else { StoredRule::NonZero };
+        Self {
+            name: shape.name.clone(),
+            groups: shape.groups.clone(),
+            hidden: shape.hidden,
+            locked: shape.locked,
+            stroke: shape
+                .style
+                .stroke
+                .map(|stroke| StoredStroke { color: stroke.color.to_string(), width: stroke.width }),
+            fill: shape.style.fill.map(|fill| StoredFill { color: fill.color.to_string(), rule: rule(fill) }),
+            splines: shape.splines.iter().map(|spline| StoredSpline::on_surface(surface, spline)).collect(),
+            source: None,
+        }
+    }
+
+    /// Without its source.
+    pub fn shape(&self, attach: &mut Attach) -> Result<Shape> {
+        let splines: Vec<_> = self.splines.iter().map(|spline| spline.spline(&mut *attach)).collect::<Result<_>>()?;
+        let mut shape = Shape::new(&self.name, self.style()?, splines);
+        shape.groups = self.groups.clone();
+        shape.hidden = self.hidden;
+        shape.locked = self.locked;
+        Ok(shape)
+    }
+
+    pub fn style(&self) -> Result<Style> {
+        let mut style = Style::default();
+        if let Some(StoredStroke { color, width }) = &self.stroke {
+            if !(*width >= 0.0 && width.is_finite()) {
+                return Err(InvalidArgument(format!("the stroke width of {:?} is {width}", self.name)));
+            }
+            style.stroke = Some(Stroke::new(color.parse()?, *width));
+        }
+        if let Some(StoredFill { color, rule }) = &self.fill {
+            let rule = if matches!(rule, StoredRule::EvenOdd) { FillRule::EvenOdd } else { FillRule::NonZero };
+            style.fill = Some(Fill::new(color.parse()?, rule));
+        }
+        Ok(style)
+    }
+}

@@ -1,0 +1,117 @@
+//! The flat sources and layouts of placed art, as they are stored.
+
+use std::sync::Arc;
+
+use bsurf::stored::{Guide, Layout, Source};
+use bsurf::{DVec2, Error::InvalidArgument, Result, Surface};
+use serde::{Deserialize, Serialize};
+
+use super::shapes::{Attach, StoredPoint, StoredSpline, is_false};
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct StoredSource {
+    /// An index into the drawing's layouts.
+    layout: usize,
+    splines: Vec<StoredSpline<[f64; 2]>>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct StoredLayout {
+    centre: [f64; 3],
+    facing: [f64; 3],
+    up: [f64; 3],
+    pivot: [f64; 2],
+    bounds: [[f64; 2]; 2],
+    scale: f64,
+    radians: f64,
+    map: String,
+    #[serde(default, skip_serializing_if = "is_false")]
+    mirrored: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    guide: Option<StoredGuide>,
+    #[serde(default, skip_serializing_if = "is_false")]
+    fills_guide: bool,
+    #[serde(default, skip_serializing_if = "is_false")]
+    drawn: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum StoredGuide {
+    Around([f64; 3]),
+    Along { scheme: String, spline: StoredSpline<StoredPoint> },
+}
+
+impl StoredSource {
+    /// Adds the source's layout to `layouts`, unless it is there.
+    pub fn new(source: &Source, layouts: &mut Vec<Arc<Layout>>) -> Self {
+        let layout = layouts.iter().rposition(|known| *known == source.layout).unwrap_or_else(|| {
+            layouts.push(source.layout.clone());
+            layouts.len() - 1
+        });
+        Self { layout, splines: source.splines.iter().map(StoredSpline::flat).collect() }
+    }
+
+    pub fn source(&self, layouts: &[Arc<Layout>]) -> Result<Source> {
+        let layout =
+            layouts.get(self.layout).ok_or_else(|| InvalidArgument(format!("there is no layout {}", self.layout)))?;
+        let [low, high] = layout.bounds;
+        let restore = |point: [f64; 2]| {
+            let is_near = DVec2::from(point).distance(low.midpoint(high)) < 100.0 * low.distance(high);
+            is_near
+                .then_some(point.into())
+                .ok_or_else(|| InvalidArgument(format!("the flat point {point:?} is far outside its layout")))
+        };
+        let splines = self.splines.iter().map(|spline| spline.spline(restore)).collect::<Result<_>>()?;
+        Ok(Source { splines, layout: layout.clone() })
+    }
+}
+
+impl StoredLayout {
+    pub fn new(surface: &Surface, layout: &Layout) -> Self {
+        let guide = |guide: &Guide| match guide {
+            Guide::Around(axis) => StoredGuide::Around(axis.to_array()),
+            Guide::Along(spline, scheme) => {
+                StoredGuide::Along { scheme: scheme.to_string(), spline: StoredSpline::on_surface(surface, spline) }
+            }
+        };
+        Self {
+            centre: layout.centre.into(),
+            facing: layout.facing.into(),
+            up: layout.up.into(),
+            pivot: layout.pivot.into(),
+            bounds: layout.bounds.map(Into::into),
+            scale: layout.scale,
+            radians: layout.angle,
+            map: layout.map.to_string(),
+            mirrored: layout.mirrored,
+            guide: layout.guide.as_ref().map(guide),
+            fills_guide: layout.fills_guide,
+            drawn: layout.is_drawn,
+        }
+    }
+
+    pub fn layout(&self, attach: &mut Attach) -> Result<Layout> {
+        let guide = match &self.guide {
+            None => None,
+            Some(StoredGuide::Around(axis)) => Some(Guide::Around((*axis).into())),
+            Some(StoredGuide::Along { scheme, spline }) => Some(Guide::Along(spline.spline(attach)?, scheme.parse()?)),
+        };
+        let layout = Layout {
+            centre: self.centre.into(),
+            facing: self.facing.into(),
+            up: self.up.into(),
+            pivot: self.pivot.into(),
+            bounds: self.bounds.map(Into::into),
+            scale: self.scale,
+            angle: self.radians,
+            mirrored: self.mirrored,
+            map: self.map.parse()?,
+            guide,
+            fills_guide: self.fills_guide,
+            is_drawn: self.drawn,
+        };
+        layout.validate()?;
+        Ok(layout)
+    }
+}

@@ -1,0 +1,133 @@
+//! Panels: the smooth faces of a part, and the rims at which they end.
+//!
+//! A panel is all that can be reached without crossing a crease. A crease that fades out has the
+//! same panel on both sides, so it is no rim.
+
+use glam::{DVec3, Vec3};
+use rayon::prelude::*;
+
+use super::rims::{Rim, Rims};
+use super::{FaceId, Mesh, root, rounded, triangle};
+
+/// The cosine of the sharpest bend inside a panel, 31°, so that a twelve-sided rod has one side.
+const SMOOTH: f32 = 0.857;
+/// A face lower than this share of its coordinates has a normal that 32-bit rounding has spoilt.
+const SLIVER: f64 = 1e-6;
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Panel {
+    pub area: f64,
+    /// Whether its creases are mostly rims. On a noisy scan most are not, and the rest are chance.
+    pub is_clean: bool,
+}
+
+pub(crate) struct Panels {
+    panel_of: Vec<u32>,
+    panels: Vec<Panel>,
+    /// The rims of clean panels, and the mesh's boundary.
+    pub rims: Rims,
+    pub shell_bounds: Vec<[DVec3; 2]>,
+}
+
+impl Panels {
+    pub fn new(mesh: &Mesh) -> Self {
+        let normals: Vec<Vec3> =
+            (0..mesh.faces.len() as u32).into_par_iter().map(|face| steady_normal(mesh, FaceId(face))).collect();
+        let mut creases = bends_over(mesh, &normals, |a, b| a.dot(b) < SMOOTH);
+        rounded::mark_mouths(mesh, &normals, &mut creases);
+        let (panel_of, count) = components(mesh, &creases);
+
+        let mut panels = vec![Panel::default(); count];
+        // For each panel: the length of its rims, less twice that of the creases inside it.
+        let mut balance = vec![0.0; count];
+        let mut rims = Vec::new();
+        let mut shell_bounds = Vec::new();
+        for (index, face) in mesh.faces.iter().enumerate() {
+            let id = FaceId(index as u32);
+            let corners = mesh.triangle(id);
+            let panel = panel_of[index] as usize;
+            panels[panel].area += triangle::area(corners);
+            grow_bounds(&mut shell_bounds, mesh.shell_of[index] as usize, corners);
+            for slot in (0..3).filter(|slot| creases[index] >> slot & 1 == 1) {
+                let length = corners[(slot + 1) % 3].distance(corners[(slot + 2) % 3]);
+                let beyond = face.across[slot];
+                if beyond != FaceId::NONE && panel_of[beyond.index()] == panel_of[index] {
+                    balance[panel] -= length;
+                } else {
+                    balance[panel] += length;
+                    rims.push(Rim { face: id, slot });
+                }
+            }
+        }
+        for (panel, balance) in panels.iter_mut().zip(balance) {
+            panel.is_clean = balance >= 0.0;
+        }
+        rims.retain(|rim| rim.beyond(mesh).is_none() || panels[panel_of[rim.face.index()] as usize].is_clean);
+        Self { panel_of, panels, rims: Rims::new(mesh, rims), shell_bounds }
+    }
+
+    pub fn number(&self, face: FaceId) -> u32 {
+        self.panel_of[face.index()]
+    }
+
+    pub fn of(&self, face: FaceId) -> Panel {
+        self.panels[self.number(face) as usize]
+    }
+}
+
+fn grow_bounds(all: &mut Vec<[DVec3; 2]>, shell: usize, [a, b, c]: [DVec3; 3]) {
+    if all.len() <= shell {
+        all.resize(shell + 1, [DVec3::INFINITY, DVec3::NEG_INFINITY]);
+    }
+    let [low, high] = all[shell];
+    all[shell] = [low.min(a.min(b).min(c)), high.max(a.max(b).max(c))];
+}
+
+/// A face's normal. A sliver takes that of the face along its longest edge.
+fn steady_normal(mesh: &Mesh, mut face: FaceId) -> Vec3 {
+    let first = face;
+    for _ in 0..8 {
+        let corners @ [a, b, c] = mesh.triangle(face);
+        let cross = (b - a).cross(c - a);
+        let (from, to) = triangle::longest_edge(corners);
+        let base = corners[from].distance(corners[to]);
+        let noise = (SLIVER * a.abs().max_element().max(base)).min(1e-3 * base);
+        if cross.length() > noise * base {
+            return cross.normalize().as_vec3();
+        }
+        face = mesh[face].across[3 - from - to];
+        if face == FaceId::NONE {
+            break;
+        }
+    }
+    mesh.normal(first).as_vec3()
+}
+
+/// For each face, a bit for each corner whose opposite edge is a boundary or `is_bent`.
+pub(super) fn bends_over(mesh: &Mesh, normals: &[Vec3], is_bent: impl Fn(Vec3, Vec3) -> bool + Sync) -> Vec<u8> {
+    let bits = |(face, &normal): (&super::Face, &Vec3)| {
+        let ends_here = |other: FaceId| other == FaceId::NONE || is_bent(normal, normals[other.index()]);
+        (0..3).map(|slot| u8::from(ends_here(face.across[slot])) << slot).sum()
+    };
+    mesh.faces.par_iter().zip(normals).map(bits).collect()
+}
+
+/// Numbers the sets of faces that are joined over edges without a bit in `barriers`, and counts them.
+pub(super) fn components(mesh: &Mesh, barriers: &[u8]) -> (Vec<u32>, usize) {
+    let mut parent: Vec<u32> = (0..mesh.faces.len() as u32).collect();
+    for (index, face) in mesh.faces.iter().enumerate() {
+        for slot in (0..3).filter(|&slot| barriers[index] >> slot & 1 == 0 && face.across[slot].index() < index) {
+            let own = root(&mut parent, index as u32);
+            let other = root(&mut parent, face.across[slot].0);
+            parent[own.max(other) as usize] = own.min(other);
+        }
+    }
+    // A parent comes before its children, so it has its number by the time that they ask.
+    let mut count = 0;
+    for index in 0..parent.len() {
+        let is_root = parent[index] as usize == index;
+        parent[index] = if is_root { count } else { parent[parent[index] as usize] };
+        count += u32::from(is_root);
+    }
+    (parent, count as usize)
+}

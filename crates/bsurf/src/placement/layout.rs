@@ -1,0 +1,300 @@
+//! All that decides where flat art lies, and laying it there.
+
+use glam::{DMat2, DVec2, DVec3};
+use rayon::prelude::*;
+
+use super::bridge::Terrain;
+use super::chart::Chart;
+use super::clip::Window;
+use super::distortion::{Distortion, Ink};
+use super::domain::domain;
+use super::drape::drape;
+use super::frame::Frame;
+use super::guide::{Stretch, Track};
+use super::lay::Layer;
+use super::level::level_track;
+use super::polar::PolarMap;
+use super::polygon;
+use super::site::{Site, Spot};
+use crate::error::require;
+use crate::{FillRule, Refine, Result, Scheme, Spline, Surface, SurfacePoint};
+
+/// The largest art, in diagonals of the mesh, and the smallest.
+const MAX_SIZE: f64 = 100.0;
+const MIN_SIZE: f64 = 1e-9;
+
+/// How flat art gets on to a surface.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Map {
+    /// As a sticker lies: with the least stretch, bridging holes and clipped at their rims.
+    #[default]
+    Relaxed,
+    /// As in the b/Surf paper: by a straight walk from the centre to each control point.
+    Polar,
+}
+
+impl std::fmt::Display for Map {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(match self {
+            Self::Relaxed => "relaxed",
+            Self::Polar => "polar",
+        })
+    }
+}
+
+impl std::str::FromStr for Map {
+    type Err = crate::Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let found = [Self::Relaxed, Self::Polar].into_iter().find(|map| map.to_string().eq_ignore_ascii_case(name));
+        found.ok_or_else(|| crate::Error::InvalidArgument(format!("the map must be relaxed or polar, not \"{name}\"")))
+    }
+}
+
+/// What the art's horizontal centre line lies on.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Guide {
+    /// The level line about this axis.
+    Around(DVec3),
+    /// A curve, with the scheme that defines it.
+    Along(Spline, Scheme),
+}
+
+/// Where and how art lies. Flat places are in the art's own units.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Layout {
+    /// Where `pivot` goes, which may be over a hole.
+    pub centre: DVec3,
+    /// The normal of the art there.
+    pub facing: DVec3,
+    /// Its top there, before `angle` turns it. A guide overrules this.
+    pub up: DVec3,
+    /// The flat place that the art is held at.
+    pub pivot: DVec2,
+    /// The box that is flattened.
+    pub bounds: [DVec2; 2],
+    /// The mesh's units for one of the art's.
+    pub scale: f64,
+    /// Anticlockwise, in radians.
+    pub angle: f64,
+    /// Whether left and right are swapped, before the turn.
+    pub mirrored: bool,
+    /// The map, where there is no guide.
+    pub map: Map,
+    /// The guide, if any.
+    pub guide: Option<Guide>,
+    /// Whether `scale` is chosen anew whenever the art moves, so that it is as long as its guide.
+    pub fills_guide: bool,
+    /// Whether the curves were drawn on the surface, so that keeping their few anchors counts for
+    /// more than following the chart closely.
+    pub is_drawn: bool,
+}
+
+/// A shape as placing sees it.
+pub(crate) struct FlatShape<'a> {
+    pub splines: &'a [Spline<DVec2>],
+    pub fill: Option<FillRule>,
+}
+
+pub(crate) struct Laid {
+    /// The splines of each shape.
+    pub shapes: Vec<Vec<Spline>>,
+    pub distortion: Distortion,
+    /// The point of the surface that is at the centre, or nearest to it.
+    pub at: SurfacePoint,
+}
+
+impl Layout {
+    /// Checks that the numbers make sense.
+    pub fn validate(&self) -> Result<()> {
+        let [low, high] = self.bounds;
+        let is_box = (high - low).is_finite() && (high - low).min_element() >= 0.0 && (high - low).max_element() > 0.0;
+        require!(is_box && self.pivot.is_finite(), "the art has no extent");
+        require!(self.scale > 0.0 && self.scale.is_finite(), "the size must be positive, not {}", self.size());
+        require!(self.centre.is_finite() && self.angle.is_finite(), "the place and the angle must be finite");
+        require!(
+            [self.facing, self.up].iter().all(|way| way.try_normalize().is_some()),
+            "a direction is zero or not finite"
+        );
+        if let Some(Guide::Around(axis)) = self.guide {
+            require!(axis.try_normalize().is_some(), "the axis must be finite and not zero");
+        }
+        Ok(())
+    }
+
+    /// The longer side on the surface.
+    pub(crate) fn size(&self) -> f64 {
+        (self.bounds[1] - self.bounds[0]).max_element() * self.scale
+    }
+
+    /// From the art's axes to those of the site or the guide.
+    pub(crate) fn linear(&self) -> DMat2 {
+        DMat2::from_scale_angle(
+            DVec2::new(if self.mirrored { -self.scale } else { self.scale }, self.scale),
+            self.angle,
+        )
+    }
+
+    pub(crate) fn spot(&self) -> Spot {
+        Spot { position: self.centre, point: None, facing: Some(self.facing) }
+    }
+
+    pub(crate) fn terrain<'a>(&self, surface: &'a Surface) -> Terrain<'a> {
+        let extent = (self.bounds[1] - self.bounds[0]) * self.scale;
+        Terrain::new(surface, self.centre, self.size(), extent.max(DVec2::splat(0.05 * self.size())).element_product())
+    }
+
+    pub(crate) fn site(&self, terrain: &Terrain, spot: Spot) -> Result<Site> {
+        match (self.map, &self.guide) {
+            (Map::Polar, None) => Ok(Site::at(terrain.surface, spot.nearest(terrain.surface)?)),
+            _ => Site::find(terrain, spot),
+        }
+    }
+
+    pub(crate) fn track(&self, terrain: &Terrain, site: &Site) -> Result<Option<Track>> {
+        Ok(match &self.guide {
+            None => None,
+            Some(Guide::Around(axis)) => Some(level_track(terrain, site, axis.normalize())?),
+            Some(Guide::Along(spline, scheme)) => {
+                let path = spline.trace(terrain.surface, *scheme, Refine::Angle(1_f64.to_radians()))?;
+                require!(path.length() > 0.0, "the guide has no length");
+                let gap = terrain.mesh.chord(path.start(), path.end()).length();
+                let is_closed = spline.closed || gap < 1e-9 * path.length();
+                let home = path.nearest_fraction(terrain.surface, self.centre) * path.length();
+                Some(Track { stretches: vec![Stretch::On(path)], is_closed, home })
+            }
+        })
+    }
+
+    /// Centres the art at a spot, and notes where that turned out to be.
+    pub(crate) fn lay(&mut self, surface: &Surface, spot: Spot, shapes: &[FlatShape]) -> Result<Laid> {
+        self.centre = spot.position;
+        self.validate()?;
+        let size = self.size();
+        require!(
+            size <= MAX_SIZE * surface.size(),
+            "a size of {size} is past the limit of {MAX_SIZE} times the mesh's diagonal"
+        );
+        require!(
+            size >= MIN_SIZE * surface.size(),
+            "a size of {size} is below the limit of {MIN_SIZE:e} times the mesh's diagonal"
+        );
+        self.centre = surface.position(spot.nearest(surface)?);
+        let terrain = self.terrain(surface);
+        let site = self.site(&terrain, spot)?.upright(self.up);
+        self.centre = site.centre.position;
+        self.facing = site.centre.normal;
+        self.up = site.centre.up();
+        match self.track(&terrain, &site)? {
+            Some(track) => self.lay_on_track(surface, track, shapes),
+            None if self.map == Map::Polar => self.lay_polar(&terrain, &site, shapes),
+            None => {
+                // The grid turns with the art, which keeps it tight.
+                let turned = site.upright(site.centre.vector(DVec2::from_angle(self.angle).perp()));
+                let linear = Self { angle: 0.0, guide: None, ..*self }.linear();
+                let chart = Chart::new(terrain, drape(&terrain, &turned, self.box_after(linear)));
+                Ok(self.lay_on_chart(&chart, linear, shapes, site.point()))
+            }
+        }
+    }
+
+    fn box_after(&self, linear: DMat2) -> [DVec2; 2] {
+        let [low, high] = self.bounds;
+        polygon::bounds(
+            [low, high, low.with_x(high.x), high.with_x(low.x)].map(|corner| linear * (corner - self.pivot)),
+        )
+    }
+
+    fn lay_on_track(&mut self, surface: &Surface, mut track: Track, shapes: &[FlatShape]) -> Result<Laid> {
+        if self.fills_guide {
+            let [low, high] = self.box_after(self.linear());
+            self.scale *= track.length() / (high.x - low.x);
+            self.validate()?;
+            require!(self.size() <= MAX_SIZE * surface.size(), "the art is too narrow to fill its guide");
+            if !track.is_closed {
+                track.home = track.length() / 2.0;
+            }
+        }
+        let terrain = self.terrain(surface);
+        let centre = track.pose(&terrain, 0.0);
+        self.centre = centre.position;
+        self.up = centre.up();
+        let bounds = self.box_after(self.linear());
+        let chart = Chart::new(terrain, track.net(&terrain, bounds));
+        let at = centre.point.map_or_else(|| surface.try_nearest(centre.position), Ok)?;
+        let mut laid = self.lay_on_chart(&chart, self.linear(), shapes, at);
+        let slack = 1e-3 * track.length();
+        let overruns = track.home + bounds[0].x < -slack || track.home + bounds[1].x > track.length() + slack;
+        laid.distortion.overruns_guide = overruns && !track.is_closed;
+        if track.is_closed {
+            laid.distortion.overlaps = bounds[1].x - bounds[0].x > track.length() + slack;
+        }
+        Ok(laid)
+    }
+
+    fn lay_polar(&self, terrain: &Terrain, site: &Site, shapes: &[FlatShape]) -> Result<Laid> {
+        let surface = terrain.surface;
+        let map = PolarMap { surface, frame: Frame::new(surface, site.point(), self.up), size: self.size() };
+        let linear = self.linear();
+        let lay_shape = |shape: &FlatShape| {
+            let mut stopped = 0;
+            let flat = shape.splines.iter().map(|spline| spline.mapped(|point| linear * (point - self.pivot)));
+            let splines = flat.map(|spline| map.spline(spline, &mut stopped)).collect::<Result<Vec<_>>>()?;
+            Ok((splines, stopped))
+        };
+        let (splines, stopped): (Vec<_>, Vec<usize>) = shapes.par_iter().map(lay_shape).collect::<Result<_>>()?;
+        let net = map.net(terrain, self.box_after(linear));
+        let in_grid = self.in_grid(&net.grid, linear, shapes);
+        let stopped_points = stopped.into_iter().sum();
+        let stretch = Distortion::along(&net, in_grid.iter().flatten(), stopped_points == 0);
+        let distortion = Distortion { stopped_points, is_pressed: stopped_points > 0, ..stretch };
+        Ok(Laid { shapes: splines, distortion, at: site.point() })
+    }
+
+    fn in_grid(&self, grid: &super::net::Grid, linear: DMat2, shapes: &[FlatShape]) -> Vec<Vec<Spline<DVec2>>> {
+        let place = |point: DVec2| linear * (point - self.pivot) / grid.step + grid.origin;
+        shapes.iter().map(|shape| shape.splines.iter().map(|spline| spline.mapped(place)).collect()).collect()
+    }
+
+    fn lay_on_chart(&self, chart: &Chart, linear: DMat2, shapes: &[FlatShape], at: SurfacePoint) -> Laid {
+        let flat = self.in_grid(&chart.net.grid, linear, shapes);
+        let mut distortion = Distortion::along(&chart.net, flat.iter().flatten(), false);
+        let mut laid = vec![Vec::new(); shapes.len()];
+        let mut carried = Vec::new();
+        let mut is_clipped = true;
+        for shell in chart.shells() {
+            let is_whole = chart.is_whole(shell, chart.net.grid.art);
+            let rings = (!is_whole).then(|| domain(chart, shell));
+            let window = rings.clone().map(Window::new);
+            carried.extend(rings.into_iter().flatten());
+            is_clipped &= !is_whole;
+            let layer = Layer { chart, shell, is_loose: self.is_drawn };
+            laid.par_iter_mut().zip(&flat).zip(shapes).for_each(|((laid, splines), shape)| {
+                let clipped = window.as_ref().map(|window| window.clip(splines, shape.fill.is_some()));
+                laid.par_extend(clipped.as_ref().unwrap_or(splines).par_iter().filter_map(|spline| layer.lay(spline)));
+            });
+        }
+        if is_clipped {
+            let window = Window::new(polygon::simplified(&carried, FillRule::NonZero));
+            (distortion.clipped, distortion.stopped_points) = losses(&window, &flat, shapes);
+        }
+        Laid { shapes: laid, distortion, at }
+    }
+}
+
+/// The share of the ink that is outside a window, and the number of anchors.
+fn losses(window: &Window, flat: &[Vec<Spline<DVec2>>], shapes: &[FlatShape]) -> (f64, usize) {
+    let (mut whole, mut kept) = (Ink::default(), Ink::default());
+    let mut stopped = 0;
+    for (splines, shape) in flat.iter().zip(shapes) {
+        let clipped = window.clip(splines, shape.fill.is_some());
+        whole.add(splines, shape.fill);
+        kept.add(&clipped, shape.fill);
+        if clipped != *splines {
+            stopped +=
+                splines.iter().flat_map(|spline| &spline.anchors).filter(|anchor| !window.holds(anchor.point)).count();
+        }
+    }
+    (whole.share_lost(kept), stopped)
+}
