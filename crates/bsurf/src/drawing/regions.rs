@@ -59,12 +59,15 @@ impl Traced {
     }
 
     fn fill_outline(&self, index: usize, shape: &Shape) -> Result<Outline> {
-        shape.style.fill.map_or(Ok(Outline::default()), |fill| Ok(Outline::new(self.paths(index, shape)?, fill.rule)))
+        let Some(fill) = shape.style.fill else { return Ok(Outline::default()) };
+        let is_clipped = shape.splines.iter().flat_map(|spline| &spline.anchors).any(|anchor| anchor.bare);
+        let expected_area = shape.source().filter(|_| !is_clipped).map(|source| source.area(fill.rule));
+        Ok(Outline { is_clipped, expected_area, ..Outline::new(self.paths(index, shape)?, fill.rule) })
     }
 
     fn stroke_outline(&self, surface: &Surface, index: usize, shape: &Shape) -> Result<Outline> {
         let Some(line) = shape.style.stroke.filter(|line| line.width > 0.0) else { return Ok(Outline::default()) };
-        let segments = splines(index, shape).flat_map(|at| self.segments(at));
+        let segments = splines(index, shape).flat_map(|at| self.stroked_segments(at));
         let loops = segments.map(|path| stroke::outline(surface, path.as_ref().map_err(Clone::clone)?, line.width));
         Ok(Outline::new(loops.collect::<Result<Vec<_>>>()?, FillRule::NonZero))
     }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::Shape;
-use crate::placement::{Distortion, FlatShape, Layout, Spot};
-use crate::{Result, Spline, Surface, SurfacePoint};
+use crate::placement::{Distortion, FlatShape, Layout, Spot, polygon};
+use crate::{FillRule, Result, Spline, Surface, SurfacePoint};
 
 /// A shape's flat splines, and the layout that it shares with the rest of its art.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,6 +16,15 @@ pub struct Source {
     pub splines: Arc<[Spline<DVec2>]>,
     /// Where they lie.
     pub layout: Arc<Layout>,
+}
+
+impl Source {
+    /// The area of its fill in the mesh's units, if nothing were stretched or clipped.
+    pub(super) fn area(&self, rule: FillRule) -> f64 {
+        let [low, high] = self.layout.bounds;
+        let loops: Vec<_> = self.splines.iter().map(|spline| spline.flattened(1e-3 * low.distance(high))).collect();
+        polygon::filled_area(&loops, rule) * self.layout.scale.powi(2)
+    }
 }
 
 /// A source with the fingerprint of the splines that it gave. Anyone may edit those, and it only

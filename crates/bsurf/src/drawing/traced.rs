@@ -91,6 +91,12 @@ impl Traced {
             .map(|segment| &**segment)
     }
 
+    /// Those of [`segments`](Self::segments) that are not [bare](crate::Anchor::bare).
+    pub fn stroked_segments(&self, at: SplineRef) -> impl Iterator<Item = &Result<Path>> {
+        let anchors = self.drawing.spline(at).into_iter().flat_map(|spline| &spline.anchors);
+        self.segments(at).zip(anchors).filter(|(_, anchor)| !anchor.bare).map(|(segment, _)| segment)
+    }
+
     /// A whole spline as one polyline.
     pub fn path(&self, at: SplineRef) -> Result<Path> {
         let mut path = Path::resting(self.drawing.anchor(at.anchor(0))?.point);

@@ -153,9 +153,7 @@ impl Ink {
     pub fn add(&mut self, splines: &[Spline<DVec2>], fill: Option<FillRule>) {
         let lines: Vec<Ring> = splines.iter().map(|spline| spline.flattened(1e-3)).collect();
         match fill {
-            Some(rule) => {
-                self.area += polygon::simplified(&lines, rule).iter().map(|ring| polygon::area(ring)).sum::<f64>()
-            }
+            Some(rule) => self.area += polygon::filled_area(&lines, rule),
             None => {
                 self.length +=
                     lines.iter().flat_map(|line| line.windows(2)).map(|side| side[0].distance(side[1])).sum::<f64>()

@@ -56,16 +56,21 @@ fn settle(terrain: &Terrain, site: &Site, grid: Grid, is_strict: bool) -> Net {
         if net.is_exact() {
             break;
         }
+        debug(&net); //DEBUG
         let mut flat = flatten(&net);
         align(&net, site, &mut flat);
         let counts = |&node: &IVec2| grid.share_under_art(node) > 0.0 && net.pose(node).point.is_some();
         let moves = grid.nodes().filter(counts).map(|node| flat.places[grid.index(node)].distance(node.as_dvec2()));
         let furthest = moves.fold(0.0, f64::max);
+        if std::env::var("BD").is_ok() {
+            eprintln!("strict {is_strict} furthest {furthest}");
+        } //DEBUG
         net = grow(grid.nodes().map(|node| resample(terrain, &net, &flat, node)).collect());
         if furthest < SETTLED {
             break;
         }
     }
+    debug(&net); //DEBUG
     net
 }
 
@@ -140,4 +145,37 @@ fn resample(terrain: &Terrain, net: &Net, flat: &Flattened, node: IVec2) -> Opti
     let glide = terrain.glide(net.pose(sample), map * (wanted - flat.places[grid.index(sample)]) * grid.step);
     let turn = (map.x_axis - map.y_axis.perp()).normalize_or(DVec2::X);
     glide.pose.point.map(|_| glide.pose.turned(turn))
+}
+
+//DEBUGFN
+fn debug(net: &Net) {
+    if std::env::var("BD").as_deref() != Ok("2") {
+        return;
+    }
+    for y in (0..net.grid.size.y - 1).rev() {
+        let row: String = (0..net.grid.size.x - 1)
+            .map(|x| {
+                let c = IVec2::new(x, y);
+                let s = net.sides(c);
+                let st = stretch(net.mean_jacobian(c));
+                if s.iter().any(|l| l.footing == Footing::Torn) {
+                    'T'
+                } else if st.is_infinite() {
+                    'F'
+                } else if net.pose(c).point.is_none() {
+                    ' '
+                } else if s.iter().any(|l| l.footing == Footing::Bridged) {
+                    'b'
+                } else if st > 0.95 {
+                    '#'
+                } else if st < 0.05 {
+                    '.'
+                } else {
+                    char::from(b'0' + (st * 10.0).round() as u8)
+                }
+            })
+            .collect();
+        eprintln!("|{row}|");
+    }
+    eprintln!("worth {}", worth(net));
 }

@@ -17,6 +17,9 @@ const SHORT: f64 = 1.5;
 /// ...unless there is a rim to keep to.
 const SHORT_AT_RIM: f64 = 0.05;
 
+/// A bent line is traced by angle, so its error grows with its length.
+const LONGEST_BENT: f64 = 16.0;
+
 pub(crate) struct Layer<'a> {
     pub chart: &'a Chart<'a>,
     pub shell: u32,
@@ -73,7 +76,7 @@ impl Layer<'_> {
         let tolerance = if self.is_loose && is_whole { TOLERANCE + LOOSE * length } else { TOLERANCE };
         let mut control = self.control(cubic, ends);
         let mut fits = is_short || self.follows(cubic, control, is_bare, tolerance);
-        if !fits && flat::is_line(cubic) && is_whole && !is_bare {
+        if !fits && flat::is_line(cubic) && is_whole && !is_bare && length < LONGEST_BENT {
             // A line that the chart bends is better one curve than many corners.
             let [start, end] = [cubic[0], cubic[3]];
             let bent = [start, start.lerp(end, 1.0 / 3.0), start.lerp(end, 2.0 / 3.0), end];

@@ -12,10 +12,12 @@ use super::banded::Laplacian;
 use super::net::{CORNERS, Net};
 
 /// The weight of a cell beside the art, and of a link that was not measured, against one under it.
-const MARGIN: f64 = 0.02;
+const MARGIN: f64 = 0.1;
 const UNMEASURED: f64 = 1e-3;
 /// A corner with less area on the surface than this many cells has no reliable shape.
 const COLLAPSED: f64 = 0.2;
+/// The energy's square counts this much, which spreads stretch out from the worst places.
+const HARDENING: f64 = 0.25;
 const MOST_ROUNDS: usize = 30;
 const MEMORY: usize = 6;
 
@@ -35,7 +37,7 @@ pub(crate) struct Flattened {
 
 pub(crate) fn flatten(net: &Net) -> Flattened {
     let grid = &net.grid;
-    let cell_weight = |cell: IVec2| if grid.has_cell(cell) { grid.share_under_art(cell).max(MARGIN) } else { 0.0 };
+    let cell_weight = |cell: IVec2| if grid.has_cell(cell) { MARGIN + grid.share_under_art(cell).sqrt() } else { 0.0 };
     let mut edges = Vec::with_capacity(2 * grid.len());
     for node in grid.nodes() {
         for side in [IVec2::X, IVec2::Y].into_iter().filter(|&side| grid.has(node + side)) {
@@ -109,7 +111,9 @@ fn energy(triangles: &[Triangle], places: &[DVec2]) -> Option<(f64, Vec<DVec2>)>
         }
         let norm = map.x_axis.length_squared() + map.y_axis.length_squared();
         let factor = 1.0 + 1.0 / (area * area);
-        total += weight * (norm * factor - 4.0);
+        let excess = norm * factor - 4.0;
+        total += weight * excess * (1.0 + HARDENING * excess);
+        let weight = weight * (1.0 + 2.0 * HARDENING * excess);
         let cofactors = DMat2::from_cols(-map.y_axis.perp(), map.x_axis.perp());
         let slope = (map * factor - cofactors * (norm / area.powi(3))) * inverse.transpose() * (2.0 * weight);
         gradient[nodes[0]] -= slope.x_axis + slope.y_axis;

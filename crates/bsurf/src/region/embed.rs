@@ -38,6 +38,8 @@ pub(crate) struct Embedding {
     /// For each triangle, a bit for each corner whose opposite edge is a seam.
     pub seam_bits: Vec<u8>,
     pub seams: Vec<Seam>,
+    /// Curves along the mesh's boundary: the triangle there, and how much higher the windings are on its side.
+    pub boundary_seams: Vec<(u32, Steps)>,
     /// The face that each triangle is part of.
     pub source: Vec<FaceId>,
     /// Where each new vertex is.
@@ -70,6 +72,7 @@ impl Embedding {
             across: mesh.faces.iter().map(|face| face.across.map(|face| face.0)).collect(),
             seam_bits: vec![0; mesh.faces.len()],
             seams: Vec::new(),
+            boundary_seams: Vec::new(),
             source: (0..mesh.faces.len() as u32).map(FaceId).collect(),
             added: Vec::new(),
         };
@@ -113,6 +116,13 @@ impl Embedding {
                 }
                 self.seams.push(Seam { sides: [left, right].map(number), steps: steps.clone() });
             } else {
+                let [from, to] = ends.map(|end| grid::weights(patchwork.spots[end]));
+                let is_boundary = |rim: usize| from[rim] == 0 && to[rim] == 0 && mesh[face].across[rim] == FaceId::NONE;
+                if let Some(own) = sides[0].or(sides[1]).filter(|_| (0..3).any(is_boundary)) {
+                    let sign = if sides[0].is_some() { 1 } else { -1 };
+                    self.boundary_seams
+                        .push((number(own), steps.iter().map(|&(outline, step)| (outline, step * sign)).collect()));
+                }
                 let [a, b] = ends.map(|end| ids[end]);
                 let turned = steps.iter().map(|&(outline, step)| (outline, if a < b { step } else { -step }));
                 stitcher.steps.entry([a.min(b), a.max(b)]).or_default().extend(turned);

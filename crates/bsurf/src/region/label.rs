@@ -3,16 +3,22 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::embed::{Embedding, NO_TRIANGLE, Steps};
-use super::{FillRule, Outline};
+use super::{Outline, mouth};
+use crate::Surface;
 use crate::mesh::triangle;
 
 pub(super) struct Labels {
     pub patch_of: Vec<u32>,
     pub areas: Vec<f64>,
     /// For each patch, the outlines that enclose it.
-    pub covering: Vec<Vec<usize>>,
+    covering: Vec<Vec<usize>>,
+    /// The same for triangles inside a loop round a hole's mouth, which are only part of their patch.
+    round_mouths: FxHashMap<u32, Vec<usize>>,
+    /// The area that each outline encloses.
+    pub enclosed: Vec<f64>,
     pub unfillable: Vec<usize>,
 }
 
@@ -28,7 +34,7 @@ struct Patches {
 type Border = (u32, Steps);
 
 impl Labels {
-    pub fn new(embedding: &Embedding, outlines: &[Outline]) -> Self {
+    pub fn new(surface: &Surface, embedding: &Embedding, outlines: &[Outline]) -> Self {
         let (patch_of, mut patches) = flood(embedding);
         let mut seeds = vec![Vec::new(); outlines.len()];
         let mut seen = rustc_hash::FxHashSet::default();
@@ -43,23 +49,62 @@ impl Labels {
             }
             seam.steps.iter().for_each(|step| seeds[step.0 as usize].push(left));
         }
+        // Clipped art is known to end at the boundary, which fixes its winding there.
+        let mut known = vec![Vec::new(); outlines.len()];
+        for (triangle, steps) in &embedding.boundary_seams {
+            for &(outline, _) in steps.iter().filter(|step| outlines[step.0 as usize].is_clipped) {
+                let patch = patch_of[*triangle as usize];
+                known[outline as usize].push((patch, rise(steps, outline)));
+                seeds[outline as usize].push(patch);
+            }
+        }
         patches.borders.par_iter_mut().for_each(|borders| {
             borders.sort_unstable();
             borders.dedup();
         });
 
         let insides: Vec<Option<Vec<u32>>> = (outlines.par_iter().enumerate())
-            .map(|(index, outline)| patches.inside(index as u32, outline.rule, &seeds[index]))
+            .map(|(index, outline)| patches.inside(index as u32, outline, &seeds[index], &known[index]))
             .collect();
-        let (mut covering, mut unfillable) = (vec![Vec::new(); patches.areas.len()], Vec::new());
-        for (outline, inside) in insides.into_iter().enumerate() {
-            match inside {
-                Some(inside) => inside.into_iter().for_each(|patch| covering[patch as usize].push(outline)),
-                None => unfillable.push(outline),
+        let mut labels = Self {
+            patch_of,
+            covering: vec![Vec::new(); patches.areas.len()],
+            areas: patches.areas,
+            round_mouths: FxHashMap::default(),
+            enclosed: vec![0.0; outlines.len()],
+            unfillable: Vec::new(),
+        };
+        for (outline, inside) in insides.iter().enumerate() {
+            for &patch in inside.iter().flatten() {
+                labels.covering[patch as usize].push(outline);
+                labels.enclosed[outline] += labels.areas[patch as usize];
             }
         }
-        Self { patch_of, areas: patches.areas, covering, unfillable }
+        for outline in (0..outlines.len()).filter(|&outline| insides[outline].is_none()) {
+            match mouth::inside(surface, embedding, outline as u32, outlines[outline].rule) {
+                Some(triangles) => labels.cover(embedding, outline, triangles),
+                None => labels.unfillable.push(outline),
+            }
+        }
+        labels
     }
+
+    fn cover(&mut self, embedding: &Embedding, outline: usize, triangles: Vec<u32>) {
+        for index in triangles {
+            let patch = self.patch_of[index as usize] as usize;
+            let covering = self.round_mouths.entry(index).or_insert_with(|| self.covering[patch].clone());
+            covering.insert(covering.partition_point(|&lower| lower < outline), outline);
+            self.enclosed[outline] += triangle::area(embedding.mesh.corners(index as usize));
+        }
+    }
+
+    pub fn covering(&self, triangle: usize) -> &[usize] {
+        self.round_mouths.get(&(triangle as u32)).unwrap_or(&self.covering[self.patch_of[triangle] as usize])
+    }
+}
+
+fn rise(steps: &Steps, outline: u32) -> i32 {
+    steps.iter().filter(|&&(own, _)| own == outline).map(|&(_, step)| step).sum()
 }
 
 fn flood(embedding: &Embedding) -> (Vec<u32>, Patches) {
@@ -94,8 +139,7 @@ fn flood(embedding: &Embedding) -> (Vec<u32>, Patches) {
 
 impl Patches {
     /// The patches that an outline encloses, or `None` if two ways to a patch disagree about it.
-    fn inside(&self, outline: u32, rule: FillRule, seeds: &[u32]) -> Option<Vec<u32>> {
-        let reduce = |winding: i32| if rule == FillRule::EvenOdd { winding.rem_euclid(2) } else { winding };
+    fn inside(&self, number: u32, outline: &Outline, seeds: &[u32], known: &[(u32, i32)]) -> Option<Vec<u32>> {
         let mut windings = vec![None; if seeds.is_empty() { 0 } else { self.areas.len() }];
         let mut inside = Vec::new();
         for &seed in seeds {
@@ -106,8 +150,7 @@ impl Patches {
             let (mut reached, mut next) = (vec![(seed, 0)], 0);
             while let Some(&(patch, winding)) = reached.get(next) {
                 for (other, steps) in &self.borders[patch as usize] {
-                    let beyond =
-                        reduce(winding + steps.iter().filter(|step| step.0 == outline).map(|step| step.1).sum::<i32>());
+                    let beyond = outline.rule.reduce(winding + rise(steps, number));
                     match windings[*other as usize].replace(beyond) {
                         None => reached.push((*other, beyond)),
                         Some(known) if known != beyond => return None,
@@ -116,10 +159,28 @@ impl Patches {
                 }
                 next += 1;
             }
-            let outside = self.outside(&reached);
+            let at_boundary = known.iter().find_map(|&(patch, absolute)| {
+                let &(_, winding) = reached.iter().find(|&&(own, _)| own == patch)?;
+                Some(outline.rule.reduce(winding - absolute))
+            });
+            let is_all = seeds.iter().all(|&seed| windings[seed as usize].is_some()) && seed == seeds[0];
+            let by_area =
+                outline.expected_area.filter(|_| is_all).and_then(|area| self.outside_leaving(&reached, area));
+            let outside = at_boundary.or(by_area).unwrap_or_else(|| self.outside(&reached));
             inside.extend(reached.into_iter().filter(|entry| entry.1 != outside).map(|entry| entry.0));
         }
         Some(inside)
+    }
+
+    /// The winding that leaves nearest to `area` for the others.
+    fn outside_leaving(&self, windings: &[(u32, i32)], area: f64) -> Option<i32> {
+        let mut areas = BTreeMap::new();
+        for &(patch, winding) in windings {
+            *areas.entry(winding).or_insert(0.0) += self.areas[patch as usize];
+        }
+        let total: f64 = areas.values().sum();
+        let miss = |outside: f64| (total - outside - area).abs();
+        areas.into_iter().min_by(|a, b| miss(a.1).total_cmp(&miss(b.1))).map(|(winding, _)| winding)
     }
 
     /// The winding with the most area, where the whole rim of a flat sheet outweighs any area.

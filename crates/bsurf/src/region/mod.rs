@@ -5,6 +5,7 @@ mod cut;
 mod embed;
 mod grid;
 mod label;
+mod mouth;
 mod noding;
 pub(crate) mod stroke;
 mod triangulate;
@@ -27,6 +28,13 @@ pub enum FillRule {
     EvenOdd,
 }
 
+impl FillRule {
+    /// A winding number, as far as the rule tells it from others.
+    fn reduce(self, winding: i32) -> i32 {
+        if self == Self::EvenOdd { winding.rem_euclid(2) } else { winding }
+    }
+}
+
 /// Loops that together bound an area.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -35,12 +43,16 @@ pub struct Outline {
     pub loops: Vec<Path>,
     /// What is inside them.
     pub rule: FillRule,
+    /// Whether the loops were clipped, so that nothing is filled beyond a boundary that they follow.
+    pub(crate) is_clipped: bool,
+    /// Roughly the area inside, if known. It may be most of a closed surface.
+    pub(crate) expected_area: Option<f64>,
 }
 
 impl Outline {
     /// An outline from its parts.
     pub fn new(loops: impl IntoIterator<Item = Path>, rule: FillRule) -> Self {
-        Self { loops: loops.into_iter().collect(), rule }
+        Self { loops: loops.into_iter().collect(), rule, ..Self::default() }
     }
 }
 
@@ -48,6 +60,7 @@ impl Outline {
 ///
 /// A closed surface has no natural outside. Of the sides that an outline's loops make, the
 /// largest is taken as outside; on an open mesh a long boundary counts in a side's favour too.
+/// A loop round the mouth of a through-hole encloses the face between it and the hole.
 ///
 /// ```
 /// use bsurf::{FillRule, Outline, Refine, Regions, Scheme, Spline, shapes};
@@ -81,7 +94,7 @@ impl Regions {
         let curves: Vec<_> =
             loops.chain(cuts.iter().map(|path| embed::Curve { parts: vec![path], outline: None })).collect();
         let embedding = Embedding::new(&surface.mesh, &curves)?;
-        let labels = Labels::new(&embedding, outlines);
+        let labels = Labels::new(surface, &embedding, outlines);
         Ok(Self { embedding, labels })
     }
 
@@ -92,13 +105,12 @@ impl Regions {
 
     /// The indices of the outlines that enclose a triangle of [`mesh`](Self::mesh), in paint order.
     pub fn covering(&self, triangle: usize) -> &[usize] {
-        &self.labels.covering[self.labels.patch_of[triangle] as usize]
+        self.labels.covering(triangle)
     }
 
     /// The area that an outline encloses.
     pub fn area(&self, outline: usize) -> f64 {
-        let patches = self.labels.covering.iter().zip(&self.labels.areas);
-        patches.filter(|(covering, _)| covering.contains(&outline)).fold(0.0, |sum, (_, area)| sum + area)
+        self.labels.enclosed.get(outline).copied().unwrap_or(0.0)
     }
 
     /// The outlines that have no inside, as they do not divide the surface: a loop round a
@@ -109,4 +121,4 @@ impl Regions {
 }
 
 /// Why an outline is [unfillable](Regions::unfillable), to follow its name.
-pub const ENCLOSES_NOTHING: &str = "encloses nothing: it runs round a handle or a through-hole of the mesh, so its two sides are connected. It can be cut along but not filled";
+pub const ENCLOSES_NOTHING: &str = "encloses nothing: it runs round a handle or a tube of the mesh, so its two sides are connected. It can be cut along but not filled";
