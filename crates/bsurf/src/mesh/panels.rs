@@ -14,9 +14,11 @@ const SMOOTH: f32 = 0.857;
 /// A face lower than this share of its coordinates has a normal that 32-bit rounding has spoilt.
 const SLIVER: f64 = 1e-6;
 
-#[derive(Clone, Copy, Default)]
+const EMPTY: [DVec3; 2] = [DVec3::INFINITY, DVec3::NEG_INFINITY];
+
 pub(crate) struct Panel {
     pub area: f64,
+    pub bounds: [DVec3; 2],
     /// Whether its creases are mostly rims. On a noisy scan most are not, and the rest are chance.
     pub is_clean: bool,
 }
@@ -37,7 +39,7 @@ impl Panels {
         rounded::mark_mouths(mesh, &normals, &mut creases);
         let (panel_of, count) = components(mesh, &creases);
 
-        let mut panels = vec![Panel::default(); count];
+        let mut panels = Vec::from_iter((0..count).map(|_| Panel { area: 0.0, bounds: EMPTY, is_clean: false }));
         // For each panel: the length of its rims, less twice that of the creases inside it.
         let mut balance = vec![0.0; count];
         let mut rims = Vec::new();
@@ -47,7 +49,10 @@ impl Panels {
             let corners = mesh.triangle(id);
             let panel = panel_of[index] as usize;
             panels[panel].area += triangle::area(corners);
-            grow_bounds(&mut shell_bounds, mesh.shell_of[index] as usize, corners);
+            grow(&mut panels[panel].bounds, corners);
+            let shell = mesh.shell_of[index] as usize;
+            shell_bounds.resize(shell_bounds.len().max(shell + 1), EMPTY);
+            grow(&mut shell_bounds[shell], corners);
             for slot in (0..3).filter(|slot| creases[index] >> slot & 1 == 1) {
                 let length = corners[(slot + 1) % 3].distance(corners[(slot + 2) % 3]);
                 let beyond = face.across[slot];
@@ -70,17 +75,14 @@ impl Panels {
         self.panel_of[face.index()]
     }
 
-    pub fn of(&self, face: FaceId) -> Panel {
-        self.panels[self.number(face) as usize]
+    pub fn of(&self, face: FaceId) -> &Panel {
+        &self.panels[self.number(face) as usize]
     }
 }
 
-fn grow_bounds(all: &mut Vec<[DVec3; 2]>, shell: usize, [a, b, c]: [DVec3; 3]) {
-    if all.len() <= shell {
-        all.resize(shell + 1, [DVec3::INFINITY, DVec3::NEG_INFINITY]);
-    }
-    let [low, high] = all[shell];
-    all[shell] = [low.min(a.min(b).min(c)), high.max(a.max(b).max(c))];
+fn grow([low, high]: &mut [DVec3; 2], [a, b, c]: [DVec3; 3]) {
+    *low = low.min(a.min(b).min(c));
+    *high = high.max(a.max(b).max(c));
 }
 
 /// A face's normal. A sliver takes that of the face along its longest edge.

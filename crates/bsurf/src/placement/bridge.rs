@@ -30,6 +30,8 @@ pub(crate) struct Terrain<'a> {
     /// The largest step that counts as flush.
     pub flush: f64,
     pub has_other_shells: bool,
+    /// Set if bumps within this radius are evened out.
+    pub texture: Option<f64>,
 }
 
 /// Where a walk leaves its panel.
@@ -85,6 +87,7 @@ impl<'a> Terrain<'a> {
             reach: size / 2.0,
             flush: FLUSH * size,
             has_other_shells: panels.shell_bounds.iter().filter(is_near).nth(1).is_some(),
+            texture: None,
         }
     }
 
@@ -124,17 +127,24 @@ impl<'a> Terrain<'a> {
 
     fn span(&self, takeoff: &Takeoff) -> Option<Bridge> {
         let Takeoff { pose, left, .. } = *takeoff;
+        let own = self.panels.of(takeoff.face);
+        let number = self.panels.number(takeoff.face);
+        let may_change_panel = self.is_wall(takeoff) && self.is_broad(takeoff.face);
+        let reach = if may_change_panel { self.reach } else { 2.0 * self.flush };
         let is_cut = |[low, high]: [DVec3; 2]| {
             let middle = low.midpoint(high) - pose.position;
             let half = (high - low) / 2.0;
-            middle.dot(left).abs() <= half.dot(left.abs()) + self.flush
-                && middle.dot(pose.right) + half.dot(pose.right.abs()) >= -self.flush
+            let ahead = middle.dot(pose.right) + half.dot(pose.right.abs());
+            let height = middle.dot(pose.normal).abs() - half.dot(pose.normal.abs());
+            let has_own = low.cmple(own.bounds[1]).all() && high.cmpge(own.bounds[0]).all();
+            let has_other = height <= 0.6 * ahead + self.flush && (middle.abs() - half).max_element() < reach;
+            middle.dot(left).abs() <= half.dot(left.abs()) + self.flush && ahead >= -self.flush && (has_own || has_other)
         };
-        // No face is much longer than its area allows, which keeps a search on a knurl local.
-        let range =
-            if self.is_broad(takeoff.face) { f64::INFINITY } else { 4.0 * self.panels.of(takeoff.face).area.sqrt() };
         let mut best: Option<(f64, Pose)> = None;
-        self.panels.rims.search(pose.position, range, is_cut, |rim| {
+        self.panels.rims.search(pose.position, f64::INFINITY, is_cut, |rim| {
+            if !may_change_panel && takeoff.beyond.is_some() && self.panels.number(rim.face) != number {
+                return None;
+            }
             let [from, to] = rim.positions(self.mesh).map(|end| (end - pose.position).dot(left));
             // Only a rim that runs from left to right leads into its face.
             let point = (from > 0.0 && to <= 0.0).then(|| rim.point(self.mesh, from / (from - to)))?;
@@ -147,6 +157,10 @@ impl<'a> Terrain<'a> {
         });
         let (gap, to) = best?;
         Some(if gap <= self.flush { Bridge { from: pose, to, length: gap } } else { Bridge::new(pose, to) })
+    }
+
+    fn is_wall(&self, takeoff: &Takeoff) -> bool {
+        takeoff.beyond.is_none_or(|beyond| self.mesh.normal(beyond).dot(takeoff.pose.normal) < WALL)
     }
 
     /// The pose at a point of a rim, if the face there carries on the one being left.
@@ -168,7 +182,7 @@ impl<'a> Terrain<'a> {
         // On a circular arc the chord is square to the mean normal.
         let step = (from.normal + normal).normalize_or_zero().dot(chord).abs();
         let beyond = takeoff.beyond.map(|face| self.mesh.normal(face));
-        let is_wall = beyond.is_none_or(|beyond| beyond.dot(from.normal) < WALL);
+        let is_wall = self.is_wall(takeoff);
         let carries_on = if self.panels.number(rim.face) == self.panels.number(takeoff.face) {
             // A flat on a round shaft leads straight to the other side, and is simply covered.
             let is_flat =

@@ -121,6 +121,9 @@ impl<'a> Chart<'a> {
         let (mesh, step) = (self.terrain.mesh, self.net.grid.step);
         let inside = flat - cell.as_dvec2();
         let weights = CORNERS.map(|corner| (1.0 - (corner.as_dvec2() - inside).abs()).element_product());
+        if let Some(radius) = self.terrain.texture {
+            return self.projected(cell, weights, radius);
+        }
         let from_corner = |corner: usize| {
             let jacobian = if self.is_exact { DMat2::IDENTITY } else { self.net.jacobian(cell, corner) } * step;
             let pose =
@@ -141,6 +144,19 @@ impl<'a> Chart<'a> {
             jacobian += DMat2::from_cols(turn, turn.perp()) * other.jacobian * weights[corner];
         }
         Mapped { pose: walk(mesh, &base.pose, shift), jacobian }
+    }
+
+    /// On an evened surface: the point over or under a mean of the cell's corners.
+    fn projected(&self, cell: IVec2, weights: [f64; 4], radius: f64) -> Mapped {
+        let corners = CORNERS.map(|corner| self.net.pose(cell + corner));
+        let mean = |of: fn(&Pose) -> DVec3| corners.iter().zip(weights).map(|(pose, weight)| of(pose) * weight).sum::<DVec3>();
+        let normal = mean(|pose| pose.normal).normalize_or(corners[0].normal);
+        let mut pose = self.terrain.dropped(Pose::in_air(mean(|pose| pose.position), normal, mean(|pose| pose.right)), radius);
+        if pose.point.is_none() {
+            let point = self.terrain.surface.nearest(pose.position);
+            pose = Pose { point: Some(point), position: self.terrain.mesh.position(point), ..pose };
+        }
+        Mapped { pose, jacobian: self.net.mean_jacobian(cell) * self.net.grid.step }
     }
 
     /// Where the sheet is at a place, in the air if nothing carries it there.

@@ -147,6 +147,7 @@ impl Finder<'_> {
             let middle = side.frame.position + side.frame.vector(middle) * self.net.grid.step;
             let [x, y] = [side.jacobian.x_axis, side.jacobian.y_axis].map(|axis| side.frame.vector(axis).abs());
             let half = ((x + y) * (0.5 + OVERLAP) + side.frame.normal.abs()) * self.net.grid.step;
+            let half = half + side.frame.normal.abs() * self.terrain.texture.map_or(0.0, |radius| radius / 4.0);
             surface.bvh.for_each_within([middle - half, middle + half], |face| candidates.push(face));
         }
         candidates.sort_unstable();
@@ -185,6 +186,9 @@ impl Finder<'_> {
         let height = low.max(-high).max(0.0);
         let facing = mesh.normal(face).dot(side.frame.normal);
 
+        if let Some(radius) = self.terrain.texture {
+            return height < radius / self.net.grid.step / 2.0 && facing > 0.1;
+        }
         let is_own = |&own: &FaceId| {
             let is_noise = !panels.of(own).is_clean && !self.terrain.is_broad(face);
             panels.number(own) == panels.number(face)

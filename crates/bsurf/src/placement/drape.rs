@@ -1,77 +1,149 @@
 //! The relaxed map: grow a net, flatten it, move its nodes to where the grid now falls, and repeat.
 
 use glam::{DMat2, DVec2, IVec2};
+use rayon::prelude::*;
 
 use super::bridge::Terrain;
+use super::chart::Chart;
 use super::grow::Growth;
 use super::net::{Footing, Grid, Net, SIDES, stretch};
 use super::pose::{Pose, conjugate};
 use super::relax::{Flattened, flatten};
 use super::site::Site;
+use super::texture::texture_radius;
 
 const MOST_PASSES: usize = 6;
-/// The net is final once no node under the art has to move by more than this many cells.
-const SETTLED: f64 = 0.5;
+/// In cells: how far a settled node may still have to move, and how much further than its neighbour.
+const SETTLED_SHIFT: f64 = 1.5;
+const SETTLED_STRAIN: f64 = 0.3;
+/// A torn net never settles. It is given up after two passes that add less than this share to its worth.
+const WORTHWHILE: f64 = 0.003;
+/// Art that is stretched by this much is no better than art that is left out.
+const WORTHLESS: f64 = 0.7;
+const MOST_MENDED: usize = 24;
+/// Losing less than this share of the cells is not worth a second attempt.
+const FEW_SPOILT: f64 = 0.002;
 /// A cell that is stretched by more than this carries no art.
 pub(crate) const TOO_STRETCHED: f64 = 3.0;
 /// Keeps grid lines off the edges of symmetric parts, where a walk could take either side.
 const PHASE: DVec2 = DVec2::new(0.381_966, 0.414_214);
 
-/// A net that covers `bounds`, whose origin is at the site.
-pub(crate) fn drape(terrain: &Terrain, site: &Site, bounds: [DVec2; 2]) -> Net {
+/// A chart that covers `bounds`, whose origin is at the site.
+pub(crate) fn drape<'a>(terrain: Terrain<'a>, site: &Site, bounds: [DVec2; 2]) -> Chart<'a> {
     let seed = site.footing_offset;
     let bounds = [bounds[0].min(seed), bounds[1].max(seed)];
     let grid = Grid::new(bounds, Grid::step_for(bounds), PHASE);
-    let whole = settle(terrain, site, grid, false);
-    if !grid.cells().any(|cell| grid.share_under_art(cell) > 0.0 && is_spoilt(&whole, cell)) {
-        return whole;
+    let mut draper = Draper { terrain, site: *site, grid, is_strict: false };
+    let mut first = draper.grow(vec![None; grid.len()]);
+    if let Some(radius) = texture_radius(&first) {
+        draper.terrain = terrain.evened(radius);
+        draper.site = site.levelled(&draper.terrain);
+        first = draper.grow(vec![None; grid.len()]);
+    }
+    let whole = draper.settle(first);
+    if spoilt_share(&whole) < FEW_SPOILT {
+        return Chart::new(draper.terrain, whole);
     }
     // Some feature cannot be covered, so try leaving it out.
-    let strict = settle(&terrain.bridging_texture(), site, grid, true);
-    if worth(&strict) > worth(&whole) { strict } else { whole }
+    let strict = Draper { terrain: draper.terrain.bridging_texture(), is_strict: true, ..draper };
+    let net = strict.settle(strict.grow(vec![None; grid.len()]));
+    if worth(&net) > worth(&whole) { Chart::new(strict.terrain, net) } else { Chart::new(draper.terrain, whole) }
+}
+
+fn spoilt_share(net: &Net) -> f64 {
+    let share = |cell| net.grid.share_under_art(cell);
+    net.grid.cells().filter(|&cell| is_spoilt(net, cell)).map(share).sum::<f64>() / net.grid.cells().map(share).sum::<f64>()
 }
 
 pub(crate) fn is_spoilt(net: &Net, cell: IVec2) -> bool {
     net.sides(cell).iter().any(|link| link.footing == Footing::Torn) || stretch(net.mean_jacobian(cell)) > TOO_STRETCHED
 }
 
-/// The cells of the art that are carried, each counting for less the more it is stretched.
+/// The cells of the art that are carried, each counting for less the more it is stretched. A
+/// spoilt cell leaves a ragged hole, which counts against them.
 fn worth(net: &Net) -> f64 {
     let is_carried = |&cell: &IVec2| net.sides(cell).iter().any(|link| link.is_measured()) && !is_spoilt(net, cell);
-    let value = |cell| net.grid.share_under_art(cell) / (1.0 + (stretch(net.mean_jacobian(cell)) / 0.4).powi(2));
-    net.grid.cells().filter(is_carried).map(value).sum()
+    let value = |cell| net.grid.share_under_art(cell) * (1.0 - (stretch(net.mean_jacobian(cell)) / WORTHLESS).powi(2)).max(-2.0);
+    let holes: f64 = net.grid.cells().filter(|&cell| is_spoilt(net, cell)).map(|cell| net.grid.share_under_art(cell).sqrt()).sum();
+    net.grid.cells().filter(is_carried).map(value).sum::<f64>() - 3.0 * holes
 }
 
-fn settle(terrain: &Terrain, site: &Site, grid: Grid, is_strict: bool) -> Net {
-    let grow = |poses: Vec<Option<Pose>>| {
+struct Draper<'a> {
+    terrain: Terrain<'a>,
+    site: Site,
+    grid: Grid,
+    is_strict: bool,
+}
+
+impl Draper<'_> {
+    /// Fills in the nodes that have no pose, from the site if none has.
+    fn grow(&self, poses: Vec<Option<Pose>>) -> Net {
         let is_empty = poses.iter().all(Option::is_none);
-        let mut growth = Growth::new(terrain, grid, poses, is_strict);
+        let mut growth = Growth::new(&self.terrain, self.grid, poses, self.is_strict);
         if is_empty {
-            growth.seed(&site.footing, grid.origin + site.footing_offset / grid.step);
+            growth.seed(&self.site.footing, self.grid.origin + self.site.footing_offset / self.grid.step);
         }
-        Net::measure(terrain, grid, growth.finish(), is_strict)
-    };
-    let mut net = grow(vec![None; grid.len()]);
-    for _ in 0..MOST_PASSES {
-        if net.is_exact() {
-            break;
-        }
-        debug(&net); //DEBUG
-        let mut flat = flatten(&net);
-        align(&net, site, &mut flat);
-        let counts = |&node: &IVec2| grid.share_under_art(node) > 0.0 && net.pose(node).point.is_some();
-        let moves = grid.nodes().filter(counts).map(|node| flat.places[grid.index(node)].distance(node.as_dvec2()));
-        let furthest = moves.fold(0.0, f64::max);
-        if std::env::var("BD").is_ok() {
-            eprintln!("strict {is_strict} furthest {furthest}");
-        } //DEBUG
-        net = grow(grid.nodes().map(|node| resample(terrain, &net, &flat, node)).collect());
-        if furthest < SETTLED {
-            break;
-        }
+        Net::measure(&self.terrain, self.grid, growth.finish(), self.is_strict)
     }
-    debug(&net); //DEBUG
-    net
+
+    /// Grows the nodes of a few spoilt cells again from their neighbours, if that helps.
+    fn mended(&self, mut net: Net) -> Net {
+        let grid = &self.grid;
+        for spread in [0, 1] {
+            let spoilt: Vec<IVec2> = grid.cells().filter(|&cell| grid.share_under_art(cell) > 0.0 && is_spoilt(&net, cell)).collect();
+            if spoilt.is_empty() || spoilt.len() > MOST_MENDED {
+                break;
+            }
+            let is_kept = |node: IVec2| spoilt.iter().all(|&cell| (2 * (node - cell) - 1).abs().max_element() > 1 + 2 * spread);
+            let kept = |node| Some(*net.pose(node)).filter(|pose| pose.point.is_some() && is_kept(node));
+            let mended = self.grow(grid.nodes().map(kept).collect());
+            if worth(&mended) > worth(&net) {
+                net = mended;
+            }
+        }
+        net
+    }
+
+    /// Relaxes a net until that no longer pays, and gives the best that it came by.
+    fn settle(&self, mut net: Net) -> Net {
+        let grid = &self.grid;
+        if net.is_exact() {
+            return net;
+        }
+        let mut best: Option<(f64, Net)> = None;
+        let mut setbacks = 0;
+        for _ in 0..MOST_PASSES {
+            debug(&net); //DEBUG
+            let mut flat = flatten(&net);
+            align(&net, &self.site, &mut flat);
+            let is_settled = is_settled(&net, &flat);
+            net = self.grow(grid.par_nodes().map(|node| resample(&self.terrain, &net, &flat, node)).collect());
+
+            net = self.mended(net);
+            let value = worth(&net);
+            let gain = best.as_ref().map_or(f64::INFINITY, |(most, _)| value / most - 1.0);
+            if std::env::var("BD").is_ok() { eprintln!("strict {} worth {value} spoilt {}", self.is_strict, spoilt_share(&net)); } //DEBUG
+            if gain > 0.0 {
+                best = Some((value, net.clone()));
+            }
+            setbacks += usize::from(gain < WORTHWHILE && spoilt_share(&net) > FEW_SPOILT);
+            if is_settled || setbacks == 2 {
+                break;
+            }
+        }
+        best.map_or(net, |(_, net)| net)
+    }
+}
+
+/// Whether the net is so near to its flattening that one more move will do.
+fn is_settled(net: &Net, flat: &Flattened) -> bool {
+    let grid = &net.grid;
+    let shift = |node: IVec2| flat.places[grid.index(node)] - node.as_dvec2();
+    let mut cells = grid.cells().filter(|&cell| grid.share_under_art(cell) > 0.0 && net.pose(cell).point.is_some());
+    cells.all(|cell| {
+        let strains = [IVec2::X, IVec2::Y].map(|side| shift(cell + side).distance(shift(cell)));
+        shift(cell).length() < SETTLED_SHIFT && strains[0].max(strains[1]) < SETTLED_STRAIN
+    })
 }
 
 /// Moves and turns the flattened net so that the site is where it was, and upright.
@@ -144,7 +216,7 @@ fn resample(terrain: &Terrain, net: &Net, flat: &Flattened, node: IVec2) -> Opti
     let map = local_map(net, flat, sample);
     let glide = terrain.glide(net.pose(sample), map * (wanted - flat.places[grid.index(sample)]) * grid.step);
     let turn = (map.x_axis - map.y_axis.perp()).normalize_or(DVec2::X);
-    glide.pose.point.map(|_| glide.pose.turned(turn))
+    glide.pose.point.map(|_| terrain.levelled(glide.pose.turned(turn)))
 }
 
 //DEBUGFN

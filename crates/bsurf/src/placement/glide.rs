@@ -42,6 +42,10 @@ impl Terrain<'_> {
     pub fn glide(&self, from: &Pose, step: DVec2) -> Glide {
         let mut glide = Glide { pose: *from, bridged: from.point.is_none(), folded: false };
         let Some(bearing) = step.try_normalize() else { return glide };
+        if let Some(radius) = self.texture {
+            let pose = self.dropped(from.shifted(step), radius);
+            return Glide { pose, bridged: glide.bridged || pose.point.is_none(), folded: false };
+        }
         let mut pose = from.turned(bearing);
         let mut left = step.length();
         for legs in 0.. {

@@ -130,7 +130,7 @@ impl<'a> Growth<'a> {
                 }
                 return;
             }
-            self.averaged(target, glide.pose, offer).unwrap_or_else(|| from.shifted(step))
+            self.averaged(target, glide.pose, offer).map_or_else(|| from.shifted(step), |pose| self.terrain.levelled(pose))
         };
         if self.is_strict {
             self.bending[index] = self.bending[offer.from] + from.normal.distance(pose.normal);
@@ -165,6 +165,10 @@ impl<'a> Growth<'a> {
             }
         }
         let is_settled = shift.length() < 1e-9 * self.grid.step;
+        if self.terrain.texture.is_some() {
+            let moved = self.terrain.glide(&guess, shift / total).pose;
+            return Some(if moved.point.is_some() { moved } else { guess }.turned(turn.normalize_or(DVec2::X)));
+        }
         let moved = if is_settled { guess } else { walk(self.terrain.mesh, &guess, shift / total) };
         // Averaging must not push a node over the rim of a hole.
         let panel = |pose: &Pose| pose.point.map(|point| self.terrain.panels.number(point.face));

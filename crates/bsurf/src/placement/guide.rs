@@ -1,6 +1,7 @@
 //! Nets that follow a guide: one row lies on it, and the columns leave it at right angles.
 
 use glam::{DVec2, IVec2};
+use rayon::prelude::*;
 
 use super::bridge::{Bridge, Terrain};
 use super::grow::Growth;
@@ -50,6 +51,11 @@ impl Track {
     /// The place at a distance from the art's centre, with its x axis the way ahead. Past an end
     /// the guide goes straight on.
     pub fn pose(&self, terrain: &Terrain, distance: f64) -> Pose {
+        let pose = self.place(terrain, distance);
+        terrain.texture.map_or(pose, |radius| terrain.dropped(pose, radius))
+    }
+
+    fn place(&self, terrain: &Terrain, distance: f64) -> Pose {
         let (length, wanted) = (self.length(), self.home + distance);
         let mut left = if self.is_closed { wanted.rem_euclid(length) } else { wanted.clamp(0.0, length) };
         let beyond = if self.is_closed { 0.0 } else { wanted - left };
@@ -69,6 +75,28 @@ impl Track {
             return terrain.glide(&pose, DVec2::X * beyond).pose;
         }
         unreachable!("a track has some length")
+    }
+
+    /// The guide as chords of about one `step` between poses on the mean surface.
+    pub fn evened(&self, terrain: &Terrain, step: f64) -> Self {
+        let count = (self.length() / step).ceil().clamp(3.0, 4000.0);
+        let spacing = self.length() / count;
+        let station = |index: u32| {
+            let pose = self.place(terrain, f64::from(index) * spacing - self.home);
+            // A face's own normal may be far off, so it takes a second look.
+            terrain.levelled(terrain.levelled(pose))
+        };
+        let poses: Vec<Pose> = (0..=count as u32).into_par_iter().map(station).collect();
+        let chord = |pair: &[Pose]| {
+            let [from, to] = [pair[0], pair[1]];
+            let ahead = from.offset(&to);
+            let from = from.turned(ahead.normalize_or(DVec2::X));
+            Bridge { from, to: Pose::in_air(to.position, to.normal, from.right), length: ahead.length() }
+        };
+        let chords: Vec<Bridge> = poses.windows(2).map(chord).collect();
+        let passed = if self.is_closed { self.home.rem_euclid(self.length()) } else { self.home } / spacing;
+        let home = chords.iter().enumerate().map(|(index, own)| own.length * (passed - index as f64).clamp(0.0, 1.0)).sum();
+        Self { stretches: chords.into_iter().map(Stretch::Over).collect(), is_closed: self.is_closed, home }
     }
 
     /// A net that covers `bounds`, whose x axis lies on the guide.
@@ -122,7 +150,7 @@ impl Front {
         let mut row = Vec::with_capacity(self.last_firm.len());
         for (pose, rows) in &mut self.last_firm {
             *rows += 1;
-            row.push(pose.point.map(|_| terrain.glide(pose, DVec2::Y * (f64::from(*rows) * step)).pose));
+            row.push(pose.point.map(|_| terrain.levelled(terrain.glide(pose, DVec2::Y * (f64::from(*rows) * step)).pose)));
         }
         let firm = |column: Option<usize>| (*row.get(column?)?).filter(|pose| pose.point.is_some());
         let mut squared = row.clone();

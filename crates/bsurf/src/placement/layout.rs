@@ -16,6 +16,7 @@ use super::level::level_track;
 use super::polar::PolarMap;
 use super::polygon;
 use super::site::{Site, Spot};
+use super::texture::texture_radius;
 use crate::error::require;
 use crate::{FillRule, Refine, Result, Scheme, Spline, Surface, SurfacePoint};
 
@@ -193,7 +194,7 @@ impl Layout {
                 // The grid turns with the art, which keeps it tight.
                 let turned = site.upright(site.centre.vector(DVec2::from_angle(self.angle).perp()));
                 let linear = Self { angle: 0.0, guide: None, ..*self }.linear();
-                let chart = Chart::new(terrain, drape(&terrain, &turned, self.box_after(linear)));
+                let chart = drape(terrain, &turned, self.box_after(linear));
                 Ok(self.lay_on_chart(&chart, linear, shapes, site.point()))
             }
         }
@@ -206,22 +207,35 @@ impl Layout {
         )
     }
 
-    fn lay_on_track(&mut self, surface: &Surface, mut track: Track, shapes: &[FlatShape]) -> Result<Laid> {
-        if self.fills_guide {
-            let [low, high] = self.box_after(self.linear());
-            self.scale *= track.length() / (high.x - low.x);
-            self.validate()?;
-            require!(self.size() <= MAX_SIZE * surface.size(), "the art is too narrow to fill its guide");
-            if !track.is_closed {
-                track.home = track.length() / 2.0;
-            }
+    fn fill_track(&mut self, surface: &Surface, track: &mut Track) -> Result<()> {
+        if !self.fills_guide {
+            return Ok(());
         }
-        let terrain = self.terrain(surface);
+        let [low, high] = self.box_after(self.linear());
+        self.scale *= track.length() / (high.x - low.x);
+        self.validate()?;
+        require!(self.size() <= MAX_SIZE * surface.size(), "the art is too narrow to fill its guide");
+        if !track.is_closed {
+            track.home = track.length() / 2.0;
+        }
+        Ok(())
+    }
+
+    fn lay_on_track(&mut self, surface: &Surface, mut track: Track, shapes: &[FlatShape]) -> Result<Laid> {
+        self.fill_track(surface, &mut track)?;
+        let mut terrain = self.terrain(surface);
+        let mut net = track.net(&terrain, self.box_after(self.linear()));
+        if let Some(radius) = texture_radius(&net) {
+            track = track.evened(&terrain.evened(radius), net.grid.step);
+            self.fill_track(surface, &mut track)?;
+            terrain = self.terrain(surface).evened(radius);
+            net = track.net(&terrain, self.box_after(self.linear()));
+        }
         let centre = track.pose(&terrain, 0.0);
         self.centre = centre.position;
         self.up = centre.up();
         let bounds = self.box_after(self.linear());
-        let chart = Chart::new(terrain, track.net(&terrain, bounds));
+        let chart = Chart::new(terrain, net);
         let at = centre.point.map_or_else(|| surface.try_nearest(centre.position), Ok)?;
         let mut laid = self.lay_on_chart(&chart, self.linear(), shapes, at);
         let slack = 1e-3 * track.length();

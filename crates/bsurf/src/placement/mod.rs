@@ -27,6 +27,7 @@ mod pull;
 mod relax;
 pub(crate) mod room;
 mod site;
+mod texture;
 
 pub(crate) use bridge::Terrain;
 pub use distortion::Distortion;

@@ -3,6 +3,7 @@
 //! Flat places are in grid units, where the node of column `i` and row `j` is at `(i, j)`.
 
 use glam::{DMat2, DVec2, IVec2};
+use rayon::prelude::*;
 
 use super::bridge::Terrain;
 use super::glide::Glide;
@@ -76,6 +77,11 @@ impl Grid {
         (0..self.len()).map(move |index| grid.node(index))
     }
 
+    pub fn par_nodes(&self) -> impl IndexedParallelIterator<Item = IVec2> + use<> {
+        let grid = *self;
+        (0..self.len()).into_par_iter().with_min_len(64).map(move |index| grid.node(index))
+    }
+
     pub fn cells(&self) -> impl Iterator<Item = IVec2> + use<> {
         let grid = *self;
         self.nodes().filter(move |&cell| grid.has_cell(cell))
@@ -128,6 +134,7 @@ impl Link {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Net {
     pub grid: Grid,
     /// Whether it stops short of steep slopes even where no crease marks them.
@@ -146,7 +153,7 @@ impl Net {
                 _ => Link::unmeasured(side, Footing::Loose),
             }
         };
-        let links = grid.nodes().map(|node| [link(node, IVec2::X), link(node, IVec2::Y)]).collect();
+        let links = grid.par_nodes().map(|node| [link(node, IVec2::X), link(node, IVec2::Y)]).collect();
         Self { grid, is_strict, poses, links }
     }
 
@@ -214,6 +221,10 @@ pub(crate) fn stretch(jacobian: DMat2) -> f64 {
 fn measure(terrain: &Terrain, from: &Pose, to: &Pose, side: IVec2, step: f64) -> Link {
     let nominal = side.as_dvec2() * step;
     let direct = from.offset(to);
+    if terrain.texture.is_some() {
+        let link = Link { vector: direct / step, turn: from.turn(to), footing: Footing::Firm, folded: false };
+        return if direct.length() < TORN_LENGTH * step { link } else { Link::unmeasured(side, Footing::Torn) };
+    }
     // The nominal step is exact where the surface unrolls, and the chord is near it there.
     let is_plain = from.normal.dot(to.normal) > 0.7 && direct.distance(nominal) > 0.02 * step;
     let mut aim = if is_plain { direct } else { nominal };

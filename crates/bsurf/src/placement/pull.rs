@@ -23,7 +23,7 @@ impl<'a> Neighbourhood<'a> {
     pub fn new(terrain: Terrain<'a>, site: &Site, places: impl IntoIterator<Item = DVec2>) -> Self {
         let [low, high] = polygon::bounds(places.into_iter().chain([DVec2::ZERO]));
         let spare = (0.15 * (high - low).max_element()).max(terrain.flush);
-        Self { chart: Chart::new(terrain, drape(&terrain, site, [low - spare, high + spare])), centre: site.centre }
+        Self { chart: drape(terrain, site, [low - spare, high + spare]), centre: site.centre }
     }
 
     /// The pose at a flat place, with its x axis along the chart's.

@@ -81,6 +81,12 @@ impl Site {
         }
     }
 
+    /// With the normals of an evened surface.
+    pub fn levelled(self, terrain: &Terrain) -> Self {
+        let footing = terrain.levelled(Pose { point: self.footing.point, position: self.footing.position, ..self.centre });
+        Self { centre: Pose { normal: footing.normal, right: footing.right, ..self.centre }, footing, ..self }
+    }
+
     /// The site on a broad face, if the spot floats in one of its holes, or lies on a pocket or a
     /// pin of it that is too small for the art.
     fn over_gap(terrain: &Terrain, spot: Spot, nearest: SurfacePoint) -> Option<Self> {
