@@ -78,10 +78,11 @@ pub(super) struct Arrangement {
 
 /// Lays art at a spot. Each shape gets new splines and its source, and keeps the rest.
 pub(super) fn lay(surface: &Surface, art: &FlatArt, mut layout: Layout, spot: Spot) -> Result<Arrangement> {
-    let flat: Vec<FlatShape> = art
-        .iter()
-        .map(|(shape, splines)| FlatShape { splines, fill: shape.style.fill.map(|fill| fill.rule) })
-        .collect();
+    let mut flat = Vec::with_capacity(art.len());
+    for (Shape { style, .. }, splines) in art {
+        let stroke_width = style.stroke.map_or(0.0, |stroke| stroke.width);
+        flat.push(FlatShape { splines, fill: style.fill.map(|fill| fill.rule), stroke_width });
+    }
     let laid = layout.lay(surface, spot, &flat)?;
     let layout = Arc::new(layout);
     let placed = art.iter().zip(laid.shapes).map(|((shape, flat), splines)| {

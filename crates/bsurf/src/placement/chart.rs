@@ -38,6 +38,13 @@ impl<'a> Chart<'a> {
         &self.cells[self.net.grid.index(cell)]
     }
 
+    /// Stops the cells at a place from carrying anything.
+    pub fn give_up(&mut self, flat: DVec2) {
+        for cell in self.cells_within([flat - MISMATCH, flat + MISMATCH]) {
+            self.cells[self.net.grid.index(cell)] = Cell::Partial(Vec::new());
+        }
+    }
+
     fn cells_within(&self, [low, high]: [DVec2; 2]) -> impl Iterator<Item = IVec2> + use<> {
         let [first, last] = [low, high].map(|corner| self.net.grid.cell_at(corner));
         (first.x..=last.x).flat_map(move |x| (first.y..=last.y).map(move |y| IVec2::new(x, y)))

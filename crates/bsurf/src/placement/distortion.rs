@@ -5,9 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::drape::is_spoilt;
 use super::net::{Net, stretch};
-use super::polygon::{self, Ring};
 use crate::curve::flat;
-use crate::{FillRule, Spline};
+use crate::Spline;
 
 /// Stretch shows from here on: over a twentieth of the outline, and at any one place.
 const VISIBLE: f64 = 0.15;
@@ -24,7 +23,7 @@ pub struct Distortion {
     pub stretch: f64,
     /// The most stretch anywhere on the outline. Infinite where the polar map tears or flips.
     pub worst_stretch: f64,
-    /// The share that nothing carries: of the fills' area or the strokes' length, whichever is more.
+    /// The share of its ink that nothing carries.
     pub clipped: f64,
     /// How many anchors were clipped away, or control points pressed against a boundary by the polar map.
     pub stopped_points: usize,
@@ -32,6 +31,7 @@ pub struct Distortion {
     pub overlaps: bool,
     pub(crate) overruns_guide: bool,
     pub(crate) is_pressed: bool,
+    pub(crate) has_detours: bool,
 }
 
 impl Distortion {
@@ -55,6 +55,9 @@ impl Distortion {
             warnings
                 .push(format!("{count} control points lie past a boundary of the mesh, and were pressed against it"));
         }
+        if self.has_detours {
+            warnings.push("the mesh is too broken here for the art to follow, so some curves take detours".into());
+        }
         if self.overlaps {
             warnings.push("the art goes right round and overlaps itself".into());
         }
@@ -74,6 +77,7 @@ impl Distortion {
             overlaps: self.overlaps || other.overlaps,
             overruns_guide: self.overruns_guide || other.overruns_guide,
             is_pressed: self.is_pressed || other.is_pressed,
+            has_detours: self.has_detours || other.has_detours,
         }
     }
 
@@ -140,29 +144,4 @@ fn overlaps(net: &Net) -> bool {
         meetings += i32::from(is_alike && (other - node).abs().max_element() > 8);
     }
     meetings > grid.size.min_element() / 2
-}
-
-/// How much there is of some shapes: the area of those with a fill, and the length of the others.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Ink {
-    area: f64,
-    length: f64,
-}
-
-impl Ink {
-    pub fn add(&mut self, splines: &[Spline<DVec2>], fill: Option<FillRule>) {
-        let lines: Vec<Ring> = splines.iter().map(|spline| spline.flattened(1e-3)).collect();
-        match fill {
-            Some(rule) => self.area += polygon::filled_area(&lines, rule),
-            None => {
-                self.length +=
-                    lines.iter().flat_map(|line| line.windows(2)).map(|side| side[0].distance(side[1])).sum::<f64>()
-            }
-        }
-    }
-
-    pub fn share_lost(self, kept: Self) -> f64 {
-        let lost = |whole: f64, kept: f64| if whole > 0.0 { (1.0 - kept / whole).max(0.0) } else { 0.0 };
-        lost(self.area, kept.area).max(lost(self.length, kept.length))
-    }
 }

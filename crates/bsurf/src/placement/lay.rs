@@ -1,5 +1,7 @@
 //! Taking a flat spline through a chart, and splitting it until its geodesics follow the chart.
 
+use std::sync::Mutex;
+
 use glam::DVec2;
 
 use super::chart::{Chart, Mapped};
@@ -20,10 +22,15 @@ const SHORT_AT_RIM: f64 = 0.05;
 /// A bent line is traced by angle, so its error grows with its length.
 const LONGEST_BENT: f64 = 16.0;
 
+/// A short segment whose geodesic is this long goes round something that the chart did not see.
+const DETOUR: f64 = 1.5;
+
 pub(crate) struct Layer<'a> {
     pub chart: &'a Chart<'a>,
     pub shell: u32,
     pub is_loose: bool,
+    /// Gets the places at which near points of the chart are far apart on the surface.
+    pub tears: &'a Mutex<Vec<DVec2>>,
 }
 
 impl Layer<'_> {
@@ -95,8 +102,16 @@ impl Layer<'_> {
             anchors[joint].bare = is_bare;
             return;
         }
+        if !is_whole && (is_short || !fits) && self.is_detour(control) && let Ok(mut tears) = self.tears.lock() {
+            tears.push(cubic[0].midpoint(cubic[3]));
+        }
         anchors.last_mut().expect("the first anchor is there").after = control[1];
         anchors.push(Anchor::new(control[2], control[3], control[3], false));
+    }
+
+    fn is_detour(&self, [start, .., end]: [SurfacePoint; 4]) -> bool {
+        let way = self.chart.terrain.surface.shortest_path(start, end);
+        way.is_ok_and(|way| way.length() > DETOUR * self.chart.net.grid.step)
     }
 
     /// Whether the curve with these control points is near the image of the flat one.

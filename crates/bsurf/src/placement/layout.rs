@@ -5,13 +5,12 @@ use rayon::prelude::*;
 
 use super::bridge::Terrain;
 use super::chart::Chart;
-use super::clip::Window;
-use super::distortion::{Distortion, Ink};
-use super::domain::domain;
+use super::apply::{GridShape, apply};
+use super::distortion::Distortion;
 use super::drape::drape;
 use super::frame::Frame;
 use super::guide::{Stretch, Track};
-use super::lay::Layer;
+use super::net::Grid;
 use super::level::level_track;
 use super::polar::PolarMap;
 use super::polygon;
@@ -96,6 +95,7 @@ pub struct Layout {
 pub(crate) struct FlatShape<'a> {
     pub splines: &'a [Spline<DVec2>],
     pub fill: Option<FillRule>,
+    pub stroke_width: f64,
 }
 
 pub(crate) struct Laid {
@@ -195,7 +195,7 @@ impl Layout {
                 let turned = site.upright(site.centre.vector(DVec2::from_angle(self.angle).perp()));
                 let linear = Self { angle: 0.0, guide: None, ..*self }.linear();
                 let chart = drape(terrain, &turned, self.box_after(linear));
-                Ok(self.lay_on_chart(&chart, linear, shapes, site.point()))
+                Ok(self.lay_on_chart(chart, linear, shapes, site.point()))
             }
         }
     }
@@ -237,7 +237,7 @@ impl Layout {
         let bounds = self.box_after(self.linear());
         let chart = Chart::new(terrain, net);
         let at = centre.point.map_or_else(|| surface.try_nearest(centre.position), Ok)?;
-        let mut laid = self.lay_on_chart(&chart, self.linear(), shapes, at);
+        let mut laid = self.lay_on_chart(chart, self.linear(), shapes, at);
         let slack = 1e-3 * track.length();
         let overruns = track.home + bounds[0].x < -slack || track.home + bounds[1].x > track.length() + slack;
         laid.distortion.overruns_guide = overruns && !track.is_closed;
@@ -261,54 +261,24 @@ impl Layout {
         let net = map.net(terrain, self.box_after(linear));
         let in_grid = self.in_grid(&net.grid, linear, shapes);
         let stopped_points = stopped.into_iter().sum();
-        let stretch = Distortion::along(&net, in_grid.iter().flatten(), stopped_points == 0);
+        let stretch = Distortion::along(&net, in_grid.iter().flat_map(|shape| &shape.splines), stopped_points == 0);
         let distortion = Distortion { stopped_points, is_pressed: stopped_points > 0, ..stretch };
         Ok(Laid { shapes: splines, distortion, at: site.point() })
     }
 
-    fn in_grid(&self, grid: &super::net::Grid, linear: DMat2, shapes: &[FlatShape]) -> Vec<Vec<Spline<DVec2>>> {
+    fn in_grid(&self, grid: &Grid, linear: DMat2, shapes: &[FlatShape]) -> Vec<GridShape> {
         let place = |point: DVec2| linear * (point - self.pivot) / grid.step + grid.origin;
-        shapes.iter().map(|shape| shape.splines.iter().map(|spline| spline.mapped(place)).collect()).collect()
+        let shape = |flat: &FlatShape| GridShape {
+            splines: flat.splines.iter().map(|spline| spline.mapped(place)).collect(),
+            fill: flat.fill,
+            stroke_width: flat.stroke_width * self.scale / grid.step,
+        };
+        shapes.iter().map(shape).collect()
     }
 
-    fn lay_on_chart(&self, chart: &Chart, linear: DMat2, shapes: &[FlatShape], at: SurfacePoint) -> Laid {
-        let flat = self.in_grid(&chart.net.grid, linear, shapes);
-        let mut distortion = Distortion::along(&chart.net, flat.iter().flatten(), false);
-        let mut laid = vec![Vec::new(); shapes.len()];
-        let mut carried = Vec::new();
-        let mut is_clipped = true;
-        for shell in chart.shells() {
-            let is_whole = chart.is_whole(shell, chart.net.grid.art);
-            let rings = (!is_whole).then(|| domain(chart, shell));
-            let window = rings.clone().map(Window::new);
-            carried.extend(rings.into_iter().flatten());
-            is_clipped &= !is_whole;
-            let layer = Layer { chart, shell, is_loose: self.is_drawn };
-            laid.par_iter_mut().zip(&flat).zip(shapes).for_each(|((laid, splines), shape)| {
-                let clipped = window.as_ref().map(|window| window.clip(splines, shape.fill.is_some()));
-                laid.par_extend(clipped.as_ref().unwrap_or(splines).par_iter().filter_map(|spline| layer.lay(spline)));
-            });
-        }
-        if is_clipped {
-            let window = Window::new(polygon::simplified(&carried, FillRule::NonZero));
-            (distortion.clipped, distortion.stopped_points) = losses(&window, &flat, shapes);
-        }
-        Laid { shapes: laid, distortion, at }
+    fn lay_on_chart(&self, chart: Chart, linear: DMat2, shapes: &[FlatShape], at: SurfacePoint) -> Laid {
+        let shapes = self.in_grid(&chart.net.grid, linear, shapes);
+        let (shapes, distortion) = apply(chart, &shapes, self.is_drawn);
+        Laid { shapes, distortion, at }
     }
-}
-
-/// The share of the ink that is outside a window, and the number of anchors.
-fn losses(window: &Window, flat: &[Vec<Spline<DVec2>>], shapes: &[FlatShape]) -> (f64, usize) {
-    let (mut whole, mut kept) = (Ink::default(), Ink::default());
-    let mut stopped = 0;
-    for (splines, shape) in flat.iter().zip(shapes) {
-        let clipped = window.clip(splines, shape.fill.is_some());
-        whole.add(splines, shape.fill);
-        kept.add(&clipped, shape.fill);
-        if clipped != *splines {
-            stopped +=
-                splines.iter().flat_map(|spline| &spline.anchors).filter(|anchor| !window.holds(anchor.point)).count();
-        }
-    }
-    (whole.share_lost(kept), stopped)
 }

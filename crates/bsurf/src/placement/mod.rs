@@ -4,6 +4,7 @@
 //! surface, measures that by walks, and moves it until it is stretched least (`drape`). So its cost
 //! hardly depends on the mesh's density or the shape of its triangles. A `chart` interpolates the net.
 
+mod apply;
 mod banded;
 mod bridge;
 mod chart;
