@@ -8,7 +8,7 @@ use super::source::{self, FlatArt};
 use super::{Art, Drawing};
 use crate::error::require;
 use crate::placement::room::{self, Stance};
-use crate::placement::{Distortion, Guide, Layout, Map, Spot, polygon};
+use crate::placement::{Distortion, Guide, Layout, Map, Site, Spot, Terrain, polygon};
 use crate::{Error, Refine, Result, Spline, Surface, SurfacePoint};
 
 /// The most anchors that art may have, with all its copies.
@@ -148,7 +148,8 @@ impl Art {
         let gap = if repeat.is_some() { self.gap } else { 0.0 };
         let pitch = high.x - low.x + gap;
         require!(repeat.is_none() || pitch > 0.0, "art that has no width cannot be repeated");
-        let widening = if repeat.is_some() && gap == 0.0 { TILE_OVERLAP } else { 0.0 };
+        // A single copy meets itself, and an overlap there would cancel under the even-odd rule.
+        let widening = if count > 1 && gap == 0.0 { TILE_OVERLAP } else { 0.0 };
         let mut art = Vec::new();
         for copy in 0..count {
             let shift = |point: DVec2| {
@@ -163,6 +164,21 @@ impl Art {
         }
         let start = low.x - gap / 2.0;
         Ok((art, [low.with_x(start), high.with_x(start + f64::from(count) * pitch)]))
+    }
+}
+
+impl Surface {
+    /// Where art of this size would be centred, if a position is in the mouth of a hole, a pocket
+    /// or a pin of a face that looks roughly towards `facing`.
+    pub fn over_hole(&self, position: DVec3, facing: DVec3, size: f64) -> Option<DVec3> {
+        let terrain = Terrain::new(self, position, size, 0.1 * size * size);
+        let site = Site::find(&terrain, Spot { position, point: None, facing: Some(facing) }).ok()?;
+        site.centre.point.is_none().then_some(site.centre.position)
+    }
+
+    /// Finds the mesh's smooth faces now, which the first placing would else wait for.
+    pub fn prepare_for_placing(&self) {
+        self.panels();
     }
 }
 

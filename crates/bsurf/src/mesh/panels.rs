@@ -18,9 +18,16 @@ const EMPTY: [DVec3; 2] = [DVec3::INFINITY, DVec3::NEG_INFINITY];
 
 pub(crate) struct Panel {
     pub area: f64,
+    vector_area: DVec3,
     pub bounds: [DVec3; 2],
     /// Whether its creases are mostly rims. On a noisy scan most are not, and the rest are chance.
     pub is_clean: bool,
+}
+
+impl Panel {
+    pub fn is_flat(&self) -> bool {
+        self.vector_area.length() > self.area * (1.0 - 1e-6)
+    }
 }
 
 pub(crate) struct Panels {
@@ -39,7 +46,7 @@ impl Panels {
         rounded::mark_mouths(mesh, &normals, &mut creases);
         let (panel_of, count) = components(mesh, &creases);
 
-        let mut panels = Vec::from_iter((0..count).map(|_| Panel { area: 0.0, bounds: EMPTY, is_clean: false }));
+        let mut panels = Vec::from_iter((0..count).map(|_| Panel { area: 0.0, vector_area: DVec3::ZERO, bounds: EMPTY, is_clean: false }));
         // For each panel: the length of its rims, less twice that of the creases inside it.
         let mut balance = vec![0.0; count];
         let mut rims = Vec::new();
@@ -48,7 +55,9 @@ impl Panels {
             let id = FaceId(index as u32);
             let corners = mesh.triangle(id);
             let panel = panel_of[index] as usize;
-            panels[panel].area += triangle::area(corners);
+            let vector_area = (corners[1] - corners[0]).cross(corners[2] - corners[0]) / 2.0;
+            panels[panel].area += vector_area.length();
+            panels[panel].vector_area += vector_area;
             grow(&mut panels[panel].bounds, corners);
             let shell = mesh.shell_of[index] as usize;
             shell_bounds.resize(shell_bounds.len().max(shell + 1), EMPTY);
@@ -68,7 +77,8 @@ impl Panels {
             panel.is_clean = balance >= 0.0;
         }
         rims.retain(|rim| rim.beyond(mesh).is_none() || panels[panel_of[rim.face.index()] as usize].is_clean);
-        Self { panel_of, panels, rims: Rims::new(mesh, rims), shell_bounds }
+        let rims = Rims::new(mesh, rims, |face| panels[panel_of[face.index()] as usize].area);
+        Self { panel_of, panels, rims, shell_bounds }
     }
 
     pub fn number(&self, face: FaceId) -> u32 {

@@ -43,31 +43,38 @@ pub(crate) struct Rims {
     rims: Vec<Rim>,
     /// A complete binary tree with its root at 1, whose second half is the leaves.
     boxes: Vec<[DVec3; 2]>,
+    /// For each node, the largest area of a panel with a rim in it. A boundary counts as infinite.
+    areas: Vec<f64>,
 }
 
 impl Rims {
-    pub fn new(mesh: &Mesh, rims: Vec<Rim>) -> Self {
+    pub fn new(mesh: &Mesh, rims: Vec<Rim>, panel_area: impl Fn(FaceId) -> f64) -> Self {
         let leaves = rims.len().div_ceil(LEAF_RIMS).next_power_of_two();
         let mut boxes = vec![[DVec3::INFINITY, DVec3::NEG_INFINITY]; 2 * leaves];
+        let mut areas = vec![-1.0_f64; 2 * leaves];
         for (index, rim) in rims.iter().enumerate() {
             let [from, to] = rim.positions(mesh);
-            let [low, high] = &mut boxes[leaves + index / LEAF_RIMS];
+            let leaf = leaves + index / LEAF_RIMS;
+            areas[leaf] = areas[leaf].max(rim.beyond(mesh).map_or(f64::INFINITY, |_| panel_area(rim.face)));
+            let [low, high] = &mut boxes[leaf];
             *low = low.min(from.min(to));
             *high = high.max(from.max(to));
         }
         for node in (1..leaves).rev() {
             let [first, second] = [boxes[2 * node], boxes[2 * node + 1]];
             boxes[node] = [first[0].min(second[0]), first[1].max(second[1])];
+            areas[node] = areas[2 * node].max(areas[2 * node + 1]);
         }
-        Self { rims, boxes }
+        Self { rims, boxes, areas }
     }
 
-    /// Visits at least the rims within `radius` of `centre` whose boxes pass `matters`, the nearer
-    /// first. `visit` may return a smaller radius.
+    /// Visits at least the rims within `radius` of `centre` whose boxes pass `matters`, of panels
+    /// with `least_area` or more, the nearer first. `visit` may return a smaller radius.
     pub fn search(
         &self,
         centre: DVec3,
         mut radius: f64,
+        least_area: f64,
         matters: impl Fn([DVec3; 2]) -> bool,
         mut visit: impl FnMut(Rim) -> Option<f64>,
     ) {
@@ -78,7 +85,7 @@ impl Rims {
         };
         let mut pending: smallvec::SmallVec<[(f64, usize); 32]> = smallvec::smallvec![entry(1)];
         while let Some((squared, node)) = pending.pop() {
-            if !(squared.is_finite() && squared <= radius * radius && matters(self.boxes[node])) {
+            if !(self.areas[node] >= least_area && squared <= radius * radius && matters(self.boxes[node])) {
                 continue;
             }
             if node < leaves {
@@ -92,14 +99,30 @@ impl Rims {
         }
     }
 
-    /// Every rim within `radius` of `centre`, and some further off.
-    pub fn near(&self, centre: DVec3, radius: f64) -> Vec<Rim> {
+    /// Whether a rim may be within `radius` of `centre`.
+    pub fn has_any_near(&self, centre: DVec3, radius: f64, least_area: f64) -> bool {
+        let found = std::cell::Cell::new(false);
+        self.search(
+            centre,
+            radius,
+            least_area,
+            |_| !found.get(),
+            |_| {
+                found.set(true);
+                None
+            },
+        );
+        found.get()
+    }
+
+    /// Every rim within `radius` of `centre` of a panel with `least_area` or more, and some others.
+    pub fn near(&self, centre: DVec3, radius: f64, least_area: f64) -> Vec<Rim> {
         let mut found = Vec::new();
         let keep = |rim| {
             found.push(rim);
             None
         };
-        self.search(centre, radius, |_| true, keep);
+        self.search(centre, radius, least_area, |_| true, keep);
         found
     }
 }

@@ -38,7 +38,9 @@ pub(crate) fn apply(mut chart: Chart, shapes: &[GridShape], is_loose: bool) -> (
             let layer = Layer { chart: &chart, shell, is_loose, tears: &tears };
             laid.par_iter_mut().zip(shapes).for_each(|(laid, shape)| {
                 let clipped = window.as_ref().map(|window| window.clip(&shape.splines, shape.fill.is_some()));
-                laid.par_extend(clipped.as_ref().unwrap_or(&shape.splines).par_iter().filter_map(|spline| layer.lay(spline)));
+                laid.par_extend(
+                    clipped.as_ref().unwrap_or(&shape.splines).par_iter().filter_map(|spline| layer.lay(spline)),
+                );
             });
         }
         let tears = tears.into_inner().unwrap_or_default();

@@ -100,6 +100,15 @@ impl<'a> Terrain<'a> {
         self.mesh.shell_of[face.index()]
     }
 
+    /// Whether a shell other than that of `face` may be within `radius` of a position.
+    pub fn is_near_other_shell(&self, face: FaceId, position: DVec3, radius: f64) -> bool {
+        let shells = &self.panels.shell_bounds;
+        let is_near = |(shell, &[low, high]): (usize, &[DVec3; 2])| {
+            shell as u32 != self.shell(face) && position.max(low).min(high).distance(position) < radius
+        };
+        self.has_other_shells && (shells.len() > 64 || shells.iter().enumerate().any(is_near))
+    }
+
     pub fn is_broad(&self, face: FaceId) -> bool {
         self.panels.of(face).area >= self.broad
     }
@@ -138,10 +147,12 @@ impl<'a> Terrain<'a> {
             let height = middle.dot(pose.normal).abs() - half.dot(pose.normal.abs());
             let has_own = low.cmple(own.bounds[1]).all() && high.cmpge(own.bounds[0]).all();
             let has_other = height <= 0.6 * ahead + self.flush && (middle.abs() - half).max_element() < reach;
-            middle.dot(left).abs() <= half.dot(left.abs()) + self.flush && ahead >= -self.flush && (has_own || has_other)
+            middle.dot(left).abs() <= half.dot(left.abs()) + self.flush
+                && ahead >= -self.flush
+                && (has_own || has_other)
         };
         let mut best: Option<(f64, Pose)> = None;
-        self.panels.rims.search(pose.position, f64::INFINITY, is_cut, |rim| {
+        self.panels.rims.search(pose.position, f64::INFINITY, self.broad.min(own.area), is_cut, |rim| {
             if !may_change_panel && takeoff.beyond.is_some() && self.panels.number(rim.face) != number {
                 return None;
             }

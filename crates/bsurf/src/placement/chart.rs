@@ -18,6 +18,7 @@ pub(crate) struct Chart<'a> {
     pub terrain: Terrain<'a>,
     pub net: Net,
     cells: Vec<Cell>,
+    bending: Vec<f64>,
     is_exact: bool,
 }
 
@@ -31,7 +32,21 @@ pub(crate) struct Mapped {
 
 impl<'a> Chart<'a> {
     pub fn new(terrain: Terrain<'a>, net: Net) -> Self {
-        Self { cells: cover(&terrain, &net), is_exact: net.is_exact(), terrain, net }
+        let bending_of = |cell: IVec2| {
+            if !net.grid.has_cell(cell) || terrain.texture.is_some() || net.sides(cell).iter().any(|link| link.folded) {
+                return f64::INFINITY;
+            }
+            let [first, _, opposite, _] = net.jacobians(cell);
+            let change = (first.x_axis - opposite.x_axis).length() + (first.y_axis - opposite.y_axis).length();
+            change + net.sides(cell).iter().map(|link| link.turn.y.abs()).sum::<f64>() / 2.0
+        };
+        Self {
+            cells: cover(&terrain, &net),
+            bending: net.grid.nodes().map(bending_of).collect(),
+            is_exact: net.is_exact(),
+            terrain,
+            net,
+        }
     }
 
     pub fn cell(&self, cell: IVec2) -> &Cell {
@@ -53,6 +68,11 @@ impl<'a> Chart<'a> {
     /// Whether a shell carries all of a box.
     pub fn is_whole(&self, shell: u32, bounds: [DVec2; 2]) -> bool {
         self.cells_within(bounds).all(|cell| matches!(self.cell(cell), Cell::Whole(own) if *own == shell))
+    }
+
+    /// A bound on how sharply the images of straight lines in a box bend, in radians a cell.
+    pub fn bending(&self, bounds: [DVec2; 2]) -> f64 {
+        self.cells_within(bounds).map(|cell| self.bending[self.net.grid.index(cell)]).fold(0.0, f64::max)
     }
 
     /// The shells that carry any of the grid.
@@ -139,6 +159,9 @@ impl<'a> Chart<'a> {
         };
         let nearest = glam::DVec4::from(weights).max_position();
         let base = from_corner(nearest);
+        if self.net.sides(cell).iter().all(|link| link.is_arc) {
+            return self.over_patch(cell, weights, base.pose);
+        }
         if self.is_exact {
             return base;
         }
@@ -153,12 +176,28 @@ impl<'a> Chart<'a> {
         Mapped { pose: walk(mesh, &base.pose, shift), jacobian }
     }
 
+    /// Where the surface is smooth, the corners' tangent planes stand in for walks. `near` is
+    /// nearly the answer.
+    fn over_patch(&self, cell: IVec2, weights: [f64; 4], near: Pose) -> Mapped {
+        let corners = CORNERS.map(|corner| self.net.pose(cell + corner));
+        let mut shift = DVec2::ZERO;
+        let mut jacobian = DMat2::ZERO;
+        for (corner, (pose, weight)) in corners.into_iter().zip(weights).enumerate() {
+            let turn = near.turn(pose);
+            shift += near.offset(pose) * weight;
+            jacobian += DMat2::from_cols(turn, turn.perp()) * self.net.jacobian(cell, corner) * weight;
+        }
+        Mapped { pose: walk(self.terrain.mesh, &near, shift), jacobian: jacobian * self.net.grid.step }
+    }
+
     /// On an evened surface: the point over or under a mean of the cell's corners.
     fn projected(&self, cell: IVec2, weights: [f64; 4], radius: f64) -> Mapped {
         let corners = CORNERS.map(|corner| self.net.pose(cell + corner));
-        let mean = |of: fn(&Pose) -> DVec3| corners.iter().zip(weights).map(|(pose, weight)| of(pose) * weight).sum::<DVec3>();
+        let mean =
+            |of: fn(&Pose) -> DVec3| corners.iter().zip(weights).map(|(pose, weight)| of(pose) * weight).sum::<DVec3>();
         let normal = mean(|pose| pose.normal).normalize_or(corners[0].normal);
-        let mut pose = self.terrain.dropped(Pose::in_air(mean(|pose| pose.position), normal, mean(|pose| pose.right)), radius);
+        let mut pose =
+            self.terrain.dropped(Pose::in_air(mean(|pose| pose.position), normal, mean(|pose| pose.right)), radius);
         if pose.point.is_none() {
             let point = self.terrain.surface.nearest(pose.position);
             pose = Pose { point: Some(point), position: self.terrain.mesh.position(point), ..pose };

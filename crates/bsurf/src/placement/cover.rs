@@ -7,7 +7,6 @@ use glam::{DMat2, DMat3, DVec2, DVec3, IVec2, Vec3Swizzles};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bridge::Terrain;
-use super::drape::is_spoilt;
 use super::net::{CORNERS, Footing, Net, SIDES};
 use super::polygon::clip_to_box;
 use super::pose::Pose;
@@ -48,7 +47,7 @@ pub(crate) fn cover(terrain: &Terrain, net: &Net) -> Vec<Cell> {
     let finder = Finder { terrain, net, carrying: faces.map(|face| terrain.panels.number(face)).collect() };
     let small_rims = SmallRims::new(terrain, net);
     let classify = |cell: IVec2| {
-        if !grid.has_cell(cell) || is_spoilt(net, cell) {
+        if !grid.has_cell(cell) || net.is_spoilt(cell) {
             return Cell::Partial(Vec::new());
         }
         let is_firm = net.sides(cell).iter().all(|link| link.footing == Footing::Firm);
@@ -202,7 +201,9 @@ impl Finder<'_> {
         if side.faces.is_empty() && panels.of(face).is_clean && self.carrying.contains(&panels.number(face)) {
             return height < 0.3 && facing > 0.9;
         }
-        height < self.terrain.flush / self.net.grid.step + 0.01 && facing > 0.95
+        // A fillet starts flush with a flat face, but does not carry it on.
+        let is_flat = side.faces.iter().all(|&own| panels.of(own).is_flat());
+        height < self.terrain.flush / self.net.grid.step + 0.01 && facing > if is_flat { 0.999 } else { 0.95 }
     }
 }
 
@@ -218,7 +219,7 @@ impl<'a> SmallRims<'a> {
         let mut found = Self { terrain, net, voxels: FxHashMap::default() };
         let centre = net.pose(net.grid.size / 2).position;
         let radius = net.grid.nodes().map(|node| net.pose(node).position.distance(centre)).fold(0.0, f64::max);
-        for rim in terrain.panels.rims.near(centre, radius) {
+        for rim in terrain.panels.rims.near(centre, radius, terrain.broad) {
             let [from, to] = rim.positions(terrain.mesh);
             if from.distance(to) < 1.5 * net.grid.step && terrain.is_broad(rim.face) {
                 let middle = from.midpoint(to);

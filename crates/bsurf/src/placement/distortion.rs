@@ -3,10 +3,9 @@
 use glam::{DVec2, I64Vec3, IVec2};
 use rustc_hash::FxHashMap;
 
-use super::drape::is_spoilt;
-use super::net::{Net, stretch};
-use crate::curve::flat;
+use super::net::Net;
 use crate::Spline;
+use crate::curve::flat;
 
 /// Stretch shows from here on: over a twentieth of the outline, and at any one place.
 const VISIBLE: f64 = 0.15;
@@ -27,7 +26,7 @@ pub struct Distortion {
     pub clipped: f64,
     /// How many anchors were clipped away, or control points pressed against a boundary by the polar map.
     pub stopped_points: usize,
-    /// Whether the art goes right round and covers part of itself.
+    /// Whether the art meets itself round the part, and overlaps.
     pub overlaps: bool,
     pub(crate) overruns_guide: bool,
     pub(crate) is_pressed: bool,
@@ -59,7 +58,7 @@ impl Distortion {
             warnings.push("the mesh is too broken here for the art to follow, so some curves take detours".into());
         }
         if self.overlaps {
-            warnings.push("the art goes right round and overlaps itself".into());
+            warnings.push("the art meets itself round the part, and overlaps".into());
         }
         if self.overruns_guide {
             warnings.push("the art runs past an end of its guide, and goes straight on from there".into());
@@ -95,7 +94,7 @@ impl Distortion {
         }
         let mut cells: Vec<(f64, f64)> = Vec::new();
         for cell in grid.cells().filter(|&cell| lengths[grid.index(cell)] > 0.0) {
-            let own = if is_spoilt(net, cell) { f64::INFINITY } else { stretch(net.mean_jacobian(cell)) };
+            let own = if net.is_spoilt(cell) { f64::INFINITY } else { net.stretch(cell) };
             if own.is_finite() || keeps_all {
                 cells.push((own, lengths[grid.index(cell)]));
             }
@@ -141,7 +140,7 @@ fn overlaps(net: &Net) -> bool {
         let pose = net.pose(node);
         let other = *seen.entry(((pose.position - origin) / grid.step).floor().as_i64vec3()).or_insert(node);
         let is_alike = net.pose(other).normal.dot(pose.normal) > 0.9;
-        meetings += i32::from(is_alike && (other - node).abs().max_element() > 8);
+        meetings += i32::from(is_alike && (other - node).abs().max_element() > 3);
     }
     meetings > grid.size.min_element() / 2
 }

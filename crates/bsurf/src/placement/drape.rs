@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::bridge::Terrain;
 use super::chart::Chart;
 use super::grow::Growth;
-use super::net::{Footing, Grid, Net, SIDES, stretch};
+use super::net::{Grid, Net, SIDES, stretch};
 use super::pose::{Pose, conjugate};
 use super::relax::{Flattened, flatten};
 use super::site::Site;
@@ -23,8 +23,6 @@ const WORTHLESS: f64 = 0.7;
 const MOST_MENDED: usize = 24;
 /// Losing less than this share of the cells is not worth a second attempt.
 const FEW_SPOILT: f64 = 0.002;
-/// A cell that is stretched by more than this carries no art.
-pub(crate) const TOO_STRETCHED: f64 = 3.0;
 /// Keeps grid lines off the edges of symmetric parts, where a walk could take either side.
 const PHASE: DVec2 = DVec2::new(0.381_966, 0.414_214);
 
@@ -52,19 +50,17 @@ pub(crate) fn drape<'a>(terrain: Terrain<'a>, site: &Site, bounds: [DVec2; 2]) -
 
 fn spoilt_share(net: &Net) -> f64 {
     let share = |cell| net.grid.share_under_art(cell);
-    net.grid.cells().filter(|&cell| is_spoilt(net, cell)).map(share).sum::<f64>() / net.grid.cells().map(share).sum::<f64>()
-}
-
-pub(crate) fn is_spoilt(net: &Net, cell: IVec2) -> bool {
-    net.sides(cell).iter().any(|link| link.footing == Footing::Torn) || stretch(net.mean_jacobian(cell)) > TOO_STRETCHED
+    net.grid.cells().filter(|&cell| net.is_spoilt(cell)).map(share).sum::<f64>()
+        / net.grid.cells().map(share).sum::<f64>()
 }
 
 /// The cells of the art that are carried, each counting for less the more it is stretched. A
 /// spoilt cell leaves a ragged hole, which counts against them.
 fn worth(net: &Net) -> f64 {
-    let is_carried = |&cell: &IVec2| net.sides(cell).iter().any(|link| link.is_measured()) && !is_spoilt(net, cell);
-    let value = |cell| net.grid.share_under_art(cell) * (1.0 - (stretch(net.mean_jacobian(cell)) / WORTHLESS).powi(2)).max(-2.0);
-    let holes: f64 = net.grid.cells().filter(|&cell| is_spoilt(net, cell)).map(|cell| net.grid.share_under_art(cell).sqrt()).sum();
+    let is_carried = |&cell: &IVec2| net.sides(cell).iter().any(|link| link.is_measured()) && !net.is_spoilt(cell);
+    let value = |cell| net.grid.share_under_art(cell) * (1.0 - (net.stretch(cell) / WORTHLESS).powi(2)).max(-2.0);
+    let holes: f64 =
+        net.grid.cells().filter(|&cell| net.is_spoilt(cell)).map(|cell| net.grid.share_under_art(cell).sqrt()).sum();
     net.grid.cells().filter(is_carried).map(value).sum::<f64>() - 3.0 * holes
 }
 
@@ -90,11 +86,13 @@ impl Draper<'_> {
     fn mended(&self, mut net: Net) -> Net {
         let grid = &self.grid;
         for spread in [0, 1] {
-            let spoilt: Vec<IVec2> = grid.cells().filter(|&cell| grid.share_under_art(cell) > 0.0 && is_spoilt(&net, cell)).collect();
+            let spoilt: Vec<IVec2> =
+                grid.cells().filter(|&cell| grid.share_under_art(cell) > 0.0 && net.is_spoilt(cell)).collect();
             if spoilt.is_empty() || spoilt.len() > MOST_MENDED {
                 break;
             }
-            let is_kept = |node: IVec2| spoilt.iter().all(|&cell| (2 * (node - cell) - 1).abs().max_element() > 1 + 2 * spread);
+            let is_kept =
+                |node: IVec2| spoilt.iter().all(|&cell| (2 * (node - cell) - 1).abs().max_element() > 1 + 2 * spread);
             let kept = |node| Some(*net.pose(node)).filter(|pose| pose.point.is_some() && is_kept(node));
             let mended = self.grow(grid.nodes().map(kept).collect());
             if worth(&mended) > worth(&net) {
@@ -113,7 +111,6 @@ impl Draper<'_> {
         let mut best: Option<(f64, Net)> = None;
         let mut setbacks = 0;
         for _ in 0..MOST_PASSES {
-            debug(&net); //DEBUG
             let mut flat = flatten(&net);
             align(&net, &self.site, &mut flat);
             let is_settled = is_settled(&net, &flat);
@@ -122,7 +119,6 @@ impl Draper<'_> {
             net = self.mended(net);
             let value = worth(&net);
             let gain = best.as_ref().map_or(f64::INFINITY, |(most, _)| value / most - 1.0);
-            if std::env::var("BD").is_ok() { eprintln!("strict {} worth {value} spoilt {}", self.is_strict, spoilt_share(&net)); } //DEBUG
             if gain > 0.0 {
                 best = Some((value, net.clone()));
             }
@@ -210,44 +206,11 @@ fn resample(terrain: &Terrain, net: &Net, flat: &Flattened, node: IVec2) -> Opti
         sample = nearer;
     }
     let sample = nearest_of(&mut around(sample).filter(|&near| net.pose(near).point.is_some()))?;
-    if distance(&sample) > 1.0 {
+    if distance(&sample) > 0.5 {
         return None;
     }
     let map = local_map(net, flat, sample);
     let glide = terrain.glide(net.pose(sample), map * (wanted - flat.places[grid.index(sample)]) * grid.step);
     let turn = (map.x_axis - map.y_axis.perp()).normalize_or(DVec2::X);
     glide.pose.point.map(|_| terrain.levelled(glide.pose.turned(turn)))
-}
-
-//DEBUGFN
-fn debug(net: &Net) {
-    if std::env::var("BD").as_deref() != Ok("2") {
-        return;
-    }
-    for y in (0..net.grid.size.y - 1).rev() {
-        let row: String = (0..net.grid.size.x - 1)
-            .map(|x| {
-                let c = IVec2::new(x, y);
-                let s = net.sides(c);
-                let st = stretch(net.mean_jacobian(c));
-                if s.iter().any(|l| l.footing == Footing::Torn) {
-                    'T'
-                } else if st.is_infinite() {
-                    'F'
-                } else if net.pose(c).point.is_none() {
-                    ' '
-                } else if s.iter().any(|l| l.footing == Footing::Bridged) {
-                    'b'
-                } else if st > 0.95 {
-                    '#'
-                } else if st < 0.05 {
-                    '.'
-                } else {
-                    char::from(b'0' + (st * 10.0).round() as u8)
-                }
-            })
-            .collect();
-        eprintln!("|{row}|");
-    }
-    eprintln!("worth {}", worth(net));
 }

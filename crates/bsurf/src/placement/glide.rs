@@ -46,6 +46,9 @@ impl Terrain<'_> {
             let pose = self.dropped(from.shifted(step), radius);
             return Glide { pose, bridged: glide.bridged || pose.point.is_none(), folded: false };
         }
+        if self.is_open(from, step.length()) {
+            return Glide { pose: walk(self.mesh, from, step), ..glide };
+        }
         let mut pose = from.turned(bearing);
         let mut left = step.length();
         for legs in 0.. {
@@ -67,7 +70,8 @@ impl Terrain<'_> {
     fn leg(&self, from: &Pose, length: f64, glide: &mut Glide) -> Option<Leg> {
         let start = from.point?;
         let way = straightest(self.mesh, start, from.right, length).ok()?;
-        let pierced = self.has_other_shells.then(|| self.first_piercing(&way.path)).flatten();
+        let pierced = self.is_near_other_shell(start.face, from.position, length + self.flush);
+        let pierced = pierced.then(|| self.first_piercing(&way.path)).flatten();
         let mut last: Option<&Piece> = None;
         let leave = |last: Option<&Piece>, beyond| {
             let pose = last.map_or(*from, |piece| Pose::on(self.mesh, piece.end(), piece.vector(self.mesh)));
@@ -124,7 +128,7 @@ impl Terrain<'_> {
             let from = self.mesh.position(piece.start()) + up * self.flush;
             let chord = self.mesh.chord(piece.start(), path.pieces[first + count - 1].end());
             if let Some(found) = self.piercing(piece.face, from, chord) {
-                return Some((found, path.before(first) + found.position.distance(from) - self.flush));
+                return Some((found, path.before(first) + found.position.distance(from) + self.flush));
             }
             first += count;
         }

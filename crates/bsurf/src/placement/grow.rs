@@ -12,6 +12,7 @@ use super::bridge::Terrain;
 use super::glide::{Glide, walk};
 use super::net::{CORNERS, Grid, SIDES};
 use super::pose::Pose;
+use super::smooth::arc;
 
 /// Neighbours that put a node further than this many cells from the first one's guess have no say.
 const DISAGREEMENT: f64 = 2.0;
@@ -130,7 +131,8 @@ impl<'a> Growth<'a> {
                 }
                 return;
             }
-            self.averaged(target, glide.pose, offer).map_or_else(|| from.shifted(step), |pose| self.terrain.levelled(pose))
+            self.averaged(target, glide.pose, offer)
+                .map_or_else(|| from.shifted(step), |pose| self.terrain.levelled(pose))
         };
         if self.is_strict {
             self.bending[index] = self.bending[offer.from] + from.normal.distance(pose.normal);
@@ -145,6 +147,7 @@ impl<'a> Growth<'a> {
         if guess.point.is_none() {
             return Some(guess);
         }
+        let is_smooth = self.terrain.is_smooth(&guess, self.grid.step);
         let around = (-1..=1).flat_map(|x| (-1..=1).map(move |y| node + IVec2::new(x, y)));
         let (mut shift, mut turn, mut total) = (DVec2::ZERO, DVec2::X, 1.0);
         for other in around.filter(|&other| self.grid.has(other) && self.grid.index(other) != offer.from) {
@@ -152,7 +155,13 @@ impl<'a> Growth<'a> {
                 continue;
             };
             let step = (node - other).as_dvec2();
-            let seen = self.terrain.glide(&neighbour, step * self.grid.step).pose;
+            let seen = match arc(&guess, &neighbour).filter(|_| is_smooth) {
+                Some(back) => {
+                    let turn = guess.turn(&neighbour);
+                    Pose { point: guess.point, ..guess.shifted(back + turn.rotate(step) * self.grid.step).turned(turn) }
+                }
+                None => self.terrain.glide(&neighbour, step * self.grid.step).pose,
+            };
             let apart = seen.position.distance(guess.position) / self.grid.step;
             if self.is_strict && apart > STRAIN {
                 return None;

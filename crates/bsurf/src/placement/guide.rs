@@ -14,7 +14,7 @@ const WINDOW: f64 = 1.5;
 
 pub(crate) enum Stretch {
     On(Path),
-    Over(Bridge),
+    Over(Box<Bridge>),
 }
 
 impl Stretch {
@@ -29,7 +29,9 @@ impl Stretch {
         let back = |pose: Pose| pose.turned(DVec2::NEG_X);
         match self {
             Self::On(path) => Self::On(path.reversed()),
-            Self::Over(bridge) => Self::Over(Bridge { from: back(bridge.to), to: back(bridge.from), ..*bridge }),
+            Self::Over(bridge) => {
+                Self::Over(Box::new(Bridge { from: back(bridge.to), to: back(bridge.from), ..**bridge }))
+            }
         }
     }
 }
@@ -95,8 +97,13 @@ impl Track {
         };
         let chords: Vec<Bridge> = poses.windows(2).map(chord).collect();
         let passed = if self.is_closed { self.home.rem_euclid(self.length()) } else { self.home } / spacing;
-        let home = chords.iter().enumerate().map(|(index, own)| own.length * (passed - index as f64).clamp(0.0, 1.0)).sum();
-        Self { stretches: chords.into_iter().map(Stretch::Over).collect(), is_closed: self.is_closed, home }
+        let home =
+            chords.iter().enumerate().map(|(index, own)| own.length * (passed - index as f64).clamp(0.0, 1.0)).sum();
+        Self {
+            stretches: chords.into_iter().map(Box::new).map(Stretch::Over).collect(),
+            is_closed: self.is_closed,
+            home,
+        }
     }
 
     /// A net that covers `bounds`, whose x axis lies on the guide.
@@ -150,7 +157,9 @@ impl Front {
         let mut row = Vec::with_capacity(self.last_firm.len());
         for (pose, rows) in &mut self.last_firm {
             *rows += 1;
-            row.push(pose.point.map(|_| terrain.levelled(terrain.glide(pose, DVec2::Y * (f64::from(*rows) * step)).pose)));
+            row.push(
+                pose.point.map(|_| terrain.levelled(terrain.glide(pose, DVec2::Y * (f64::from(*rows) * step)).pose)),
+            );
         }
         let firm = |column: Option<usize>| (*row.get(column?)?).filter(|pose| pose.point.is_some());
         let mut squared = row.clone();

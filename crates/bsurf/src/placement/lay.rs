@@ -11,11 +11,11 @@ use crate::curve::{handle_at, segment_curve};
 use crate::{Anchor, Refine, Scheme, Spline, SurfacePoint};
 
 /// How far a curve may stray from the chart's image of it. Lengths here are in cells.
-const TOLERANCE: f64 = 0.02;
+const TOLERANCE: f64 = 0.025;
 /// Drawn curves keep their few anchors as long as they stray by less than this share of their length.
 pub(crate) const LOOSE: f64 = 0.05;
 /// The chart says nothing finer than this, so shorter segments are taken as they come...
-const SHORT: f64 = 1.5;
+const SHORT: f64 = 1.75;
 /// ...unless there is a rim to keep to.
 const SHORT_AT_RIM: f64 = 0.05;
 
@@ -24,6 +24,9 @@ const LONGEST_BENT: f64 = 16.0;
 
 /// A short segment whose geodesic is this long goes round something that the chart did not see.
 const DETOUR: f64 = 1.5;
+
+/// Longer segments are traced even where the chart is straight, as there may be a shorter way round.
+const LONGEST_UNCHECKED: f64 = 10.0;
 
 pub(crate) struct Layer<'a> {
     pub chart: &'a Chart<'a>,
@@ -82,7 +85,11 @@ impl Layer<'_> {
         let is_short = length < if is_whole { SHORT } else { SHORT_AT_RIM };
         let tolerance = if self.is_loose && is_whole { TOLERANCE + LOOSE * length } else { TOLERANCE };
         let mut control = self.control(cubic, ends);
-        let mut fits = is_short || self.follows(cubic, control, is_bare, tolerance);
+        let is_gentle = || {
+            let is_straight = self.chart.bending(polygon::bounds(cubic)) * length * length / 8.0 < tolerance;
+            is_whole && length < LONGEST_UNCHECKED && ends[0].pose.normal.dot(ends[1].pose.normal) > 0.8 && is_straight
+        };
+        let mut fits = is_short || is_gentle() || self.follows(cubic, control, is_bare, tolerance);
         if !fits && flat::is_line(cubic) && is_whole && !is_bare && length < LONGEST_BENT {
             // A line that the chart bends is better one curve than many corners.
             let [start, end] = [cubic[0], cubic[3]];
@@ -102,7 +109,11 @@ impl Layer<'_> {
             anchors[joint].bare = is_bare;
             return;
         }
-        if !is_whole && (is_short || !fits) && self.is_detour(control) && let Ok(mut tears) = self.tears.lock() {
+        if !is_whole
+            && (is_short || !fits)
+            && self.is_detour(control)
+            && let Ok(mut tears) = self.tears.lock()
+        {
             tears.push(cubic[0].midpoint(cubic[3]));
         }
         anchors.last_mut().expect("the first anchor is there").after = control[1];

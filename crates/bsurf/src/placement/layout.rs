@@ -3,15 +3,15 @@
 use glam::{DMat2, DVec2, DVec3};
 use rayon::prelude::*;
 
+use super::apply::{GridShape, apply};
 use super::bridge::Terrain;
 use super::chart::Chart;
-use super::apply::{GridShape, apply};
 use super::distortion::Distortion;
 use super::drape::drape;
 use super::frame::Frame;
 use super::guide::{Stretch, Track};
-use super::net::Grid;
 use super::level::level_track;
+use super::net::Grid;
 use super::polar::PolarMap;
 use super::polygon;
 use super::site::{Site, Spot};

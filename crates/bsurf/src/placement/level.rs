@@ -63,8 +63,10 @@ fn follow(terrain: &Terrain, start: SurfacePoint, left: DVec3) -> (Vec<Stretch>,
         let pose = Pose::on(mesh, exit, left.cross(mesh.normal(at.face)));
         let bridge = leaves_panel.then(|| terrain.bridge(&Takeoff { pose, face: at.face, beyond, left })).flatten();
         if let Some((bridge, landing)) = bridge.and_then(|bridge| Some((bridge, bridge.to.point?))) {
-            stretches
-                .extend([Stretch::On(std::mem::replace(&mut path, Path::resting(landing))), Stretch::Over(bridge)]);
+            stretches.extend([
+                Stretch::On(std::mem::replace(&mut path, Path::resting(landing))),
+                Stretch::Over(bridge.into()),
+            ]);
             at = landing;
         } else if let Some(next) = beyond.and_then(|other| mesh.share(exit, other)) {
             at = next;

@@ -28,6 +28,7 @@ mod pull;
 mod relax;
 pub(crate) mod room;
 mod site;
+mod smooth;
 mod texture;
 
 pub(crate) use bridge::Terrain;

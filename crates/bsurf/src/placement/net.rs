@@ -8,15 +8,17 @@ use rayon::prelude::*;
 use super::bridge::Terrain;
 use super::glide::Glide;
 use super::pose::{Pose, conjugate};
+use super::smooth::arc;
 
 /// About how many cells the art's box has, whatever the mesh's density.
-const CELLS: f64 = 640.0;
+const CELLS: f64 = 480.0;
 /// The most cells along the box's longer side.
 const LONGEST_SIDE: f64 = 200.0;
 /// A link is torn if no walk along it ends within this many cells of its far node...
 const MISS: f64 = 0.75;
 /// ...or if it is this many cells long.
 const TORN_LENGTH: f64 = 5.0;
+const TOO_STRETCHED: f64 = 3.0;
 
 pub(crate) const SIDES: [IVec2; 4] = [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y];
 /// A cell's corners, anticlockwise. The side that leaves corner `i` is `SIDES[i]`.
@@ -122,11 +124,22 @@ pub(crate) struct Link {
     pub turn: DVec2,
     pub footing: Footing,
     pub folded: bool,
+    /// Whether it was measured without a walk, as the surface is smooth there.
+    pub is_arc: bool,
 }
 
 impl Link {
     fn unmeasured(side: IVec2, footing: Footing) -> Self {
-        Self { vector: side.as_dvec2(), turn: DVec2::X, footing, folded: false }
+        Self { vector: side.as_dvec2(), turn: DVec2::X, footing, folded: false, is_arc: false }
+    }
+
+    fn firm(vector: DVec2, turn: DVec2) -> Self {
+        Self { vector, turn, ..Self::unmeasured(IVec2::ZERO, Footing::Firm) }
+    }
+
+    fn reversed(self) -> Self {
+        let turn = conjugate(self.turn);
+        Self { vector: -turn.rotate(self.vector), turn, ..self }
     }
 
     pub fn is_measured(&self) -> bool {
@@ -140,21 +153,54 @@ pub(crate) struct Net {
     /// Whether it stops short of steep slopes even where no crease marks them.
     pub is_strict: bool,
     poses: Vec<Pose>,
-    /// From each node to the right and upwards.
-    links: Vec<[Link; 2]>,
+    /// From each node towards each of `SIDES`.
+    links: Vec<[Link; 4]>,
+    stretches: Vec<f64>,
 }
 
 impl Net {
     pub fn measure(terrain: &Terrain, grid: Grid, poses: Vec<Pose>, is_strict: bool) -> Self {
-        let link = |node: IVec2, side: IVec2| {
+        let links_from = |node: IVec2| {
             let from = &poses[grid.index(node)];
-            match grid.has(node + side).then(|| &poses[grid.index(node + side)]) {
-                Some(to) if from.point.is_some() && to.point.is_some() => measure(terrain, from, to, side, grid.step),
-                _ => Link::unmeasured(side, Footing::Loose),
-            }
+            let is_smooth = terrain.is_smooth(from, grid.step);
+            [IVec2::X, IVec2::Y].map(|side| {
+                let to = grid.has(node + side).then(|| &poses[grid.index(node + side)]);
+                let Some(to) = to.filter(|to| from.point.is_some() && to.point.is_some()) else {
+                    return Link::unmeasured(side, Footing::Loose);
+                };
+                match arc(from, to).filter(|vector| is_smooth && vector.length() < 1.5 * grid.step) {
+                    Some(vector) => Link { is_arc: true, ..Link::firm(vector / grid.step, from.turn(to)) },
+                    None => measure(terrain, from, to, side, grid.step),
+                }
+            })
         };
-        let links = grid.par_nodes().map(|node| [link(node, IVec2::X), link(node, IVec2::Y)]).collect();
-        Self { grid, is_strict, poses, links }
+        let forward: Vec<[Link; 2]> = grid.par_nodes().map(links_from).collect();
+        let all_from = |node: IVec2| {
+            let [left, down] = [IVec2::X, IVec2::Y].map(|side| match grid.has(node - side) {
+                true => forward[grid.index(node - side)][side.y as usize].reversed(),
+                false => Link::unmeasured(-side, Footing::Loose),
+            });
+            let [right, up] = forward[grid.index(node)];
+            [right, up, left, down]
+        };
+        let mut net =
+            Self { grid, is_strict, poses, links: grid.nodes().map(all_from).collect(), stretches: Vec::new() };
+        let stretch_of = |cell: IVec2| {
+            let is_torn = !grid.has_cell(cell) || net.sides(cell).iter().any(|link| link.footing == Footing::Torn);
+            if is_torn { f64::INFINITY } else { stretch(net.mean_jacobian(cell)) }
+        };
+        net.stretches = grid.nodes().map(stretch_of).collect();
+        net
+    }
+
+    /// Infinite if the cell is torn or flipped.
+    pub fn stretch(&self, cell: IVec2) -> f64 {
+        self.stretches[self.grid.index(cell)]
+    }
+
+    /// Whether a cell is too stretched to carry art.
+    pub fn is_spoilt(&self, cell: IVec2) -> bool {
+        self.stretch(cell) > TOO_STRETCHED
     }
 
     pub fn pose(&self, node: IVec2) -> &Pose {
@@ -162,25 +208,16 @@ impl Net {
     }
 
     /// The link from a node towards one of `SIDES`.
-    pub fn link(&self, node: IVec2, side: IVec2) -> Link {
-        let axis = usize::from(side.y != 0);
-        if side[axis] > 0 {
-            return self.links[self.grid.index(node)][axis];
-        }
-        if !self.grid.has(node + side) {
-            return Link::unmeasured(side, Footing::Loose);
-        }
-        let back = self.links[self.grid.index(node + side)][axis];
-        let turn = conjugate(back.turn);
-        Link { vector: -turn.rotate(back.vector), turn, ..back }
+    pub fn link(&self, node: IVec2, side: IVec2) -> &Link {
+        &self.links[self.grid.index(node)][usize::from(side.y != 0) + 2 * usize::from(side.x + side.y < 0)]
     }
 
-    pub fn sides(&self, cell: IVec2) -> [Link; 4] {
+    pub fn sides(&self, cell: IVec2) -> [&Link; 4] {
         [0, 1, 2, 3].map(|corner| self.link(cell + CORNERS[corner], SIDES[corner]))
     }
 
     /// The two links at a corner of a cell, which run along the grid's x and y axes.
-    pub fn corner_links(&self, cell: IVec2, corner: usize) -> [Link; 2] {
+    pub fn corner_links(&self, cell: IVec2, corner: usize) -> [&Link; 2] {
         let inwards = IVec2::ONE - 2 * CORNERS[corner];
         [IVec2::X, IVec2::Y].map(|axis| self.link(cell + CORNERS[corner], axis * inwards))
     }
@@ -192,19 +229,26 @@ impl Net {
         DMat2::from_cols(across.vector * inwards.x, along.vector * inwards.y)
     }
 
-    /// The mean of the cell's Jacobians, in the frame of its first corner.
+    /// The Jacobians at the cell's corners, all in the frame of the first.
+    pub fn jacobians(&self, cell: IVec2) -> [DMat2; 4] {
+        let [bottom, right, top, left] = self.sides(cell);
+        let right_side = bottom.turn.rotate(right.vector);
+        let top_side = -bottom.turn.rotate(right.turn).rotate(top.vector);
+        let left_side = -conjugate(left.turn).rotate(left.vector);
+        let columns =
+            [(bottom.vector, left_side), (bottom.vector, right_side), (top_side, right_side), (top_side, left_side)];
+        columns.map(|(x, y)| DMat2::from_cols(x, y))
+    }
+
     pub fn mean_jacobian(&self, cell: IVec2) -> DMat2 {
-        let sides = self.sides(cell);
-        let turns = [DVec2::X, sides[0].turn, sides[0].turn.rotate(sides[1].turn), conjugate(sides[3].turn)];
-        let turned =
-            |corner: usize| DMat2::from_cols(turns[corner], turns[corner].perp()) * self.jacobian(cell, corner);
-        (0..4).map(turned).sum::<DMat2>() / 4.0
+        let [first, _, opposite, _] = self.jacobians(cell);
+        (first + opposite) / 2.0
     }
 
     /// Whether the surface unrolls into the grid as it is.
     pub fn is_exact(&self) -> bool {
         let is_true = |link: &Link, side: DVec2| link.footing != Footing::Torn && link.vector.distance(side) < 1e-6;
-        self.links.iter().all(|[right, up]| is_true(right, DVec2::X) && is_true(up, DVec2::Y))
+        self.links.iter().all(|[right, up, ..]| is_true(right, DVec2::X) && is_true(up, DVec2::Y))
     }
 }
 
@@ -222,7 +266,7 @@ fn measure(terrain: &Terrain, from: &Pose, to: &Pose, side: IVec2, step: f64) ->
     let nominal = side.as_dvec2() * step;
     let direct = from.offset(to);
     if terrain.texture.is_some() {
-        let link = Link { vector: direct / step, turn: from.turn(to), footing: Footing::Firm, folded: false };
+        let link = Link::firm(direct / step, from.turn(to));
         return if direct.length() < TORN_LENGTH * step { link } else { Link::unmeasured(side, Footing::Torn) };
     }
     // The nominal step is exact where the surface unrolls, and the chord is near it there.
@@ -250,7 +294,20 @@ fn measure(terrain: &Terrain, from: &Pose, to: &Pose, side: IVec2, step: f64) ->
             turn: glide.pose.turn(to),
             footing: if glide.bridged { Footing::Bridged } else { Footing::Firm },
             folded: glide.folded,
+            is_arc: false,
         },
-        _ => Link::unmeasured(side, Footing::Torn),
+        _ => by_shortest_path(terrain, from, to, step).unwrap_or(Link::unmeasured(side, Footing::Torn)),
     }
+}
+
+/// A spike or a crevice may throw every walk, though the nodes are near each other on the surface.
+fn by_shortest_path(terrain: &Terrain, from: &Pose, to: &Pose, step: f64) -> Option<Link> {
+    let Terrain { surface, mesh, panels, .. } = terrain;
+    let (start, end) = (from.point?, to.point?);
+    // Among the clean faces of a machined part, a miss is no accident.
+    let is_scanned = !(panels.of(start.face).is_clean && panels.of(end.face).is_clean);
+    let is_near = from.position.distance(to.position) < 2.0 * step;
+    let path = (is_scanned && is_near).then(|| surface.shortest_path(start, end).ok()).flatten()?;
+    let turn = conjugate(to.flatten(surface.transport(&path, from.right))).try_normalize()?;
+    (path.length() < 3.0 * step).then(|| Link { folded: true, ..Link::firm(from.flatten(path.log(mesh)) / step, turn) })
 }

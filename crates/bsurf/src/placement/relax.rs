@@ -11,13 +11,12 @@ use glam::{DMat2, DVec2, IVec2};
 use super::banded::Laplacian;
 use super::net::{CORNERS, Net};
 
-/// The weight of a cell beside the art, and of a link that was not measured, against one under it.
-const MARGIN: f64 = 0.1;
+/// The weight of a link that was not measured, against one that was.
 const UNMEASURED: f64 = 1e-3;
 /// A corner with less area on the surface than this many cells has no reliable shape.
 const COLLAPSED: f64 = 0.2;
 /// The energy's square counts this much, which spreads stretch out from the worst places.
-const HARDENING: f64 = 0.25;
+const HARDENING: f64 = 1.0;
 const MOST_ROUNDS: usize = 30;
 const MEMORY: usize = 6;
 
@@ -37,7 +36,8 @@ pub(crate) struct Flattened {
 
 pub(crate) fn flatten(net: &Net) -> Flattened {
     let grid = &net.grid;
-    let cell_weight = |cell: IVec2| if grid.has_cell(cell) { MARGIN + grid.share_under_art(cell).sqrt() } else { 0.0 };
+    // With less weight, the cells beside the art would collapse to spare it, and take its edge with them.
+    let cell_weight = |cell: IVec2| if grid.has_cell(cell) { 1.0 + grid.share_under_art(cell).sqrt() } else { 0.0 };
     let mut edges = Vec::with_capacity(2 * grid.len());
     for node in grid.nodes() {
         for side in [IVec2::X, IVec2::Y].into_iter().filter(|&side| grid.has(node + side)) {

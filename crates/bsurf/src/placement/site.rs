@@ -54,13 +54,20 @@ impl Site {
     }
 
     pub fn find(terrain: &Terrain, spot: Spot) -> Result<Self> {
-        let nearest = spot.nearest(terrain.surface)?;
+        let mut nearest = spot.nearest(terrain.surface)?;
+        if spot.point.is_none() && spot.facing.is_none() {
+            // On an edge, the larger face is the likelier one.
+            let (mesh, own) = (terrain.mesh, terrain.panels.of(nearest.face).area);
+            let is_larger = |face| terrain.panels.of(face).area > own;
+            nearest = terrain.surface.bvh.nearest_among(mesh, mesh.position(nearest), 1e-9 * mesh.size(), is_larger).unwrap_or(nearest);
+        }
         if let Some(site) = Self::over_gap(terrain, spot, nearest) {
             return Ok(site);
         }
         let mut site = Self::at(terrain.surface, nearest);
         if !(terrain.panels.of(nearest.face).is_clean && terrain.is_broad(nearest.face)) {
-            let normal = mean_normal(terrain, &site.centre);
+            let evened = terrain.evened(0.2 * terrain.area.sqrt());
+            let normal = evened.levelled(evened.levelled(site.centre)).normal;
             site.centre = Pose { normal, right: tilt(site.centre.right, site.centre.normal, normal), ..site.centre };
         }
         Ok(site)
@@ -83,7 +90,8 @@ impl Site {
 
     /// With the normals of an evened surface.
     pub fn levelled(self, terrain: &Terrain) -> Self {
-        let footing = terrain.levelled(Pose { point: self.footing.point, position: self.footing.position, ..self.centre });
+        let footing =
+            terrain.levelled(Pose { point: self.footing.point, position: self.footing.position, ..self.centre });
         Self { centre: Pose { normal: footing.normal, right: footing.right, ..self.centre }, footing, ..self }
     }
 
@@ -97,7 +105,7 @@ impl Site {
             return None;
         }
         let mut rims: BTreeMap<u32, (Rim, SurfacePoint)> = BTreeMap::new();
-        for rim in panels.rims.near(spot.position, terrain.reach) {
+        for rim in panels.rims.near(spot.position, terrain.reach, terrain.area / 2.0) {
             let faces_so = spot.facing.is_none_or(|facing| mesh.normal(rim.face).dot(facing) > 0.3);
             let point = rim.nearest(mesh, spot.position);
             if faces_so && panels.of(rim.face).area >= terrain.area / 2.0 && distance(point) < terrain.reach {
@@ -133,23 +141,4 @@ impl Site {
             footing_offset: DVec2::NEG_X * distance,
         })
     }
-}
-
-/// The mean normal of a disc that is a fraction of the art wide.
-fn mean_normal(terrain: &Terrain, pose: &Pose) -> DVec3 {
-    const PROBES: u32 = 32;
-    let radius = 0.3 * terrain.area.sqrt();
-    let mut disc = *pose;
-    for _ in 0..2 {
-        let probe = |index: u32| {
-            let turn = DVec2::from_angle(f64::from(index) * 2.399_963);
-            let offset = disc.vector(turn * radius * (f64::from(index) / f64::from(PROBES)).sqrt());
-            let faces_out = |face| terrain.mesh.normal(face).dot(pose.normal) > -0.3;
-            let point = terrain.surface.bvh.nearest_among(terrain.mesh, pose.position + offset, radius, faces_out)?;
-            Some(terrain.mesh.normal(point.face))
-        };
-        let normal = (0..PROBES).filter_map(probe).sum::<DVec3>().normalize_or(pose.normal);
-        disc = Pose::in_air(pose.position, normal, pose.right);
-    }
-    disc.normal
 }

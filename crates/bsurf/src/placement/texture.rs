@@ -39,8 +39,9 @@ fn is_textured(net: &Net, radius: i32, waver: f64) -> bool {
     };
     let between = |a: DVec3, b: DVec3| a.cross(b).length().atan2(a.dot(b));
     let lean = median(&|node| between(mean_normal(node), pose(node).normal));
-    let waviness = median(&|node| between(mean_normal(node - along * radius) + mean_normal(node + along * radius), mean_normal(node)));
-    if std::env::var("BT").is_ok() { eprintln!("lean {:.1} wavy {:.2}", lean.to_degrees(), waviness/lean); } //DEBUG
+    let waviness = median(&|node| {
+        between(mean_normal(node - along * radius) + mean_normal(node + along * radius), mean_normal(node))
+    });
     lean > LEAN && waviness < waver * lean
 }
 

@@ -1,4 +1,10 @@
-use bsurf::{DVec2, DVec3, Path, Surface, SurfacePoint, TriangleMesh, shapes};
+use std::f64::consts::TAU;
+
+use bsurf::{
+    Anchor, Art, Color, DVec2, DVec3, Drawing, Fill, FillRule, Path, Placement, Shape, Spline, Style, Surface,
+    SurfacePoint, Traced, TriangleMesh, shapes,
+};
+use glam::IVec3;
 
 #[track_caller]
 pub fn assert_near(found: f64, wanted: f64, tolerance: f64) {
@@ -62,4 +68,99 @@ pub fn assert_whole(surface: &Surface, path: &Path) {
     }
     assert_at(surface, path.end(), at, 1e-9 * surface.size());
     assert_near(length, path.length(), 1e-7 * surface.size());
+}
+
+/// The solid made of those boxes between the given planes whose middles are inside.
+pub fn blocks(planes: [&[f64]; 3], is_inside: impl Fn(DVec3) -> bool) -> TriangleMesh {
+    let counts = IVec3::from(planes.map(|axis| axis.len() as i32 - 1));
+    let corner = |at: IVec3| DVec3::from([0, 1, 2].map(|axis| planes[axis][at[axis] as usize]));
+    let is_solid =
+        |at: IVec3| at.min_element() >= 0 && at.cmplt(counts).all() && is_inside(corner(at).midpoint(corner(at + 1)));
+    let mut mesh = TriangleMesh::default();
+    for index in 0..counts.element_product() {
+        let at = IVec3::new(index % counts.x, index / counts.x % counts.y, index / (counts.x * counts.y));
+        for (axis, side) in (0..6).map(|face| (face / 2, face as i32 % 2)) {
+            let [out, u, v] = [0, 1, 2].map(|step| IVec3::AXES[(axis + step) % 3]);
+            if is_solid(at) && !is_solid(at + out * (2 * side - 1)) {
+                let quad = if side == 1 { [IVec3::ZERO, u, u + v, v] } else { [IVec3::ZERO, v, u + v, u] };
+                let first = mesh.positions.len() as u32;
+                mesh.positions.extend(quad.map(|offset| corner(at + out * side + offset)));
+                mesh.triangles.extend([[first, first + 1, first + 2], [first, first + 2, first + 3]]);
+            }
+        }
+    }
+    mesh
+}
+
+/// A plate of 60 by 40 by 5 about the z axis, in which the rectangle from `low` to `high` is `top` high.
+pub fn plate_with([low, high]: [[f64; 2]; 2], top: f64) -> TriangleMesh {
+    let is_feature = |at: DVec3| at.truncate().cmpgt(low.into()).all() && at.truncate().cmplt(high.into()).all();
+    let planes = [&[-30.0, low[0], high[0], 30.0][..], &[-20.0, low[1], high[1], 20.0], &[0.0, 4.5, 5.0, 12.0]];
+    blocks(planes, |at| at.z < if is_feature(at) { top } else { 5.0 })
+}
+
+/// A closed profile of radii and heights, anticlockwise, turned about the z axis.
+pub fn turned(profile: &[[f64; 2]], steps: u32) -> TriangleMesh {
+    let rows = profile.len() as u32;
+    let mut mesh = TriangleMesh::default();
+    for (step, row) in (0..steps * rows).map(|index| (index / rows, index % rows)) {
+        let [radius, height] = profile[row as usize];
+        mesh.positions.push((DVec2::from_angle(TAU * f64::from(step) / f64::from(steps)) * radius).extend(height));
+        let [a, b, c, d] = [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(x, y)| (step + x) % steps * rows + (row + y) % rows);
+        mesh.triangles.extend([[a, b, c], [a, c, d]]);
+    }
+    mesh
+}
+
+pub fn together(mut first: TriangleMesh, second: TriangleMesh) -> TriangleMesh {
+    let offset = first.positions.len() as u32;
+    first.triangles.extend(second.triangles.iter().map(|corners| corners.map(|corner| corner + offset)));
+    first.positions.extend(second.positions);
+    first
+}
+
+pub fn rectangle([left, bottom]: [f64; 2], [right, top]: [f64; 2]) -> Spline<DVec2> {
+    Spline::new([[left, bottom], [right, bottom], [right, top], [left, top]].map(|at| Anchor::corner(at.into())), true)
+}
+
+pub fn circle(centre: [f64; 2], radius: f64) -> Spline<DVec2> {
+    let anchor = |out: DVec2| {
+        let (point, arm) = (DVec2::from(centre) + out * radius, out.perp() * (0.552_285 * radius));
+        Anchor::new(point - arm, point, point + arm, true)
+    };
+    Spline::new([DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y].map(anchor), true)
+}
+
+pub fn solid_style() -> Style {
+    Style::new(None, Some(Fill::new(Color([0, 0, 0, 255]), FillRule::EvenOdd)))
+}
+
+pub fn filled_art(splines: impl IntoIterator<Item = Spline<DVec2>>) -> Art {
+    let mut art = Art::default();
+    art.add_shape(Shape::new("art", solid_style(), splines));
+    art
+}
+
+pub fn placement(centre: [f64; 3], up: DVec3, size: f64) -> Placement {
+    let mut placement = Placement::default();
+    placement.centre = Some(centre.into());
+    placement.up = Some(up);
+    placement.size = Some(size);
+    placement
+}
+
+/// The area of all the fills.
+pub fn filled_area(surface: &Surface, drawing: &Drawing) -> f64 {
+    let regions = Traced::new(surface, drawing).fills(surface).unwrap();
+    assert!(regions.unfillable().is_empty());
+    (0..drawing.shapes().len()).map(|shape| regions.area(shape)).sum()
+}
+
+pub fn paths(surface: &Surface, drawing: &Drawing) -> Vec<Path> {
+    let splines = drawing.shapes().flat_map(|shape| &shape.splines);
+    splines.map(|spline| spline.trace(surface, drawing.scheme, drawing.refine).unwrap()).collect()
+}
+
+pub fn positions(surface: &Surface, drawing: &Drawing) -> Vec<DVec3> {
+    paths(surface, drawing).iter().flat_map(|path| path.positions(surface)).collect()
 }

@@ -161,3 +161,39 @@ fn too_great_a_height_is_warned_of() {
     let folded = filled(&cylinder, [band(&cylinder)], FillRule::NonZero).emboss(&cylinder, -1.5).unwrap();
     assert!(folded.warnings[0].contains("curvature"));
 }
+
+#[test]
+fn a_loop_round_the_mouth_of_a_through_hole_fills_the_face_inside_it() {
+    let surface = plate_with([[-2.0, -3.0], [2.0, 3.0]], 0.0).surface().unwrap();
+    // The second has more of the face inside it than outside.
+    for (half, area) in [(5.0, 100.0 - 24.0), (19.0, 38.0 * 38.0 - 24.0)] {
+        let regions = filled(&surface, [square(&surface, -half, half, 5.0)], FillRule::NonZero);
+        assert_near(regions.area(0), area, 1e-5);
+        let raised = regions.emboss(&surface, 1.0).unwrap().mesh;
+        assert_watertight(&raised);
+        assert_near(raised.volume(), (2400.0 - 24.0) * 5.0 + area, 1e-4);
+    }
+}
+
+#[test]
+fn a_loop_on_top_of_a_torus_fills_towards_the_hole_and_one_round_a_tube_does_not() {
+    let ring = |surface: &Surface, radius: f64, z: f64| {
+        let corners =
+            (0..48).map(|step| (DVec2::from_angle(f64::from(step) * TAU / 48.0) * radius).extend(z).to_array());
+        filled(surface, [polygon(surface, &corners.collect::<Vec<_>>())], FillRule::NonZero)
+    };
+    let torus = shapes::torus(48).surface().unwrap();
+    let regions = ring(&torus, 1.0, 0.4);
+    let inside = (0..regions.mesh().triangles.len()).filter(|&triangle| !regions.covering(triangle).is_empty());
+    assert!(
+        inside
+            .flat_map(|triangle| regions.mesh().corners(triangle))
+            .all(|at| at.z > 0.0 && at.truncate().length() < 1.001)
+    );
+    // The inner top quarter, which it stops a little short of.
+    let quarter = TAU * 0.4 * (PI / 2.0 - 0.4);
+    assert!((0.8 * quarter..quarter).contains(&regions.area(0)));
+
+    let pipe = turned(&[[8.0, 0.0], [10.0, 0.0], [10.0, 30.0], [8.0, 30.0]], 48).surface().unwrap();
+    assert_eq!(ring(&pipe, 10.0, 12.0).unfillable(), [0]);
+}
