@@ -15,6 +15,8 @@ pub(crate) struct Line<'a> {
     pub path: Cow<'a, bsurf::Result<Path>>,
     /// Its place in the paint order, which the lines of one shape share.
     pub layer: usize,
+    /// Its index in its shape.
+    pub spline: usize,
     /// What it is drawn with where only lines can be: its stroke, or else a thin one.
     pub pen: Stroke,
     /// Whether it is only the edge of a fill.
@@ -60,6 +62,15 @@ impl<'a> Figure<'a> {
         self.lines.iter().filter_map(|line| Some((line, line.path.as_ref().as_ref().ok()?)))
     }
 
+    /// What a pen draws of a line: a stroke leaves out the rims that its fill was clipped at.
+    pub fn drawn_parts<'b>(&self, line: &'b Line<'a>) -> Vec<&'b Path> {
+        let at = SplineRef { shape: line.layer, spline: line.spline };
+        match self.traced.filter(|_| !line.unstroked && line.path.is_ok()) {
+            Some(traced) => traced.stroked_segments(at).flatten().collect(),
+            None => line.path.iter().collect(),
+        }
+    }
+
     /// The regions and the colour of each outline, or `None` if nothing is filled.
     pub fn fills(&mut self) -> Result<Option<(Regions, Vec<Option<Color>>)>> {
         let Some(traced) = self.traced.filter(|_| self.lines.iter().any(|line| line.fill.is_some())) else {
@@ -78,7 +89,15 @@ impl<'a> Figure<'a> {
 
 fn plain_line((index, path): (usize, &bsurf::Result<Path>)) -> Line<'_> {
     let pen = Stroke::new(PALETTE[index % PALETTE.len()], 0.0);
-    Line { name: format!("curve-{index}"), path: Cow::Borrowed(path), layer: index, pen, unstroked: false, fill: None }
+    Line {
+        name: format!("curve-{index}"),
+        path: Cow::Borrowed(path),
+        layer: index,
+        spline: 0,
+        pen,
+        unstroked: false,
+        fill: None,
+    }
 }
 
 fn drawn_lines<'a>(traced: &Traced, no_fill: bool) -> Vec<Line<'a>> {
@@ -93,6 +112,7 @@ fn drawn_lines<'a>(traced: &Traced, no_fill: bool) -> Vec<Line<'a>> {
                 name: shape.name.clone(),
                 path,
                 layer,
+                spline,
                 pen,
                 unstroked: shape.style.stroke.is_none() && fill.is_some(),
                 fill,

@@ -55,7 +55,7 @@ fn paint(figure: &mut Figure, view: &View, canvas: &mut Canvas) -> Result<()> {
             continue;
         }
         canvas.dip(first.pen.color);
-        for ends in lines.iter().filter_map(|line| line.path.as_ref().as_ref().ok()).flat_map(|path| path.segments()) {
+        for ends in lines.iter().flat_map(|line| figure.drawn_parts(line)).flat_map(|path| path.segments()) {
             // A line that is all there is of its shape must show, however thin.
             let radius = (first.pen.width / 2.0 * view.scale).max(if is_filled { 0.55 } else { 1.1 });
             canvas.stroke(

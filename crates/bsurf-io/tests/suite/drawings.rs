@@ -109,10 +109,47 @@ fn version_1_opens_whole_and_a_newer_one_is_refused() {
     assert_eq!(shape.style.fill, Some(Fill::new(Color([0x40, 0x50, 0x60, 0x70]), FillRule::EvenOdd)));
     assert_eq!(model.surface().position(shape.splines[0].anchors[1].after), DVec3::new(2.0, 3.0, 0.0));
     save_drawing(&path, &model, &drawing).unwrap();
-    assert_eq!(std::fs::read_to_string(&path).unwrap().trim_end(), VERSION_1.replace('\n', ""));
+    assert_eq!(
+        std::fs::read_to_string(&path).unwrap().trim_end(),
+        VERSION_1.replace('\n', "").replace(r#""version":1"#, r#""version":2"#)
+    );
 
-    std::fs::write(&path, r#"{"format": "bsurf", "version": 2, "layers": 7}"#).unwrap();
-    assert_fails(open(&path), &["a.bsurf", "version 2", "newer"]);
+    std::fs::write(&path, r#"{"format": "bsurf", "version": 3, "layers": 7}"#).unwrap();
+    assert_fails(open(&path), &["a.bsurf", "version 3", "newer"]);
     std::fs::write(&path, &VERSION_1[..300]).unwrap();
     assert_fails(open(&path), &["a.bsurf", "truncated"]);
+}
+
+#[test]
+fn placed_art_keeps_its_source_and_moves_alike_after_opening() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.bsurf");
+    let model = write_mesh(&folder.path().join("vase.ply"), shapes::vase(40));
+    let surface = model.surface();
+    let word = bsurf_io::text_art("Hi", None).unwrap().art;
+    let guide = Spline::through(surface, [-20.0, 0.0, 20.0].map(|x| surface.nearest([x, -30.0, 20.0])), false).unwrap();
+    let mut placement = bsurf::Placement::default();
+    placement.at = Some(surface.nearest([0.0, -36.0, 42.0]));
+    let mut drawing = word.place(surface, placement).unwrap().drawing;
+    drawing.append(&word.place_along(surface, &guide, placement).unwrap().drawing);
+    placement.around = Some(DVec3::Z);
+    placement.repeat = Some(3);
+    drawing.append(&word.place(surface, placement).unwrap().drawing);
+
+    save_drawing(&path, &model, &drawing).unwrap();
+    let (_, mut opened, _) = open(&path).unwrap();
+    assert!(opened.shapes().all(Shape::is_placed));
+    for own in [&mut drawing, &mut opened] {
+        let change = bsurf::Transform::default().scaled(0.8).mirrored(DVec3::Z);
+        own.transform(surface, &[0, 1, 2, 3, 4], placement.at.unwrap(), change).unwrap();
+    }
+    assert_eq!(opened, drawing);
+
+    let text = std::fs::read_to_string(&path).unwrap();
+    for (good, bad, cause) in
+        [(r#""layout":2"#, r#""layout":9"#, "no layout 9"), (r#""scale":"#, r#""scale":-"#, "positive")]
+    {
+        std::fs::write(&path, text.replacen(good, bad, 1)).unwrap();
+        assert_fails(open(&path), &["a.bsurf", cause]);
+    }
 }
