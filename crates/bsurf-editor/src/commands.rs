@@ -2,12 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use bsurf::{AnchorRef, Drawing, History, SplineRef, Surface, Transform};
+use bsurf::{AnchorRef, Drawing, Grip, History, SplineRef, Surface, Transform};
 use eframe::egui::{Key, KeyboardShortcut, Modifiers};
 
 use crate::camera::Side;
 use crate::session::Session;
-use crate::tools::centre_of_selection;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Command {
@@ -263,8 +262,12 @@ fn join(session: &mut Session) {
 }
 
 fn mirror(session: &mut Session, sideways: bool) {
-    let Some(centre) = centre_of_selection(session) else { return };
+    let Some(centre) = session.centre_of_selection() else { return };
     let (shapes, axes) = (session.selection(), session.camera.axes());
     let transform = Transform::default().mirrored(if sideways { axes.y_axis } else { axes.x_axis });
-    session.edit_later(move |surface, drawing| drawing.transform(surface, &shapes, centre, transform).map(drop));
+    session.cancel_preview();
+    session.preview_art(move |surface, drawing| {
+        Grip::about(surface, drawing, &shapes, centre.place)?.apply_and_measure(surface, drawing, transform)
+    });
+    session.commit_preview();
 }

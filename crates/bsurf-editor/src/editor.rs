@@ -2,14 +2,15 @@
 
 use std::collections::VecDeque;
 
-use bsurf::{Drawing, SurfacePoint, Transform};
+use bsurf::{Drawing, Grip, Transform};
 use eframe::egui::{self, Context, Event, Key, Pos2, TextureId, Ui};
 
+use crate::centre::Centre;
 use crate::commands::{self, Command, EditCommand, FileCommand};
 use crate::files::{Files, Outcome, Store};
 use crate::panels::{self, Panels};
 use crate::session::Session;
-use crate::tools::{self, Input, Kind, Stamp, Tool};
+use crate::tools::{Input, Kind, Stamp, Tool};
 use crate::viewport::Viewport;
 
 /// The system only reports a paste when its clipboard has text, so copying puts this there.
@@ -34,7 +35,7 @@ pub struct Editor {
     /// These wait while a commit is under way, so that each sees the result of those before it.
     pub actions: VecDeque<Action>,
     pub messages: Vec<String>,
-    clipboard: Option<(Drawing, SurfacePoint)>,
+    clipboard: Option<(Drawing, Centre)>,
 }
 
 impl Editor {
@@ -145,6 +146,7 @@ impl Editor {
         }
         (self.kind, self.tool, session.hovered) = (kind, kind.tool(), None);
         if kind == Kind::Place {
+            self.stamp.take_guide(session);
             session.select([]);
             self.stamp.preview(session);
         }
@@ -181,7 +183,7 @@ impl Editor {
             Action::Command(Command::ControlPolygon) => self.viewport.control_polygon ^= true,
             Action::Command(command @ (Command::Copy | Command::Cut)) => {
                 let Some(copied) =
-                    session.drawing().subset(&session.selection()).ok().zip(tools::centre_of_selection(session))
+                    session.drawing().subset(&session.selection()).ok().zip(session.centre_of_selection())
                 else {
                     return;
                 };
@@ -195,19 +197,24 @@ impl Editor {
         }
     }
 
-    /// Pastes under the pointer, or in place if that is not on the same part of the mesh.
+    /// Pastes under the pointer, or in place if that is not on the mesh.
     fn paste(&mut self, pointer: Option<Pos2>) {
         self.choose(Kind::Select);
         let (Some(session), Some((copied, centre))) = (&mut self.session, self.clipboard.clone()) else { return };
-        let target = pointer.filter(|&at| session.camera.rect.contains(at)).and_then(|at| session.point_under(at));
-        let target = target.filter(|&target| session.surface().connected(centre, target));
+        let target =
+            pointer.filter(|&at| session.camera.rect.contains(at)).and_then(|at| session.centre_under(at, &centre));
         let first = session.drawing().shapes().len();
         session.select(first..first + copied.shapes().len());
-        session.edit_later(move |surface, drawing| {
+        session.cancel_preview();
+        let Some(target) = target else {
+            session.edit(|_, drawing| Ok(drawing.append(&copied)));
+            return;
+        };
+        session.preview_art(move |surface, drawing| {
             let shapes: Vec<usize> = drawing.append(&copied).collect();
-            target.map_or(Ok(()), |target| {
-                drawing.transform(surface, &shapes, centre, Transform::default().moved_to(target)).map(drop)
-            })
+            let transform = Transform::default().moved_over(target.place);
+            Grip::about(surface, drawing, &shapes, centre.place)?.apply_and_measure(surface, drawing, transform)
         });
+        session.commit_preview();
     }
 }

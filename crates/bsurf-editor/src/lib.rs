@@ -2,6 +2,7 @@
 //! no geometry of its own.
 
 mod camera;
+mod centre;
 mod commands;
 mod editor;
 mod files;

@@ -100,6 +100,8 @@ pub struct Curves {
     /// The segments that jumped since the previous curves.
     pub jumps: Vec<AnchorRef>,
     pub milliseconds: f64,
+    /// How well the art lies, if these curves come of placing or moving it.
+    pub distortion: Option<bsurf::Distortion>,
 }
 
 impl Curves {
@@ -117,7 +119,8 @@ impl Curves {
             Ok(before) if same_settings && std::ptr::eq(before, shape) => self.strokes[index].clone(),
             _ => Arc::new(Strokes::new(surface, &traced, index, shape)),
         });
-        Self { strokes: strokes.collect(), jumps: traced.jumps_since(surface, &self.traced), traced, milliseconds }
+        let jumps = traced.jumps_since(surface, &self.traced);
+        Self { strokes: strokes.collect(), jumps, traced, milliseconds, distortion: None }
     }
 }
 
@@ -126,7 +129,9 @@ impl Strokes {
         let mut strokes = Self { bounds: [Vec3::INFINITY, Vec3::NEG_INFINITY], ..Self::default() };
         for spline in 0..shape.splines.len() {
             for (anchor, path) in traced.segments(SplineRef { shape: index, spline }).enumerate() {
+                let is_bare = shape.style.stroke.is_some() && shape.splines[spline].anchors[anchor].bare;
                 match path {
+                    Ok(_) if is_bare => {}
                     Ok(path) => strokes.add(surface, path),
                     Err(error) => strokes.failure = Some(format!("{:?} cannot be drawn whole: {error}", shape.name)),
                 }

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use bsurf::{AnchorRef, Drawing, History, Stroke, Style, Surface, Traced, TriangleMesh};
+use bsurf::{AnchorRef, Distortion, Drawing, History, Stroke, Style, Surface, Traced, TriangleMesh};
 use bsurf_io::Model;
 use bsurf_io::display::PALETTE;
 use eframe::egui::{Context, Rect};
@@ -15,7 +15,10 @@ use crate::camera::Camera;
 use crate::scene::{Curves, Fills, Solid};
 use crate::worker::Worker;
 
-type Change = Box<dyn FnOnce(&Surface, &mut Drawing) -> bsurf::Result<()> + Send>;
+type Change = Box<dyn FnOnce(&Surface, &mut Drawing) -> bsurf::Result<Option<Distortion>> + Send>;
+
+/// Filling a mesh with more triangles than this would slow a drag down, so it waits for the end.
+const LIVE_FILLS_UP_TO: usize = 1_000_000;
 
 /// What to make of the mesh.
 #[derive(Clone, Copy, PartialEq)]
@@ -56,6 +59,8 @@ pub struct Session {
     pub product: Option<(Product, Option<Arc<Solid>>)>,
     /// The drawing before the last drag, and the segments that jumped in it.
     pub jumped: Option<(Drawing, BTreeSet<AnchorRef>)>,
+    /// How well the art lies that is being moved, or was in the last edit.
+    pub distortion: Option<Distortion>,
     /// Errors and notices that are yet to be shown.
     pub messages: Vec<String>,
     /// Counts the changes of the committed drawing.
@@ -64,6 +69,8 @@ pub struct Session {
     tracer: Worker<(Drawing, Option<Change>), Arc<Curves>>,
     painter: Worker<(Arc<Curves>, Option<Product>), Painted>,
     gesture: Option<Gesture>,
+    /// The drawing that the painter was last given.
+    painted: Drawing,
 }
 
 struct Gesture {
@@ -78,8 +85,9 @@ impl Session {
     pub fn new(context: &Context, model: Arc<Model>, solid: Solid, drawing: Drawing, rect: Rect) -> Self {
         let (own, mut last) = (model.clone(), Arc::<Curves>::default());
         let tracer = Worker::new(context, move |(mut drawing, change): (Drawing, Option<Change>)| {
-            change.map_or(Ok(()), |change| change(own.surface(), &mut drawing)).map_err(|error| error.to_string())?;
-            last = Arc::new(last.updated(own.surface(), &drawing));
+            let changed = change.map_or(Ok(None), |change| change(own.surface(), &mut drawing));
+            let distortion = changed.map_err(|error| error.to_string())?;
+            last = Arc::new(Curves { distortion, ..last.updated(own.surface(), &drawing) });
             Ok(last.clone())
         });
         // With a pool of its own, slow filling cannot hold up the tracing of a drag.
@@ -106,6 +114,8 @@ impl Session {
             fills: Arc::default(),
             product: None,
             jumped: None,
+            distortion: None,
+            painted: Drawing::default(),
             messages: Vec::new(),
             revision: 0,
             history: History::new(drawing),
@@ -171,7 +181,19 @@ impl Session {
     }
 
     pub fn preview(&mut self, change: impl FnOnce(&Surface, &mut Drawing) -> bsurf::Result<()> + Send + 'static) {
-        self.tracer.submit((self.drawing().clone(), Some(Box::new(change))));
+        self.submit(Box::new(|surface, drawing| change(surface, drawing).map(|()| None)));
+    }
+
+    /// A preview that places or moves art, and says how well that lies.
+    pub fn preview_art(
+        &mut self,
+        change: impl FnOnce(&Surface, &mut Drawing) -> bsurf::Result<Distortion> + Send + 'static,
+    ) {
+        self.submit(Box::new(|surface, drawing| change(surface, drawing).map(Some)));
+    }
+
+    fn submit(&mut self, change: Change) {
+        self.tracer.submit((self.drawing().clone(), Some(change)));
         self.gesture.get_or_insert(Gesture {
             first_job: self.tracer.submitted,
             draft: None,
@@ -187,6 +209,7 @@ impl Session {
 
     pub fn cancel_preview(&mut self) {
         if self.gesture.take_if(|gesture| !gesture.committing).is_some() {
+            self.distortion = None;
             self.retrace();
         }
     }
@@ -222,6 +245,7 @@ impl Session {
 
     fn changed(&mut self) {
         (self.gesture, self.jumped, self.hovered, self.revision) = (None, None, None, self.revision + 1);
+        self.distortion = None;
         let drawing = self.history.drawing();
         self.shapes.retain(|&shape| drawing.shape(shape).is_ok_and(|shape| !shape.hidden && !shape.locked));
         self.anchors.retain(|&anchor| self.shapes.contains(&anchor.shape) && drawing.anchor(anchor).is_ok());
@@ -234,11 +258,14 @@ impl Session {
             let gesture = self.gesture.as_mut().filter(|gesture| job >= gesture.first_job);
             match (output, gesture) {
                 (Ok(curves), gesture) => {
+                    let can_wait = gesture.is_some() && self.model.surface().report().triangles > LIVE_FILLS_UP_TO;
                     if let Some(gesture) = gesture {
+                        self.distortion = curves.distortion;
                         gesture.jumps.extend(&curves.jumps);
                         gesture.draft = Some(curves.clone());
                     }
-                    if !curves.drawing().is_same(self.curves.drawing()) {
+                    if !can_wait && !curves.drawing().is_same(&self.painted) {
+                        self.painted = curves.drawing().clone();
                         self.painter.submit((curves.clone(), self.product.as_ref().map(|product| product.0)));
                     }
                     self.curves = curves;
@@ -254,6 +281,7 @@ impl Session {
             let earlier = self.drawing().clone();
             draft.iter().for_each(|curves| self.history.commit(curves.drawing().clone()));
             self.changed();
+            self.distortion = draft.and_then(|curves| curves.distortion);
             self.jumped = Some((earlier, jumps)).filter(|(_, jumps)| !jumps.is_empty() && !self.anchors.is_empty());
         }
         while let Some((job, output)) = self.painter.poll() {

@@ -58,7 +58,8 @@ pub fn load(source: Source, progress: &Progress) -> bsurf_io::Result<Loaded> {
         },
     };
     report(0.85, "Shading");
-    Ok(Loaded { source, solid: Solid::of_surface(model.surface()), model, drawing, notice })
+    let (solid, ()) = rayon::join(|| Solid::of_surface(model.surface()), || model.surface().prepare_for_placing());
+    Ok(Loaded { source, solid, model, drawing, notice })
 }
 
 fn sample() -> bsurf_io::Result<(Model, Drawing)> {

@@ -38,6 +38,9 @@ pub fn banners(editor: &mut Editor, ui: &Ui) {
                     None => {}
                 }
             }
+            for warning in session.distortion.iter().flat_map(bsurf::Distortion::warnings) {
+                banner(ui, &warning, &[]);
+            }
             for lasting in session
                 .fills
                 .warning

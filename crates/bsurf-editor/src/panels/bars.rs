@@ -100,7 +100,9 @@ pub fn status(editor: &Editor, ui: &mut Ui) {
             return;
         };
         ui.weak(format!("traced in {:.1} ms", session.curves.milliseconds));
-        if !session.shapes.is_empty() {
+        if let Some(distortion) = session.distortion {
+            ui.label(distortion.to_string());
+        } else if !session.shapes.is_empty() {
             let length: f64 = session
                 .shapes
                 .iter()

@@ -6,7 +6,7 @@ use eframe::egui::{self, DragValue, Slider, Ui};
 use super::{heading, short};
 use crate::files::{Files, Purpose};
 use crate::session::{Product, Session};
-use crate::tools::Stamp;
+use crate::tools::{Lie, Stamp};
 
 #[derive(Default)]
 pub struct Properties {
@@ -129,11 +129,37 @@ pub fn stamp(stamp: &mut Stamp, session: &mut Session, ui: &mut Ui) {
         }
         changed |= ui.add(DragValue::new(&mut stamp.degrees).prefix("turn ").suffix("°")).changed();
     });
+    changed |= lie(stamp, ui);
     stamp.problem.iter().for_each(|problem| _ = ui.colored_label(ui.visuals().warn_fg_color, problem));
     if changed {
         stamp.preview(session);
     }
     ui.separator();
+}
+
+/// Returns whether anything changed.
+fn lie(stamp: &mut Stamp, ui: &mut Ui) -> bool {
+    let before = (stamp.lie, stamp.repeat);
+    ui.horizontal_wrapped(|ui| {
+        ui.selectable_value(&mut stamp.lie, Lie::Sticker, "Sticker")
+            .on_hover_text("With the least stretch, over holes");
+        ui.selectable_value(&mut stamp.lie, Lie::Level, "Level").on_hover_text("Round the vertical, as on a cup");
+        ui.add_enabled_ui(stamp.guide.is_some(), |ui| {
+            ui.selectable_value(&mut stamp.lie, Lie::AlongCurve, "On curve")
+                .on_disabled_hover_text("Select a curve before taking up this tool")
+        });
+        ui.selectable_value(&mut stamp.lie, Lie::Polar, "Polar").on_hover_text("By straight walks from the centre");
+    });
+    if stamp.has_guide() {
+        ui.horizontal(|ui| {
+            let mut fills = stamp.repeat.is_some();
+            let mut count = stamp.repeat.unwrap_or(6);
+            ui.checkbox(&mut fills, "Fill it with");
+            ui.add_enabled(fills, DragValue::new(&mut count).range(1..=200).speed(0.1).suffix(" copies"));
+            stamp.repeat = fills.then_some(count);
+        });
+    }
+    (stamp.lie, stamp.repeat) != before
 }
 
 pub fn curves(session: &mut Session, control_polygon: &mut bool, ui: &mut Ui) {

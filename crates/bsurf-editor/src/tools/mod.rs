@@ -11,8 +11,7 @@ use eframe::egui::{CursorIcon, Key, Modifiers, Pos2};
 
 use crate::overlay::Overlay;
 use crate::session::Session;
-pub use place::Stamp;
-pub use select::centre_of_selection;
+pub use place::{Lie, Stamp};
 
 /// A press that moves less than this many points is a click.
 const CLICK: f32 = 4.0;

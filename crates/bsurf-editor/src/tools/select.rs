@@ -2,10 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
-use bsurf::{DVec3, Grip, SurfacePoint, Transform};
+use bsurf::{Grip, Transform};
 use eframe::egui::{CursorIcon, Modifiers, Pos2, Rect, Stroke, StrokeKind, vec2};
 
 use super::{CLICK, Input, Stamp, Tool};
+use crate::centre::Centre;
 use crate::overlay::{ACCENT, Overlay, State};
 use crate::pick::REACH;
 use crate::session::Session;
@@ -22,7 +23,9 @@ enum Drag {
     Shapes {
         action: Action,
         from: Pos2,
-        centre: SurfacePoint,
+        centre: Centre,
+        /// Where a move has taken the centre so far.
+        reached: Centre,
         grip: Arc<OnceLock<bsurf::Result<Grip>>>,
         moved: bool,
     },
@@ -52,27 +55,22 @@ fn knobs(frame: Rect) -> impl Iterator<Item = (Action, Pos2)> {
         .chain([(Action::Rotate, frame.center_top() - vec2(0.0, 24.0))])
 }
 
-/// The point of the surface that the selection lies round.
-pub fn centre_of_selection(session: &Session) -> Option<SurfacePoint> {
-    let (surface, anchor) = (session.surface(), session.anchors_of(session.selection()).next()?.1.point);
-    let [low, high] = bsurf_io::display::bounds(session.outline_of(session.selection()));
-    let (middle, radius): (DVec3, _) = (low.midpoint(high), low.distance(high) / 2.0);
-    // Seen from outside, the middle is on the shapes' own side of a thin wall.
-    let seen = session
-        .point_under(session.camera.project(middle))
-        .filter(|&point| surface.position(point).distance(middle) < radius / 2.0);
-    Some(seen.or(surface.try_nearest(middle).ok()).filter(|&point| surface.connected(point, anchor)).unwrap_or(anchor))
-}
-
 impl Select {
     fn knob_under(session: &Session, at: Pos2) -> Option<(Action, Pos2)> {
         knobs(frame(session)?).find(|knob| knob.1.distance(at) <= REACH)
     }
 
     fn press(&mut self, session: &mut Session, at: Pos2, modifiers: Modifiers) {
-        let hold = |action, centre| Drag::Shapes { action, from: at, centre, grip: Arc::default(), moved: false };
+        let hold = |action, centre| Drag::Shapes {
+            action,
+            from: at,
+            centre,
+            reached: centre,
+            grip: Arc::default(),
+            moved: false,
+        };
         if let Some((action, _)) = Self::knob_under(session, at) {
-            self.drag = centre_of_selection(session).map(|centre| hold(action, centre));
+            self.drag = session.centre_of_selection().map(|centre| hold(action, centre));
             return;
         }
         let Some(shape) = session.shape_under(at) else {
@@ -87,26 +85,26 @@ impl Select {
             (false, true) if !modifiers.command => {}
             (false, _) => session.select(shapes),
         }
-        self.drag = centre_of_selection(session).map(|centre| hold(Action::Move, centre));
+        self.drag = session.centre_of_selection().map(|centre| hold(Action::Move, centre));
     }
 
     fn transform(
         session: &Session,
         action: Action,
-        centre: SurfacePoint,
+        centre: &Centre,
+        reached: &mut Centre,
         [from, to]: [Pos2; 2],
         snap: bool,
     ) -> Option<Transform> {
-        let (pivot, identity) = (session.on_screen(centre), Transform::default());
+        let (pivot, identity) = (session.camera.project(centre.position), Transform::default());
         Some(match action {
-            Action::Move => identity.moved_to(
-                session
-                    .point_under(pivot + (to - from))
-                    .filter(|&target| session.surface().connected(centre, target))?,
-            ),
+            Action::Move => {
+                *reached = session.centre_under(pivot + (to - from), reached)?;
+                identity.moved_over(reached.place)
+            }
             Action::Scale => identity.scaled(f64::from(to.distance(pivot) / from.distance(pivot).max(1.0)).max(0.01)),
             Action::Rotate => {
-                let seen_from_outside = session.surface().normal(centre).dot(session.camera.axes().z_axis).signum();
+                let seen_from_outside = centre.normal.dot(session.camera.axes().z_axis).signum();
                 let degrees = f64::from((from - pivot).angle() - (to - pivot).angle()).to_degrees() * seen_from_outside;
                 identity.rotated(if snap { (degrees / 15.0).round() * 15.0 } else { degrees }.to_radians())
             }
@@ -128,15 +126,16 @@ impl Tool for Select {
         session.anchors.clear();
         match (input, &mut self.drag) {
             (Input::Press { at, modifiers, .. }, _) => self.press(session, at, modifiers),
-            (Input::Move(at, modifiers), Some(Drag::Shapes { action, from, centre, grip, moved })) => {
+            (Input::Move(at, modifiers), Some(Drag::Shapes { action, from, centre, reached, grip, moved })) => {
                 *moved |= at.distance(*from) > CLICK;
                 if let Some(transform) =
-                    Self::transform(session, *action, *centre, [*from, at], modifiers.command).filter(|_| *moved)
+                    Self::transform(session, *action, centre, reached, [*from, at], modifiers.command)
+                        .filter(|_| *moved)
                 {
                     let (grip, centre, shapes) = (grip.clone(), *centre, session.selection());
-                    session.preview(move |surface, drawing| {
-                        let grip = grip.get_or_init(|| Grip::new(surface, drawing, &shapes, centre));
-                        grip.as_ref().map_err(Clone::clone)?.apply(surface, drawing, transform).map(drop)
+                    session.preview_art(move |surface, drawing| {
+                        let grip = grip.get_or_init(|| Grip::about(surface, drawing, &shapes, centre.place));
+                        grip.as_ref().map_err(Clone::clone)?.apply_and_measure(surface, drawing, transform)
                     });
                 }
             }

@@ -1,0 +1,57 @@
+//! Where art is held, which may be in the air over a hole.
+
+use bsurf::{DVec3, Place, SurfacePoint};
+use eframe::egui::Pos2;
+
+use crate::session::Session;
+
+#[derive(Clone, Copy)]
+pub struct Centre {
+    pub place: Place,
+    pub position: DVec3,
+    pub normal: DVec3,
+    /// About how large the art is.
+    pub size: f64,
+}
+
+impl Session {
+    pub fn centre_at(&self, point: SurfacePoint, size: f64) -> Centre {
+        let surface = self.surface();
+        Centre { place: Place::Point(point), position: surface.position(point), normal: surface.normal(point), size }
+    }
+
+    fn centre_over_hole(&self, position: DVec3, normal: DVec3, size: f64) -> Option<Centre> {
+        let position = self.surface().over_hole(position, normal, size)?;
+        Some(Centre { place: Place::Position(position), position, normal, size })
+    }
+
+    /// Where the pointer puts art that was at `last`. Over a hole it stays on the face round that.
+    pub fn centre_under(&self, at: Pos2, last: &Centre) -> Option<Centre> {
+        let (origin, direction) = self.camera.ray(at);
+        let in_plane = origin + direction * ((last.position - origin).dot(last.normal) / direction.dot(last.normal));
+        let hit = self.point_under(at).map(|point| self.centre_at(point, last.size));
+        // A face in front, other than a pin's, hides the hole.
+        let is_hidden = hit.is_some_and(|hit| (in_plane - hit.position).dot(direction.normalize()) > last.size / 2.0);
+        let is_candidate = in_plane.is_finite() && !is_hidden;
+        is_candidate.then(|| self.centre_over_hole(in_plane, last.normal, last.size)).flatten().or(hit)
+    }
+
+    /// The place that the selection lies round.
+    pub fn centre_of_selection(&self) -> Option<Centre> {
+        let surface = self.surface();
+        let anchor = self.anchors_of(self.selection()).next()?.1.point;
+        let [low, high] = bsurf_io::display::bounds(self.outline_of(self.selection()));
+        let (middle, size) = (low.midpoint(high), low.distance(high));
+        if let Some((position, normal)) = self.drawing().placed_centre(&self.selection()) {
+            return Some(Centre { place: Place::Position(position), position, normal, size });
+        }
+        if let Some(centre) = self.centre_over_hole(middle, surface.normal(anchor), size) {
+            return Some(centre);
+        }
+        // Seen from outside, the middle is on the shapes' own side of a thin wall.
+        let seen = self.point_under(self.camera.project(middle));
+        let seen = seen.filter(|&point| surface.position(point).distance(middle) < size / 4.0);
+        let point = seen.or(surface.try_nearest(middle).ok()).filter(|&point| surface.connected(point, anchor));
+        Some(self.centre_at(point.unwrap_or(anchor), size))
+    }
+}
