@@ -12,7 +12,7 @@ from ._drawing import Drawing
 from ._native import VERSION as __version__
 from ._native import BsurfError
 from ._points import Samples, SurfacePoints
-from ._shapes import Anchor, Mesh, Shape, Spline
+from ._shapes import Anchor, Distortion, Mesh, Shape, Spline
 from ._surface import Surface
 
 __all__ = [
@@ -20,6 +20,7 @@ __all__ = [
     "BsurfError",
     "BsurfWarning",
     "Curve",
+    "Distortion",
     "Drawing",
     "Mesh",
     "Samples",

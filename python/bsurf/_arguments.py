@@ -89,13 +89,13 @@ class Exporting(TypedDict, total=False):
     fill: bool
 
 
-def _refuse_unknown(given: Iterable[str], known: Iterable[str]) -> None:
+def refuse_unknown(given: Iterable[str], known: Iterable[str]) -> None:
     for name in set(given) - set(known):
         raise TypeError(f"unexpected keyword argument {name!r}")
 
 
 def settings(tracing: Tracing) -> Settings:
-    _refuse_unknown(tracing, Tracing.__annotations__)
+    refuse_unknown(tracing, Tracing.__annotations__)
     levels, max_length, angle = tracing.get("levels"), tracing.get("max_length"), tracing.get("angle")
     if sum(value is not None for value in (levels, max_length, angle)) > 1:
         raise BsurfError("give only one of levels, max_length and angle")
@@ -103,7 +103,7 @@ def settings(tracing: Tracing) -> Settings:
 
 
 def options(exporting: Exporting) -> Options:
-    _refuse_unknown(exporting, Exporting.__annotations__)
+    refuse_unknown(exporting, Exporting.__annotations__)
     view = exporting.get("view")
     return (
         exporting.get("spacing"),

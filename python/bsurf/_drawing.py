@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import Exporting, File, Floats, Tracing, index, options, settings, vector, warn
+from ._arguments import Exporting, File, Floats, Tracing, index, options, refuse_unknown, settings, vector, warn
+from ._convert import shape_from, shape_record, spline_from, spline_record
 from ._curve import PLAIN, Curve, Form
 from ._native import BsurfError
-from ._points import Points, SurfacePoints, columns, row, rows
-from ._shapes import Anchor, Mesh, Shape, Spline
+from ._points import Points, row, rows
+from ._records import Change, Placing, from_first_pickle
+from ._shapes import Distortion, Mesh, Shape, Spline
 from ._surface import Surface
 
 if TYPE_CHECKING:
@@ -26,6 +27,15 @@ if TYPE_CHECKING:
 SplineRef = tuple[int, int]
 #: Those and the index of an anchor, which also names the segment that leaves it.
 AnchorRef = tuple[int, int, int]
+
+
+class Lying(TypedDict, total=False):
+    """How art lies: its map, a guide to follow, and a number of copies."""
+
+    map: Literal["relaxed", "polar"]
+    around: ArrayLike | None
+    along: Curve | Spline | None
+    repeat: int | None
 
 
 def _indices(values: int | Iterable[int]) -> list[int]:
@@ -42,7 +52,7 @@ class Drawing:
     surface: Surface
 
     def __init__(self, surface: Surface, **tracing: Unpack[Tracing]) -> None:
-        self.surface, self._document = surface, _native.Document(surface._model, settings(tracing), [])
+        self.surface, self._document = surface, _native.Document(surface._model, settings(tracing))
 
     @classmethod
     def load(cls, file: File, surface: Surface | None = None) -> Drawing:
@@ -54,10 +64,18 @@ class Drawing:
         return drawing
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return self.surface, self._document.settings(), [self._document.shape(shape) for shape in range(len(self))]
+        return self.surface, self._document.text()
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        self.surface, self._document = state[0], _native.Document(state[0]._model, *state[1:])
+        self.surface = state[0]
+        model = self.surface._model
+        if len(state) == 3:
+            first = _native.Document(model, state[1])
+            for shape in state[2]:
+                first.add_shape(from_first_pickle(shape))
+            # Going through its text leaves no history.
+            state = self.surface, first.text()
+        self._document = _native.Document.from_text(model, state[1])
 
     def __repr__(self) -> str:
         return f"<bsurf.Drawing of {len(self)} shapes>"
@@ -70,32 +88,7 @@ class Drawing:
 
     def __getitem__(self, shape: int) -> Shape:
         """A copy of a shape. `update` changes it in the drawing."""
-        name, groups, hidden, locked, style, splines = self._document.shape(range(len(self))[shape])
-        return Shape(tuple(map(self._spline, splines)), name, *style, tuple(groups), hidden, locked)
-
-    def _spline(self, data: _native._Spline) -> Spline:
-        anchors, closed = data
-        table = self.surface._model.locate(np.array([anchor[:3] for anchor in anchors], float).reshape(-1, 4))
-        places = SurfacePoints(*columns(table, (-1, 3)))
-        return Spline(
-            tuple(
-                Anchor(point, before if own[0] != own[1] else None, after if own[2] != own[1] else None, own[3])
-                for own, (before, point, after) in zip(anchors, places, strict=True)
-            ),
-            closed,
-        )
-
-    def _data(self, shape: Shape) -> _native._Shape:
-        def anchor(own: Anchor) -> _native._Anchor:
-            before, after = (own.point if handle is None else handle for handle in (own.before, own.after))
-            return row(before), row(own.point), row(after), own.smooth
-
-        width = shape.width or self.surface.info["size"] / 200
-        if not 0 < width < math.inf:
-            raise BsurfError(f"the width must be positive, not {width}")
-        splines = [([anchor(own) for own in spline.anchors], spline.closed) for spline in shape.splines]
-        style = shape.stroke, width, shape.fill, shape.even_odd
-        return shape.name, list(shape.groups), shape.hidden, shape.locked, style, splines
+        return shape_from(self.surface, self._document.shape(range(len(self))[shape]))
 
     def curve(self, shape: int, spline: int = 0) -> Curve:
         """A spline as one polyline."""
@@ -107,25 +100,40 @@ class Drawing:
         A curve that is no cubic spline is fitted with one, with a warning.
         """
         if isinstance(item, Curve):
-            if item.surface is not self.surface:
-                raise BsurfError("the curve belongs to another surface")
-            control, form, _ = item._recipe or (rows(item._vertices), Form("polyline"), PLAIN)
-            data, fitted = _native.Definition(self.surface._model, control, form, self._document.settings()).to_spline()
+            item, fitted = self._spline_of(item)
             warn(["a drawing holds cubic splines, so this curve was fitted with one"] if fitted else [])
-            item = self._spline(data)
-        return self._document.add_shape(
-            self._data(replace(Shape((item,)) if isinstance(item, Spline) else item, **style))
-        )
+        shape = replace(Shape((item,)) if isinstance(item, Spline) else item, **style)
+        return self._document.add_shape(shape_record(self.surface, shape))
+
+    def _spline_of(self, curve: Curve) -> tuple[Spline, bool]:
+        if curve.surface is not self.surface:
+            raise BsurfError("the curve belongs to another surface")
+        control, form, _ = curve._recipe or (rows(curve._vertices), Form("polyline"), PLAIN)
+        record, fitted = _native.Definition(self.surface._model, control, form, self._document.settings()).to_spline()
+        return spline_from(self.surface, record), fitted
 
     def update(self, shape: int, **fields: Any) -> None:
         """Changes any fields of a `Shape`, such as its name, fill or splines."""
-        self._document.set_shape(range(len(self))[shape], self._data(replace(self[shape], **fields)))
+        self._document.set_shape(range(len(self))[shape], shape_record(self.surface, replace(self[shape], **fields)))
 
-    def _placement(
-        self, at: Points | None, up: ArrayLike | None, size: float | None, rotate: float
-    ) -> _native._Placement:
-        top = None if up is None else vector(up, "up")
-        return None if at is None else row(at), top, size, rotate, self.surface._z_up
+    def _placing(
+        self, at: Points | None, up: ArrayLike | None, size: float | None, rotate: float, lying: Lying
+    ) -> Placing:
+        refuse_unknown(lying, Lying.__annotations__)
+        around, along, repeat = lying.get("around"), lying.get("along"), lying.get("repeat")
+        if isinstance(along, Curve):
+            along, _ = self._spline_of(along)
+        return Placing(
+            at=None if at is None else row(at),
+            up=None if up is None else vector(up, "up"),
+            z_up=self.surface._z_up,
+            size=size,
+            degrees=rotate,
+            map=lying.get("map", "relaxed"),
+            around=None if around is None else vector(around, "around"),
+            along=None if along is None else spline_record(along),
+            repeat=None if repeat is None else index(repeat, "repeat"),
+        )
 
     def add_svg(
         self,
@@ -135,13 +143,17 @@ class Drawing:
         up: ArrayLike | None = None,
         size: float | None = None,
         rotate: float = 0.0,
+        **lying: Unpack[Lying],
     ) -> list[int]:
         """Places an SVG file and returns its shapes' indices.
 
         Its centre goes to `at`, its top turns towards `up` and then by `rotate` degrees, and its
         longer side is `size` long. Whatever is left out is chosen so that it shows and fits.
+
+        It follows the level line about the axis `around`, or the curve `along`, if one is given.
+        `repeat` copies fill that guide. `map="polar"` places as the b/Surf paper does.
         """
-        shapes, warnings = self._document.add_svg(file, self._placement(at, up, size, rotate))
+        shapes, warnings = self._document.add_svg(file, self._placing(at, up, size, rotate, lying))
         warn(warnings)
         return shapes
 
@@ -154,12 +166,22 @@ class Drawing:
         up: ArrayLike | None = None,
         size: float | None = None,
         rotate: float = 0.0,
+        **lying: Unpack[Lying],
     ) -> int:
-        """Places text as one filled shape, like `add_svg`. `font` is a file or an installed font's name."""
+        """Places text as one filled shape, like `add_svg`. Any further copies follow the one returned.
+
+        `font` is a file or an installed font's name.
+        """
         name = None if font is None else str(font)
-        shapes, warnings = self._document.add_text(text, name, self._placement(at, up, size, rotate))
+        shapes, warnings = self._document.add_text(text, name, self._placing(at, up, size, rotate, lying))
         warn(warnings)
         return shapes[0]
+
+    @property
+    def distortion(self) -> Distortion | None:
+        """How well the art lies that was last placed or transformed."""
+        record = self._document.distortion()
+        return None if record is None else Distortion(**record)
 
     def add_anchor(self, spline: SplineRef, point: Points, handle: Points | None = None) -> AnchorRef:
         """Adds a corner after the last anchor, or a smooth anchor if its forward handle is given."""
@@ -234,8 +256,14 @@ class Drawing:
         to: Points | None = None,
     ) -> None:
         """Mirrors in the line along `mirror`, scales, turns by degrees anticlockwise, and moves `about` to `to`."""
-        change = None if to is None else row(to), rotate, scale, None if mirror is None else vector(mirror, "mirror")
-        warn([self._document.transform(_indices(shapes), row(about), change)])
+        change = Change(
+            about=row(about),
+            to=None if to is None else row(to),
+            degrees=rotate,
+            scale=scale,
+            mirror=None if mirror is None else vector(mirror, "mirror"),
+        )
+        warn(self._document.transform(_indices(shapes), change))
 
     @property
     def jumps(self) -> list[AnchorRef]:

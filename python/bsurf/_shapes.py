@@ -21,12 +21,16 @@ class Mesh(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Anchor:
-    """A point that a spline passes through, with its handles. A handle that is `None` is retracted."""
+    """A point that a spline passes through, with its handles. A handle that is `None` is retracted.
+
+    A `bare` anchor's segment only closes a fill along a rim where it was clipped, and has no stroke.
+    """
 
     point: Points
     before: Points | None = None
     after: Points | None = None
     smooth: bool = False
+    bare: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +47,7 @@ class Shape:
 
     Colours are "#rrggbb" or "#rrggbbaa". `width` is the stroke's, in the mesh's units, and by
     default 1/200 of its diagonal. `groups` names the groups that the shape is in, outermost first.
+    `placed` tells whether it remembers its flat source, as art does until a node is edited.
     """
 
     splines: tuple[Spline, ...]
@@ -54,3 +59,18 @@ class Shape:
     groups: tuple[str, ...] = ()
     hidden: bool = False
     locked: bool = False
+    placed: bool = False
+
+
+@dataclass(frozen=True)
+class Distortion:
+    """How far art is from its flat source.
+
+    95% of its outline is within `stretch`: 0.1 where lengths are 1.1 times too long or too short.
+    `clipped` is the share of its ink that nothing carries.
+    """
+
+    stretch: float
+    worst_stretch: float
+    clipped: float
+    overlaps: bool

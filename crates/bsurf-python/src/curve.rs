@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use crate::convert::{self, Result, Row, Settings, Table, described, point, row, rows, table};
 use crate::path::Path;
+use crate::shape::SplineData;
 use crate::surface::Surface;
 use crate::threads::in_parallel;
 
@@ -145,8 +146,8 @@ impl Definition {
     }
 
     /// The curve as a cubic spline, and whether that had to be fitted.
-    fn to_spline(&self, py: Python) -> Result<(crate::drawing::SplineData, bool)> {
+    fn to_spline(&self, py: Python) -> Result<(SplineData, bool)> {
         let (spline, fitted) = py.detach(|| self.curve.to_spline(self.model.surface(), self.scheme))?;
-        Ok((crate::drawing::spline_data(self.model.surface(), &spline), fitted))
+        Ok((SplineData::new(self.model.surface(), &spline), fitted))
     }
 }

@@ -3,56 +3,16 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use bsurf::{
-    Anchor, AnchorRef, DVec3, Drawing, Fill, FillRule, Handle, Placement, Refine, Shape, Spline, SplineRef, Stroke,
-    Style, Transform,
-};
+use bsurf::{Anchor, AnchorRef, Distortion, Drawing, Handle, Refine, Shape, SplineRef};
 use bsurf_io::{Content, DrawingFile, Model};
 use pyo3::prelude::*;
 
-use crate::convert::{self, Arrays, Options, Result, Row, Settings, arrays, point, row};
+use crate::convert::{self, Arrays, Options, Result, Row, Settings, arrays, point};
 use crate::path::Path;
+use crate::placing::{Change, DistortionData, Placing};
+use crate::shape::ShapeData;
 use crate::surface::Surface;
 use crate::threads::in_parallel;
-
-/// The handle before, the point, the handle after, and whether it is smooth.
-type AnchorData = (Row, Row, Row, bool);
-/// The anchors, and whether it is closed.
-pub type SplineData = (Vec<AnchorData>, bool);
-/// The stroke's colour and width, the fill's colour, and whether its rule is even-odd.
-type StyleData = (Option<String>, f64, Option<String>, bool);
-/// Name, groups, hidden, locked, style and splines.
-type ShapeData = (String, Vec<String>, bool, bool, StyleData, Vec<SplineData>);
-/// At, up, size, degrees, and whether the model's vertical is z.
-type PlacementData = (Option<Row>, Option<[f64; 3]>, Option<f64>, f64, bool);
-
-pub fn spline_data(surface: &bsurf::Surface, spline: &Spline) -> SplineData {
-    let anchor = |anchor: &Anchor| {
-        (row(surface, anchor.before), row(surface, anchor.point), row(surface, anchor.after), anchor.smooth)
-    };
-    (spline.anchors.iter().map(anchor).collect(), spline.closed)
-}
-
-fn shape(
-    surface: &bsurf::Surface,
-    (name, groups, hidden, locked, (stroke, width, fill, even_odd), splines): ShapeData,
-) -> bsurf::Result<Shape> {
-    let rule = if even_odd { FillRule::EvenOdd } else { FillRule::NonZero };
-    let [stroke, fill] = [stroke, fill].map(|color| color.map(|color| color.parse()).transpose());
-    let mut shape = Shape::new(
-        name,
-        Style::new(stroke?.map(|color| Stroke::new(color, width)), fill?.map(|color| Fill::new(color, rule))),
-        [],
-    );
-    (shape.groups, shape.hidden, shape.locked) = (groups, hidden, locked);
-    for (anchors, closed) in splines {
-        let anchor = |(before, at, after, smooth)| {
-            Ok(Anchor::new(point(surface, before)?, point(surface, at)?, point(surface, after)?, smooth))
-        };
-        shape.splines.push(Spline::new(anchors.into_iter().map(anchor).collect::<bsurf::Result<Vec<_>>>()?, closed));
-    }
-    Ok(shape)
-}
 
 fn anchor_at([shape, spline, anchor]: [usize; 3]) -> AnchorRef {
     AnchorRef { shape, spline, anchor }
@@ -70,6 +30,8 @@ fn indices(AnchorRef { shape, spline, anchor }: AnchorRef) -> (usize, usize, usi
 pub struct Document {
     model: Arc<Model>,
     document: bsurf::Document,
+    /// Of the art that was last placed or transformed.
+    distortion: Option<Distortion>,
 }
 
 impl Document {
@@ -86,35 +48,41 @@ impl Document {
         &mut self,
         py: Python,
         imported: bsurf_io::Imported,
-        (at, up, size, degrees, z_up): PlacementData,
+        placing: Placing,
     ) -> Result<(Vec<usize>, Vec<String>)> {
-        self.edit(py, |surface, drawing| {
-            let (mut placement, mut warnings) = (Placement::default(), imported.warnings);
-            placement.at = at.map(|at| point(surface, at)).transpose()?;
-            (placement.up, placement.size, placement.angle) = (up.map(DVec3::from), size, degrees.to_radians());
-            placement.z_up = z_up;
-            let placed = imported.art.place(surface, placement)?;
-            warnings.extend(boundary_warning(placed.stopped_points));
-            Ok((drawing.append(&placed.drawing).collect(), warnings))
-        })
+        let bsurf_io::Imported { mut art, mut warnings, .. } = imported;
+        let (shapes, distortion) = self.edit(py, |surface, drawing| {
+            art.scheme = drawing.scheme;
+            let placed = placing.place(surface, &art)?;
+            Ok((drawing.append(&placed.drawing).collect(), placed.distortion))
+        })?;
+        self.distortion = Some(distortion);
+        warnings.extend(distortion.warnings());
+        Ok((shapes, warnings))
     }
-}
 
-fn boundary_warning(stopped: usize) -> Option<String> {
-    (stopped > 0)
-        .then(|| format!("{stopped} control points lie past a boundary of the mesh, and were pressed against it"))
+    fn holding(py: Python, surface: &Surface, drawing: Drawing) -> Self {
+        let model = surface.0.clone();
+        Self { document: in_parallel(py, || bsurf::Document::new(model.surface(), drawing)), model, distortion: None }
+    }
 }
 
 #[pymethods]
 impl Document {
     #[new]
-    fn new(py: Python, surface: &Surface, settings: Settings, shapes: Vec<ShapeData>) -> Result<Self> {
-        let (mut drawing, model) = (Drawing::default(), surface.0.clone());
+    fn new(py: Python, surface: &Surface, settings: Settings) -> Result<Self> {
+        let mut drawing = Drawing::default();
         (drawing.scheme, drawing.refine) = convert::settings(settings)?;
-        for data in shapes {
-            drawing.add_shape(shape(model.surface(), data)?);
-        }
-        Ok(Self { document: in_parallel(py, || bsurf::Document::new(model.surface(), drawing)), model })
+        Ok(Self::holding(py, surface, drawing))
+    }
+
+    #[staticmethod]
+    fn from_text(py: Python, surface: &Surface, text: &str) -> Result<Self> {
+        Ok(Self::holding(py, surface, bsurf_io::drawing_from_text(surface.0.surface(), text)?))
+    }
+
+    fn text(&self) -> Result<String> {
+        Ok(bsurf_io::drawing_to_text(self.model.surface(), self.document.drawing())?)
     }
 
     #[staticmethod]
@@ -126,7 +94,7 @@ impl Document {
     fn open(py: Python, surface: &Surface, file: PathBuf) -> Result<(Self, Option<String>)> {
         let model = surface.0.clone();
         let (drawing, notice) = py.detach(|| DrawingFile::read(file)?.attach(&model))?;
-        Ok((Self { document: in_parallel(py, || bsurf::Document::new(model.surface(), drawing)), model }, notice))
+        Ok((Self::holding(py, surface, drawing), notice))
     }
 
     fn settings(&self) -> Settings {
@@ -144,23 +112,7 @@ impl Document {
     }
 
     fn shape(&self, index: usize) -> Result<ShapeData> {
-        let Shape { name, groups, hidden, locked, style: Style { stroke, fill, .. }, splines, .. } =
-            self.document.drawing().shape(index)?;
-        let even_odd = fill.is_some_and(|fill| fill.rule == FillRule::EvenOdd);
-        let style = (
-            stroke.map(|stroke| stroke.color.to_string()),
-            stroke.map_or(0.0, |stroke| stroke.width),
-            fill.map(|fill| fill.color.to_string()),
-            even_odd,
-        );
-        Ok((
-            name.clone(),
-            groups.clone(),
-            *hidden,
-            *locked,
-            style,
-            splines.iter().map(|spline| spline_data(self.model.surface(), spline)).collect(),
-        ))
+        Ok(ShapeData::new(self.model.surface(), self.document.drawing().shape(index)?))
     }
 
     fn path(&self, at: [usize; 2]) -> Result<Path> {
@@ -168,17 +120,18 @@ impl Document {
     }
 
     fn add_shape(&mut self, py: Python, data: ShapeData) -> Result<usize> {
-        self.edit(py, |surface, drawing| Ok(drawing.add_shape(shape(surface, data)?)))
-    }
-
-    fn set_shape(&mut self, py: Python, index: usize, data: ShapeData) -> Result<()> {
         self.edit(py, |surface, drawing| {
-            *drawing.shape_mut(index)? = shape(surface, data)?;
-            Ok(())
+            let mut shape = Shape::new("", Default::default(), []);
+            data.fill_in(surface, &mut shape)?;
+            Ok(drawing.add_shape(shape))
         })
     }
 
-    fn add_svg(&mut self, py: Python, file: PathBuf, placement: PlacementData) -> Result<(Vec<usize>, Vec<String>)> {
+    fn set_shape(&mut self, py: Python, index: usize, data: ShapeData) -> Result<()> {
+        self.edit(py, |surface, drawing| data.fill_in(surface, drawing.shape_mut(index)?))
+    }
+
+    fn add_svg(&mut self, py: Python, file: PathBuf, placement: Placing) -> Result<(Vec<usize>, Vec<String>)> {
         self.place(py, py.detach(|| bsurf_io::read_svg(file))?, placement)
     }
 
@@ -187,7 +140,7 @@ impl Document {
         py: Python,
         text: &str,
         font: Option<&str>,
-        placement: PlacementData,
+        placement: Placing,
     ) -> Result<(Vec<usize>, Vec<String>)> {
         self.place(py, py.detach(|| bsurf_io::text_art(text, font))?, placement)
     }
@@ -262,23 +215,14 @@ impl Document {
         self.edit(py, |_, drawing| drawing.ungroup(&shapes))
     }
 
-    /// `change` is the target, the degrees, the scale and the mirror's axis.
-    fn transform(
-        &mut self,
-        py: Python,
-        shapes: Vec<usize>,
-        about: Row,
-        change: (Option<Row>, f64, f64, Option<[f64; 3]>),
-    ) -> Result<Option<String>> {
-        let (to, degrees, scale, mirror) = change;
-        self.edit(py, |surface, drawing| {
-            let turned = mirror
-                .map(DVec3::from)
-                .into_iter()
-                .fold(Transform::default().rotated(degrees.to_radians()).scaled(scale), Transform::mirrored);
-            let transform = to.map(|to| point(surface, to)).transpose()?.into_iter().fold(turned, Transform::moved_to);
-            drawing.transform(surface, &shapes, point(surface, about)?, transform).map(boundary_warning)
-        })
+    fn transform(&mut self, py: Python, shapes: Vec<usize>, change: Change) -> Result<Vec<String>> {
+        let distortion = self.edit(py, |surface, drawing| change.apply(surface, drawing, &shapes))?;
+        self.distortion = Some(distortion);
+        Ok(distortion.warnings())
+    }
+
+    fn distortion(&self) -> Option<DistortionData> {
+        self.distortion.map(DistortionData::new)
     }
 
     fn jumps(&self) -> Vec<(usize, usize, usize)> {

@@ -4,6 +4,8 @@ mod convert;
 mod curve;
 mod drawing;
 mod path;
+mod placing;
+mod shape;
 mod surface;
 mod threads;
 

@@ -1,0 +1,86 @@
+//! The options of placing and transforming, as dictionaries.
+
+use bsurf::{Art, DVec3, Distortion, Drawing, Grip, Place, Placed, Placement, Surface, Transform};
+use pyo3::prelude::*;
+
+use crate::convert::{Row, point};
+use crate::shape::SplineData;
+
+/// A position stays one, since it may be over a hole.
+fn place(surface: &Surface, row @ [face, position @ ..]: Row) -> bsurf::Result<Place> {
+    Ok(if face < 0.0 { Place::Position(position.into()) } else { Place::Point(point(surface, row)?) })
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Placing {
+    at: Option<Row>,
+    up: Option<[f64; 3]>,
+    z_up: bool,
+    size: Option<f64>,
+    degrees: f64,
+    map: String,
+    around: Option<[f64; 3]>,
+    along: Option<SplineData>,
+    repeat: Option<u32>,
+}
+
+impl Placing {
+    pub fn place(&self, surface: &Surface, art: &Art) -> bsurf::Result<Placed> {
+        let mut placement = Placement::default();
+        match self.at.map(|at| place(surface, at)).transpose()? {
+            Some(Place::Point(point)) => placement.at = Some(point),
+            Some(Place::Position(position)) => placement.centre = Some(position),
+            _ => {}
+        }
+        placement.up = self.up.map(DVec3::from);
+        placement.z_up = self.z_up;
+        placement.size = self.size;
+        placement.angle = self.degrees.to_radians();
+        placement.map = self.map.parse()?;
+        placement.around = self.around.map(DVec3::from);
+        placement.repeat = self.repeat;
+        match &self.along {
+            Some(guide) => art.place_along(surface, &guide.spline(surface)?, placement),
+            None => art.place(surface, placement),
+        }
+    }
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Change {
+    about: Row,
+    to: Option<Row>,
+    degrees: f64,
+    scale: f64,
+    mirror: Option<[f64; 3]>,
+}
+
+impl Change {
+    pub fn apply(&self, surface: &Surface, drawing: &mut Drawing, shapes: &[usize]) -> bsurf::Result<Distortion> {
+        let mut transform = Transform::default().rotated(self.degrees.to_radians()).scaled(self.scale);
+        if let Some(axis) = self.mirror {
+            transform = transform.mirrored(axis);
+        }
+        if let Some(to) = self.to {
+            transform = transform.moved_over(place(surface, to)?);
+        }
+        Grip::about(surface, drawing, shapes, place(surface, self.about)?)?
+            .apply_and_measure(surface, drawing, transform)
+    }
+}
+
+#[derive(IntoPyObject)]
+pub struct DistortionData {
+    stretch: f64,
+    worst_stretch: f64,
+    clipped: f64,
+    overlaps: bool,
+}
+
+impl DistortionData {
+    pub fn new(Distortion { stretch, worst_stretch, clipped, overlaps, .. }: Distortion) -> Self {
+        Self { stretch, worst_stretch, clipped, overlaps }
+    }
+}

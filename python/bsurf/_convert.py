@@ -1,0 +1,72 @@
+"""Between the values that users hold and the records of the native module."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ._native import BsurfError
+from ._points import SurfacePoints, columns, row
+from ._records import AnchorRecord, ShapeRecord, SplineRecord
+from ._shapes import Anchor, Shape, Spline
+from ._surface import Surface
+
+
+def spline_from(surface: Surface, record: SplineRecord) -> Spline:
+    rows = [[own["before"], own["point"], own["after"]] for own in record["anchors"]]
+    places = SurfacePoints(*columns(surface._model.locate(np.array(rows, float).reshape(-1, 4)), (-1, 3)))
+    anchors = (
+        Anchor(
+            point,
+            before if own["before"] != own["point"] else None,
+            after if own["after"] != own["point"] else None,
+            own["smooth"],
+            own["bare"],
+        )
+        for own, (before, point, after) in zip(record["anchors"], places, strict=True)
+    )
+    return Spline(tuple(anchors), record["closed"])
+
+
+def spline_record(spline: Spline) -> SplineRecord:
+    def anchor(own: Anchor) -> AnchorRecord:
+        before, after = (own.point if handle is None else handle for handle in (own.before, own.after))
+        return AnchorRecord(
+            before=row(before), point=row(own.point), after=row(after), smooth=own.smooth, bare=own.bare
+        )
+
+    return SplineRecord(anchors=[anchor(own) for own in spline.anchors], closed=spline.closed)
+
+
+def shape_from(surface: Surface, record: ShapeRecord) -> Shape:
+    return Shape(
+        splines=tuple(spline_from(surface, spline) for spline in record["splines"]),
+        name=record["name"],
+        stroke=record["stroke"],
+        width=record["width"],
+        fill=record["fill"],
+        even_odd=record["even_odd"],
+        groups=tuple(record["groups"]),
+        hidden=record["hidden"],
+        locked=record["locked"],
+        placed=record["placed"],
+    )
+
+
+def shape_record(surface: Surface, shape: Shape) -> ShapeRecord:
+    width = shape.width or surface.info["size"] / 200
+    if not 0 < width < math.inf:
+        raise BsurfError(f"the width must be positive, not {width}")
+    return ShapeRecord(
+        name=shape.name,
+        groups=list(shape.groups),
+        hidden=shape.hidden,
+        locked=shape.locked,
+        stroke=shape.stroke,
+        width=width,
+        fill=shape.fill,
+        even_odd=shape.even_odd,
+        splines=[spline_record(spline) for spline in shape.splines],
+        placed=shape.placed,
+    )

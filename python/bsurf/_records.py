@@ -1,0 +1,82 @@
+"""The dictionaries that go to and from the native module."""
+
+from __future__ import annotations
+
+from typing import Any, TypedDict
+
+#: A face and its weights, or -1 and a position.
+Row = list[float]
+
+
+class AnchorRecord(TypedDict):
+    before: Row
+    point: Row
+    after: Row
+    smooth: bool
+    bare: bool
+
+
+class SplineRecord(TypedDict):
+    anchors: list[AnchorRecord]
+    closed: bool
+
+
+class ShapeRecord(TypedDict):
+    name: str
+    groups: list[str]
+    hidden: bool
+    locked: bool
+    stroke: str | None
+    width: float
+    fill: str | None
+    even_odd: bool
+    splines: list[SplineRecord]
+    placed: bool
+
+
+class Placing(TypedDict):
+    at: Row | None
+    up: list[float] | None
+    z_up: bool
+    size: float | None
+    degrees: float
+    map: str
+    around: list[float] | None
+    along: SplineRecord | None
+    repeat: int | None
+
+
+class Change(TypedDict):
+    about: Row
+    to: Row | None
+    degrees: float
+    scale: float
+    mirror: list[float] | None
+
+
+class DistortionRecord(TypedDict):
+    stretch: float
+    worst_stretch: float
+    clipped: float
+    overlaps: bool
+
+
+def from_first_pickle(shape: tuple[Any, ...]) -> ShapeRecord:
+    """A shape as the first release pickled it."""
+    name, groups, hidden, locked, (stroke, width, fill, even_odd), splines = shape
+
+    def anchor(before: Row, point: Row, after: Row, smooth: bool) -> AnchorRecord:
+        return AnchorRecord(before=before, point=point, after=after, smooth=smooth, bare=False)
+
+    return ShapeRecord(
+        name=name,
+        groups=groups,
+        hidden=hidden,
+        locked=locked,
+        stroke=stroke,
+        width=width,
+        fill=fill,
+        even_odd=even_odd,
+        splines=[SplineRecord(anchors=[anchor(*own) for own in anchors], closed=closed) for anchors, closed in splines],
+        placed=False,
+    )
