@@ -163,3 +163,24 @@ fn every_subcommand_has_an_example_and_completions() {
         );
     }
 }
+
+#[test]
+fn wrap_follows_guides_and_adds_to_a_drawing() {
+    let folder = Folder::new();
+    let heights = |shape: &Value| -> Vec<f64> {
+        let anchors = shape["splines"].as_array().unwrap().iter().flat_map(|own| own["anchors"].as_array().unwrap());
+        anchors.map(|anchor| anchor["point"]["position"][2].as_f64().unwrap()).collect()
+    };
+    let said = folder.run("wrap ball.stl --text HHHH --at 1,0,0 --around 0,0,1 --repeat 5 -o a.bsurf", 0).1;
+    assert!(said.contains("stretch") && !said.contains("warning"), "{said}");
+    let ring: Vec<_> = (0..12).map(|step| (f64::from(step) * 30.0).to_radians().sin_cos()).collect();
+    let ring: Vec<_> = ring.iter().map(|(y, x)| [0.8 * x, 0.8 * y, 0.6]).collect();
+    folder.write("ring.json", json!({"curves": [{"kind": "through", "closed": true, "control": ring}]}));
+    folder.run("wrap a.bsurf --text HHHHHHHHHHHHHHHH --along ring.json --size 2 -o a.bsurf", 0);
+    let drawing: Value = serde_json::from_str(&folder.read("a.bsurf")).unwrap();
+    let shapes = drawing["shapes"].as_array().unwrap();
+    assert_eq!(shapes.len(), 6);
+    assert!(shapes[..5].iter().flat_map(heights).all(|height| height.abs() < 0.15));
+    assert!(heights(&shapes[5]).iter().all(|height| (height - 0.6).abs() < 0.06));
+    assert!(folder.run("wrap ball.stl --text H --around 0,0,1 --map polar -o b.bsurf", 1).1.contains("polar"));
+}

@@ -2,13 +2,14 @@
 //! `cargo run --release --example replay_drags -- MESH [ART.svg]`.
 //!
 //! It draws segments a quarter of the model's diagonal long with the pen, and drags their anchors
-//! and handles. With an SVG it also places that, and drags all of it.
+//! and handles. It then drags a word at several places. With an SVG it also places that, and drags all of it.
 
 use std::time::Duration;
 
 use bsurf_editor::headless::{Driver, Key, Modifiers, Pos2};
 
 const SEGMENTS: usize = 12;
+const WORDS: usize = 8;
 const MOVES: usize = 50;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -17,7 +18,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut driver = Driver::open(Some(arguments.next().ok_or("give a mesh")?.into()), store.path());
     let (mut random, mut times) = (fastrand::Rng::with_seed(1), Vec::new());
     while times.len() < SEGMENTS * 2 * MOVES {
-        let [from, to] = [(); 2].map(|()| Pos2::new(120.0 + 890.0 * random.f32(), 30.0 + 760.0 * random.f32()));
+        let [from, to] = [(); 2].map(|()| in_view(&mut random));
         let bend = (to - from).rot90() * 0.12 + (to - from) * 0.25;
         if [from, to, from + bend, to + bend].iter().any(|&at| driver.position_under(at).is_none()) {
             continue;
@@ -32,11 +33,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             times.extend(wiggle(&mut driver, from + bend));
             times.extend(wiggle(&mut driver, to));
         }
-        while driver.drawing().shapes().len() > 0 {
-            driver.key(Modifiers::COMMAND, Key::Z);
-        }
+        clear(&mut driver);
     }
     report("one segment", &times);
+    report("a word", &drag_words(&mut driver, &mut random));
 
     if let Some(art) = arguments.next() {
         let middle = Pos2::new(570.0, 400.0);
@@ -45,6 +45,37 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         report("all the art", &wiggle(&mut driver, middle));
     }
     Ok(())
+}
+
+fn in_view(random: &mut fastrand::Rng) -> Pos2 {
+    Pos2::new(120.0 + 890.0 * random.f32(), 30.0 + 760.0 * random.f32())
+}
+
+fn clear(driver: &mut Driver) {
+    while driver.drawing().shapes().len() > 0 {
+        driver.key(Modifiers::COMMAND, Key::Z);
+    }
+}
+
+/// The text tool's word at the size that it offers, wherever its box is on the model.
+fn drag_words(driver: &mut Driver, random: &mut fastrand::Rng) -> Vec<[Duration; 2]> {
+    let mut times = Vec::new();
+    while times.len() < WORDS * MOVES {
+        let centre = in_view(random);
+        if [-60.0, 0.0, 60.0].iter().any(|side| driver.position_under(Pos2::new(centre.x + side, centre.y)).is_none()) {
+            continue;
+        }
+        driver.key(Modifiers::NONE, Key::T);
+        driver.click(centre);
+        let splines = driver.drawing().shapes().flat_map(|shape| &shape.splines);
+        let anchors = splines.flat_map(|spline| &spline.anchors).map(|anchor| driver.surface().position(anchor.point));
+        let on_word = anchors.map(|position| driver.on_screen(position));
+        if let Some(held) = on_word.min_by(|a, b| a.distance(centre).total_cmp(&b.distance(centre))) {
+            times.extend(wiggle(driver, held));
+        }
+        clear(driver);
+    }
+    times
 }
 
 /// Drags whatever is at `from` round a small circle.

@@ -343,3 +343,59 @@ fn work_on_the_sample_is_recovered_after_a_crash() {
         assert_eq!(driver.drawing(), &drawn);
     }
 }
+
+/// The unit square with a square hole from 0.4 to 0.6.
+fn pierced() -> Desk {
+    let mut mesh = shapes::plane(5);
+    let is_in_hole = |corners: &[u32; 3]| {
+        let middle = corners.iter().map(|&corner| mesh.positions[corner as usize]).sum::<DVec3>() / 3.0;
+        (middle.truncate() - 0.5).abs().max_element() < 0.1
+    };
+    mesh.triangles = mesh.triangles.iter().copied().filter(|corners| !is_in_hole(corners)).collect();
+    Desk::on(mesh)
+}
+
+fn anchor_positions(desk: &Desk) -> Vec<DVec3> {
+    let splines = desk.drawing().shapes().flat_map(|shape| &shape.splines);
+    splines.flat_map(|spline| &spline.anchors).map(|anchor| desk.surface().position(anchor.point)).collect()
+}
+
+#[test]
+fn text_dragged_over_a_hole_and_back_is_where_it_was() {
+    let mut desk = pierced();
+    desk.key(NONE, Key::T);
+    desk.clicks(&[(0.5, 0.8)]);
+    let before = anchor_positions(&desk);
+    let leftmost = before.iter().min_by(|a, b| a.x.total_cmp(&b.x)).unwrap();
+    let (held, over_hole) = ((leftmost.x, leftmost.y), (leftmost.x, leftmost.y - 0.3));
+    desk.pull(&[held, (held.0, held.1 - 0.15), over_hole]);
+    let in_hole = |position: &DVec3| (position.truncate() - 0.5).abs().max_element();
+    let nearest = anchor_positions(&desk).iter().map(in_hole).fold(1.0, f64::min);
+    assert!((nearest - 0.1).abs() < 1e-3, "it is clipped at the rim, not at {nearest}");
+    desk.pull(&[over_hole, (held.0, held.1 - 0.15), held]);
+    let after = anchor_positions(&desk);
+    assert_eq!(before.len(), after.len());
+    assert!(before.iter().zip(after).all(|(before, after)| before.distance(after) < 1e-4));
+}
+
+#[test]
+fn a_frame_round_a_hole_is_flipped_whole() {
+    let mut desk = pierced();
+    desk.clicks(&[(0.3, 0.3), (0.7, 0.3), (0.7, 0.8), (0.3, 0.7), (0.3, 0.3)]);
+    desk.key(NONE, Key::S);
+    desk.key(NONE, Key::H);
+    desk.assert_anchors(0, &[(0.7, 0.3), (0.3, 0.3), (0.3, 0.8), (0.7, 0.7)]);
+}
+
+#[test]
+fn a_level_band_goes_all_the_way_round() {
+    let mut desk = Desk::on(shapes::sphere(4));
+    desk.key(NONE, Key::T);
+    desk.click_label("Level");
+    desk.click_label("Fill it with");
+    desk.clicks(&[(0.0, 0.0)]);
+    assert_eq!(desk.shapes(), 6);
+    let positions = anchor_positions(&desk);
+    assert!(positions.iter().all(|position| position.y.abs() < 0.2));
+    assert!(positions.iter().any(|position| position.z < -0.9));
+}

@@ -1,5 +1,5 @@
 //! Vector graphics drawn directly on triangle meshes: geodesics, Bézier splines, editable drawings,
-//! and cutting and embossing along them, with no parametrization or projection.
+//! art laid on like a sticker, and cutting and embossing along them.
 //!
 //! ```
 //! use bsurf::{Bezier, Refine, Scheme, Surface, shapes};

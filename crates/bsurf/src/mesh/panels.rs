@@ -46,7 +46,12 @@ impl Panels {
         rounded::mark_mouths(mesh, &normals, &mut creases);
         let (panel_of, count) = components(mesh, &creases);
 
-        let mut panels = Vec::from_iter((0..count).map(|_| Panel { area: 0.0, vector_area: DVec3::ZERO, bounds: EMPTY, is_clean: false }));
+        let mut panels = Vec::from_iter((0..count).map(|_| Panel {
+            area: 0.0,
+            vector_area: DVec3::ZERO,
+            bounds: EMPTY,
+            is_clean: false,
+        }));
         // For each panel: the length of its rims, less twice that of the creases inside it.
         let mut balance = vec![0.0; count];
         let mut rims = Vec::new();

@@ -59,7 +59,11 @@ impl Site {
             // On an edge, the larger face is the likelier one.
             let (mesh, own) = (terrain.mesh, terrain.panels.of(nearest.face).area);
             let is_larger = |face| terrain.panels.of(face).area > own;
-            nearest = terrain.surface.bvh.nearest_among(mesh, mesh.position(nearest), 1e-9 * mesh.size(), is_larger).unwrap_or(nearest);
+            nearest = terrain
+                .surface
+                .bvh
+                .nearest_among(mesh, mesh.position(nearest), 1e-9 * mesh.size(), is_larger)
+                .unwrap_or(nearest);
         }
         if let Some(site) = Self::over_gap(terrain, spot, nearest) {
             return Ok(site);

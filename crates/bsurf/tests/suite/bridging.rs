@@ -178,7 +178,7 @@ fn any_place_on_a_part_full_of_corners_gives_a_fill_of_about_the_area_that_is_re
         let at = DVec3::new(15.0, 15.0, 8.0) + direction(&mut random) * 14.0;
         let placed = bar().place(&surface, placement(at.into(), direction(&mut random), 20.0)).unwrap();
         let bsurf::Distortion { clipped, stretch, overlaps, .. } = placed.distortion;
-eprintln!("{} {overlaps} {}", placed.distortion, filled_area(&surface, &placed.drawing) / 80.0);
+        eprintln!("{} {overlaps} {}", placed.distortion, filled_area(&surface, &placed.drawing) / 80.0);
         assert_near(filled_area(&surface, &placed.drawing) / 80.0, 1.0 - clipped, 0.03 + stretch / 2.0);
     }
 }
