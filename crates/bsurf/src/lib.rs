@@ -38,14 +38,15 @@ mod surface;
 
 pub use curve::{Anchor, BSpline, Bezier, CurvePoint, Handle, MAX_DEGREE, Refine, Scheme, Spline, direct};
 pub use drawing::{
-    AnchorRef, Art, Color, Document, Drawing, Fill, Grip, History, Place, Placed, Placement, Shape, SplineRef, Stroke,
-    Style, Traced, Transform,
+    Align, AnchorRef, Art, Color, Document, Drawing, Fill, Grip, History, Place, Placed, Placement, Relief, ReliefRule,
+    Shape, SplineRef, Stroke, Style, Text, Traced, Transform,
 };
 pub use error::{Error, Result};
 pub use geodesic::{Path, Sample, Straightest};
 pub use glam::{DVec2, DVec3};
 pub use mesh::{MAX_TRIANGLES, Report, SurfacePoint, TriangleMesh};
 pub use placement::{Distortion, Map};
+pub use region::line::{Cap, Dashes, Join};
 pub use region::{ENCLOSES_NOTHING, FillRule, Outline, Regions};
 pub use solid::Embossed;
 pub use surface::Surface;
@@ -53,6 +54,6 @@ pub use surface::Surface;
 /// What `bsurf-io` stores of placed art. No part of this crate's interface.
 #[doc(hidden)]
 pub mod stored {
-    pub use crate::drawing::Source;
+    pub use crate::drawing::{Lettering, Source};
     pub use crate::placement::{Guide, Layout};
 }

@@ -57,7 +57,8 @@ impl History {
 impl Drawing {
     /// Equality that does not look inside shapes that the two drawings share.
     pub fn is_same(&self, other: &Self) -> bool {
-        (self.scheme, self.refine, self.shapes.len()) == (other.scheme, other.refine, other.shapes.len())
+        (self.scheme, self.refine, self.height) == (other.scheme, other.refine, other.height)
+            && self.shapes.len() == other.shapes.len()
             && self.shapes.iter().zip(&other.shapes).all(|(a, b)| std::sync::Arc::ptr_eq(a, b) || a == b)
     }
 }

@@ -6,9 +6,12 @@ mod document;
 mod history;
 mod place;
 mod regions;
+mod relief;
 mod shape;
 mod source;
 mod splines;
+mod style;
+mod text;
 mod traced;
 mod transform;
 
@@ -19,8 +22,11 @@ use glam::DVec2;
 pub use document::Document;
 pub use history::History;
 pub use place::{Placed, Placement};
-pub use shape::{AnchorRef, Color, Fill, Shape, SplineRef, Stroke, Style};
+pub use relief::{Relief, ReliefRule};
+pub use shape::{AnchorRef, Shape, SplineRef};
 pub use source::Source;
+pub use style::{Color, Fill, Stroke, Style};
+pub use text::{Align, Lettering, Text};
 pub use traced::Traced;
 pub use transform::{Grip, Place, Transform};
 
@@ -37,8 +43,8 @@ pub struct Drawing<P = SurfacePoint> {
     pub scheme: Scheme,
     /// How finely they are traced.
     pub refine: Refine,
-    /// In flat art, the room between copies when it is repeated. Text has a space's worth.
-    pub gap: f64,
+    /// The height that it is meant to be embossed by, which each shape's [`Relief`] is a share of.
+    pub height: Option<f64>,
 }
 
 /// A flat drawing, with y upwards, that can be [placed](Drawing::place) on a surface.
@@ -46,7 +52,7 @@ pub type Art = Drawing<DVec2>;
 
 impl<P> Default for Drawing<P> {
     fn default() -> Self {
-        Self { shapes: Vec::new(), scheme: Scheme::default(), refine: Refine::default(), gap: 0.0 }
+        Self { shapes: Vec::new(), scheme: Scheme::default(), refine: Refine::default(), height: None }
     }
 }
 

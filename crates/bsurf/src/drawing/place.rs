@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3};
 
 use super::source::{self, FlatArt};
-use super::{Art, Drawing};
+use super::{Art, Drawing, Lettering, Text};
 use crate::error::require;
 use crate::placement::room::{self, Stance};
 use crate::placement::{Distortion, Guide, Layout, Map, Site, Spot, Terrain, polygon};
@@ -15,6 +15,10 @@ use crate::{Error, Refine, Result, Spline, Surface, SurfacePoint};
 const MAX_ANCHORS: usize = 1_000_000;
 /// Copies overlap by this share of their width, so that rounding leaves no crack between them.
 const TILE_OVERLAP: f64 = 1e-4;
+/// The room between copies of text: about a space.
+const WORD_GAP: f64 = 0.48 * Text::LETTER_HEIGHT;
+/// The millimetres in a unit of flat art, which is a pixel of CSS.
+const MILLIMETRES: f64 = 25.4 / 96.0;
 
 /// Where art goes. Whatever is left out is chosen so that it shows and fits.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -34,6 +38,10 @@ pub struct Placement {
     pub z_up: bool,
     /// The length of the bounding box's longer side, or on a guide its width. With `repeat`, of one copy.
     pub size: Option<f64>,
+    /// Instead of `size`, for text: the height of a capital.
+    pub letter_height: Option<f64>,
+    /// Instead of `size`: keep the size that an SVG file states, on a mesh in millimetres.
+    pub true_size: bool,
     /// A further turn in radians, anticlockwise as seen from outside.
     pub angle: f64,
     /// How it gets on to the surface, where there is no guide.
@@ -87,6 +95,11 @@ impl Art {
         placement.validate(guide.is_some())?;
         let has_length = guide.is_some() && high.x > low.x;
         let side = if has_length { high.x - low.x } else { (high - low).max_element() };
+        require!(placement.letter_height.is_none() || self.text().is_some(), "only text has a letter height");
+        require!(!placement.true_size || self.text().is_none(), "text has no true size: give its letter height");
+        let size = (placement.size)
+            .or(placement.letter_height.map(|height| side * height / Text::LETTER_HEIGHT))
+            .or(placement.true_size.then_some(side * MILLIMETRES));
         let (art, bounds) = self.repeated([low, high], placement.repeat)?;
         let extent = bounds[1] - bounds[0];
 
@@ -103,7 +116,7 @@ impl Art {
             (None, Some(at)) => Spot { facing: placement.facing, ..Spot::on(surface, at) },
             (None, None) => Spot::on(surface, room::best_site(surface, stance, half)?),
         };
-        let scale = match (placement.size, &path) {
+        let scale = match (size, &path) {
             (Some(size), _) => size / side,
             (None, Some(path)) => (0.8 * path.length() / extent.x).min(0.12 * surface.size() / extent.y),
             (None, None) => room::size_at(surface, spot, stance, half, placement.angle)? / extent.max_element(),
@@ -118,7 +131,7 @@ impl Art {
             angle: placement.angle,
             mirrored: false,
             map: placement.map,
-            fills_guide: guide.is_some() && placement.repeat.is_some() && placement.size.is_none(),
+            fills_guide: guide.is_some() && placement.repeat.is_some() && size.is_none(),
             guide,
             is_drawn: false,
         };
@@ -128,29 +141,29 @@ impl Art {
         let laid = source::lay(surface, &art, layout, spot)?;
         let shapes = laid.shapes.into_iter().map(Arc::new).collect();
         Ok(Placed {
-            drawing: Drawing { shapes, scheme: self.scheme, refine: self.refine, gap: 0.0 },
+            drawing: Drawing { shapes, scheme: self.scheme, refine: self.refine, height: self.height },
             at: laid.at,
             centre: laid.layout.centre,
-            size: placement.size.unwrap_or(laid.layout.scale * side),
+            size: size.unwrap_or(laid.layout.scale * side),
             stopped_points: laid.distortion.stopped_points,
             distortion: laid.distortion,
         })
     }
 
-    /// The shapes of all copies, and the box that they take up.
-    fn repeated(&self, [low, high]: [DVec2; 2], repeat: Option<u32>) -> Result<(FlatArt, [DVec2; 2])> {
+    /// The shapes of all copies, and the box that they take up. Copies of text are one shape.
+    pub(super) fn repeated(&self, [low, high]: [DVec2; 2], repeat: Option<u32>) -> Result<(FlatArt, [DVec2; 2])> {
         let count = repeat.unwrap_or(1);
         let anchors: usize = self.shapes().flat_map(|shape| &shape.splines).map(|spline| spline.anchors.len()).sum();
         require!(
             count == 1 || anchors.saturating_mul(count as usize) <= MAX_ANCHORS,
             "{count} copies are past the limit of {MAX_ANCHORS} anchors"
         );
-        let gap = if repeat.is_some() { self.gap } else { 0.0 };
+        let gap = if repeat.is_some() && self.text().is_some() { WORD_GAP } else { 0.0 };
         let pitch = high.x - low.x + gap;
         require!(repeat.is_none() || pitch > 0.0, "art that has no width cannot be repeated");
         // A single copy meets itself, and an overlap there would cancel under the even-odd rule.
         let widening = if count > 1 && gap == 0.0 { TILE_OVERLAP } else { 0.0 };
-        let mut art = Vec::new();
+        let mut art = FlatArt::new();
         for copy in 0..count {
             let shift = |point: DVec2| {
                 point + DVec2::X * (f64::from(copy) * pitch + (point.x - low.x.midpoint(high.x)) * widening)
@@ -161,6 +174,11 @@ impl Art {
                     shape.splines.iter().map(|spline| spline.mapped(shift)).collect(),
                 ));
             }
+        }
+        if let Some(text) = self.text() {
+            art[0].1 = art.iter().flat_map(|(_, splines)| splines.iter().cloned()).collect();
+            art[0].0.set_lettering(Lettering { text: text.clone(), repeat });
+            art.truncate(1);
         }
         let start = low.x - gap / 2.0;
         Ok((art, [low.with_x(start), high.with_x(start + f64::from(count) * pitch)]))
@@ -191,9 +209,15 @@ impl Placement {
             );
         }
         require!(self.angle.is_finite(), "the angle must be finite");
-        if let Some(size) = self.size {
-            require!(size > 0.0 && size.is_finite(), "the size must be positive, not {size}");
+        for (length, name) in [(self.size, "size"), (self.letter_height, "letter height")] {
+            let length = length.unwrap_or(1.0);
+            require!(length > 0.0 && length.is_finite(), "the {name} must be positive, not {length}");
         }
+        let sizes = [self.size.is_some(), self.letter_height.is_some(), self.true_size];
+        require!(
+            sizes.iter().filter(|&&is_given| is_given).count() <= 1,
+            "give only one of a size, a letter height and the true size"
+        );
         require!(self.repeat != Some(0), "there must be at least one copy");
         require!(!has_guide || self.map == Map::Relaxed, "the polar map cannot follow a guide");
         Ok(())

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Shape, SplineRef, Traced};
+use super::{Shape, SplineRef, Style, Traced};
 use crate::region::{ENCLOSES_NOTHING, FillRule, Outline, Regions, stroke};
 use crate::{Embossed, Error, Path, Result, Surface, TriangleMesh};
 
@@ -14,8 +14,20 @@ impl Traced {
 
     /// The fills, and the strokes at their widths. Shape `i` has outlines `2 * i` and `2 * i + 1`.
     pub fn fills_and_strokes(&self, surface: &Surface) -> Result<Regions> {
-        let fills = self.outlines(|index, shape| self.fill_outline(index, shape))?;
-        let strokes = self.outlines(|index, shape| self.stroke_outline(surface, index, shape))?;
+        self.coats(surface, |_| [true; 2])
+    }
+
+    /// As [`fills_and_strokes`](Self::fills_and_strokes), with only the fills and strokes that are `wanted`.
+    #[doc(hidden)]
+    pub fn coats(&self, surface: &Surface, wanted: impl Fn(&Style) -> [bool; 2] + Sync) -> Result<Regions> {
+        let fills = self.outlines(|index, shape| match wanted(&shape.style) {
+            [true, _] => self.fill_outline(index, shape),
+            _ => Ok(Outline::default()),
+        })?;
+        let strokes = self.outlines(|index, shape| match wanted(&shape.style) {
+            [_, true] => self.stroke_outline(surface, index, shape),
+            _ => Ok(Outline::default()),
+        })?;
         Regions::new(surface, &fills.into_iter().zip(strokes).flat_map(<[_; 2]>::from).collect::<Vec<_>>(), &[])
     }
 
@@ -32,21 +44,15 @@ impl Traced {
         Ok(Regions::new(surface, &closed, &cuts)?.cut())
     }
 
-    /// Raises the visible shapes by `height`, or engraves them if it is negative: a filled shape
-    /// by its fill, any other by its stroke at its width.
+    /// Raises each visible shape by its [share](crate::Relief) of `height`, or engraves it if that is negative.
     pub fn emboss(&self, surface: &Surface, height: f64) -> Result<Embossed> {
-        let outlines = self.outlines(|index, shape| match shape.style.fill {
-            Some(_) => self.fill_outline(index, shape),
-            None => self.stroke_outline(surface, index, shape),
-        })?;
-        let regions = Regions::new(surface, &outlines, &[])?;
-        if let Some(&index) = regions.unfillable().first() {
-            return Err(Error::Region(format!(
-                "the shape \"{}\" {ENCLOSES_NOTHING}",
-                self.drawing().shape(index)?.name
-            )));
+        let regions = self.coats(surface, |style| style.shares().map(|share| share.is_some()))?;
+        if let Some(&outline) = regions.unfillable().first() {
+            let name = &self.drawing().shape(outline / 2)?.name;
+            return Err(Error::Region(format!("the shape \"{name}\" {ENCLOSES_NOTHING}")));
         }
-        regions.emboss(surface, height)
+        let shares: Vec<Option<f64>> = self.drawing().shapes().flat_map(|shape| shape.style.shares()).collect();
+        regions.emboss_in_steps(surface, height, |outline| shares[outline].unwrap_or(0.0))
     }
 
     fn outlines(&self, outline: impl Fn(usize, &Shape) -> Result<Outline> + Sync) -> Result<Vec<Outline>> {
@@ -66,10 +72,27 @@ impl Traced {
     }
 
     fn stroke_outline(&self, surface: &Surface, index: usize, shape: &Shape) -> Result<Outline> {
-        let Some(line) = shape.style.stroke.filter(|line| line.width > 0.0) else { return Ok(Outline::default()) };
-        let segments = splines(index, shape).flat_map(|at| self.stroked_segments(at));
-        let loops = segments.map(|path| stroke::outline(surface, path.as_ref().map_err(Clone::clone)?, line.width));
-        Ok(Outline::new(loops.collect::<Result<Vec<_>>>()?, FillRule::NonZero))
+        let style = shape.style.validate()?;
+        let Some(line) = style.stroke.filter(|line| line.width > 0.0) else { return Ok(Outline::default()) };
+        let mut loops = Vec::new();
+        for at in splines(index, shape) {
+            let spline = &shape.splines[at.spline];
+            let mut runs = vec![Vec::new()];
+            for (segment, anchor) in self.segments(at).zip(&spline.anchors) {
+                match runs.last_mut() {
+                    Some(run) if !anchor.bare => run.push(segment.as_ref().map_err(Clone::clone)?),
+                    _ => runs.push(Vec::new()),
+                }
+            }
+            let is_ring = spline.closed && runs.len() == 1;
+            if let Some(last) = runs.pop_if(|_| spline.closed && !is_ring) {
+                runs[0].splice(0..0, last);
+            }
+            for run in runs {
+                loops.extend(stroke::outlines(surface, &run, is_ring, line.line())?);
+            }
+        }
+        Ok(Outline::new(loops, FillRule::NonZero))
     }
 
     fn paths(&self, index: usize, shape: &Shape) -> Result<Vec<Path>> {

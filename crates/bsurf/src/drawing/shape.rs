@@ -1,83 +1,10 @@
 //! The parts of a drawing, as plain values. `P` is a surface point, or a flat point in [`Art`](crate::Art).
 
+use std::sync::Arc;
+
 use super::source::Attachment;
-use crate::{Error, FillRule, Result, Spline, SurfacePoint};
-
-/// Red, green, blue and opacity, in sRGB.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Color(pub [u8; 4]);
-
-impl std::fmt::Display for Color {
-    /// As `#rrggbb`, or `#rrggbbaa` unless opaque.
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.write_str("#")?;
-        self.0[..if self.0[3] == 255 { 3 } else { 4 }].iter().try_for_each(|byte| write!(formatter, "{byte:02x}"))
-    }
-}
-
-impl std::str::FromStr for Color {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let digits = text.strip_prefix('#').filter(|digits| digits.bytes().all(|byte| byte.is_ascii_hexdigit()));
-        match digits.map(|digits| (digits.len(), u32::from_str_radix(digits, 16))) {
-            Some((6, Ok(value))) => Ok(Self((value << 8 | 0xff).to_be_bytes())),
-            Some((8, Ok(value))) => Ok(Self(value.to_be_bytes())),
-            _ => Err(Error::InvalidArgument(format!("a colour is #rrggbb or #rrggbbaa, not \"{text}\""))),
-        }
-    }
-}
-
-/// How a shape's splines are drawn as lines.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Stroke {
-    /// The colour.
-    pub color: Color,
-    /// The full width, in the mesh's units.
-    pub width: f64,
-}
-
-impl Stroke {
-    /// A solid line with round ends and joins.
-    pub fn new(color: Color, width: f64) -> Self {
-        Self { color, width }
-    }
-}
-
-/// How the area inside a shape's splines is painted. Open splines count as closed by a shortest path.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Fill {
-    /// The colour.
-    pub color: Color,
-    /// What counts as inside.
-    pub rule: FillRule,
-}
-
-impl Fill {
-    /// A flat colour.
-    pub fn new(color: Color, rule: FillRule) -> Self {
-        Self { color, rule }
-    }
-}
-
-/// A shape's stroke and fill. The default has neither.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Style {
-    /// The line, if any.
-    pub stroke: Option<Stroke>,
-    /// The paint inside, if any.
-    pub fill: Option<Fill>,
-}
-
-impl Style {
-    /// A style from its parts.
-    pub fn new(stroke: Option<Stroke>, fill: Option<Fill>) -> Self {
-        Self { stroke, fill }
-    }
-}
+use super::text::Lettering;
+use crate::{Spline, Stroke, Style, SurfacePoint};
 
 /// Splines that share a name and a style. A filled shape's inner splines can be holes.
 #[derive(Clone, Debug, PartialEq)]
@@ -96,6 +23,7 @@ pub struct Shape<P = SurfacePoint> {
     /// The editor does not pick a locked shape.
     pub locked: bool,
     pub(super) attachment: Option<Attachment>,
+    pub(super) lettering: Option<Arc<Lettering>>,
 }
 
 impl<P> Shape<P> {
@@ -109,6 +37,7 @@ impl<P> Shape<P> {
             hidden: false,
             locked: false,
             attachment: None,
+            lettering: None,
         }
     }
 
@@ -124,6 +53,7 @@ impl<P> Shape<P> {
             hidden: *hidden,
             locked: *locked,
             attachment: None,
+            lettering: self.lettering.clone(),
         }
     }
 }

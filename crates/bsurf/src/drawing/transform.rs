@@ -173,6 +173,8 @@ impl Grip {
         let mut indices = Vec::new();
         let mut art = FlatArt::new();
         for &(index, shape) in drawn {
+            // Text whose nodes were edited must not pass for text again.
+            let shape = &Shape { lettering: None, ..shape.clone() };
             match shape.splines.iter().map(|spline| around.pull(spline)).collect::<Option<Arc<[_]>>>() {
                 Some(flat) => {
                     indices.push(index);

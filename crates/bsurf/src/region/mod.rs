@@ -5,6 +5,7 @@ mod cut;
 mod embed;
 mod grid;
 mod label;
+pub(crate) mod line;
 mod mouth;
 mod noding;
 pub(crate) mod stroke;

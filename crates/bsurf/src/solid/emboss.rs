@@ -4,9 +4,10 @@ use glam::DVec3;
 use rustc_hash::FxHashSet;
 
 use super::normals::{Normals, mitre};
+use super::terraces::{Terraces, wall};
 use crate::error::require;
 use crate::mesh::{VertexId, triangle};
-use crate::region::{ENCLOSES_NOTHING, NO_TRIANGLE, Regions, split_vertices};
+use crate::region::{ENCLOSES_NOTHING, NO_TRIANGLE, Regions};
 use crate::{Error, Result, Surface, TriangleMesh};
 
 /// The share of the raised area that must fold or collide before that is worth a warning.
@@ -26,64 +27,86 @@ impl Regions {
     /// Moves everything that an outline encloses by `height` along smoothed normals, outwards if
     /// it is positive, and adds side walls. `surface` is the one that the regions were made on.
     pub fn emboss(&self, surface: &Surface, height: f64) -> Result<Embossed> {
+        self.emboss_in_steps(surface, height, |_| 1.0)
+    }
+
+    /// As [`emboss`](Self::emboss), where the uppermost outline sets the `share` of the height.
+    pub(crate) fn emboss_in_steps(
+        &self,
+        surface: &Surface,
+        height: f64,
+        share: impl Fn(usize) -> f64,
+    ) -> Result<Embossed> {
+        let (whole, across) = (self.mesh(), &self.embedding.across);
+        let height_at = |triangle: usize| self.covering(triangle).last().map_or(0.0, |&top| share(top) * height);
+        let raised: Vec<usize> = (0..across.len()).filter(|&triangle| height_at(triangle) != 0.0).collect();
+        let heights: Vec<f64> = raised.iter().map(|&triangle| height_at(triangle)).collect();
+        let greatest = heights.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(height);
         require!(
-            height != 0.0 && height.abs() <= 10.0 * surface.size(),
-            "the height must not be zero, nor over ten times the mesh's size: {height}"
+            height != 0.0 && greatest.abs() <= 10.0 * surface.size(),
+            "the height must not be zero, nor over ten times the mesh's size: {greatest}"
         );
         if let Some(outline) = self.unfillable().first() {
             return Err(Error::Region(format!("outline {outline} {ENCLOSES_NOTHING}")));
         }
-        let (whole, across) = (self.mesh(), &self.embedding.across);
-        let is_raised = |triangle: usize| !self.covering(triangle).is_empty();
-        let raised: Vec<usize> = (0..across.len()).filter(|&triangle| is_raised(triangle)).collect();
         if raised.is_empty() {
-            return Err(Error::Region("there is nothing to emboss: no shape encloses any area".into()));
+            return Err(Error::Region("there is nothing to emboss: no shape with a relief encloses any area".into()));
         }
         let neighbour = |triangle: usize, slot: usize| {
             Some(across[triangle][slot]).filter(|&other| other != NO_TRIANGLE).map(|other| other as usize)
         };
-        // Regions that touch at a point get a top vertex each, so that no wall edge has four faces.
-        let (tops, feet) = split_vertices(&raised, |triangle| whole.triangles[triangle], neighbour);
-        let offsets = self.offsets(surface, &raised, &tops, feet.len(), height);
+        let terraces = Terraces::new(&whole.triangles, &raised, &heights, neighbour);
+        let directions = self.directions(surface, &raised, &terraces, greatest.abs());
 
         let mut mesh = whole.clone();
         let first_top = mesh.positions.len() as u32;
-        mesh.positions.extend(feet.iter().zip(&offsets).map(|(&foot, offset)| whole.positions[foot as usize] + offset));
-        for (&triangle, top) in raised.iter().zip(&tops) {
-            let (foot, top) = (whole.triangles[triangle], top.map(|number| first_top + number));
-            mesh.triangles[triangle] = top;
-            for slot in (0..3).filter(|&slot| neighbour(triangle, slot).is_some_and(|other| !is_raised(other))) {
-                let (a, b) = ((slot + 1) % 3, (slot + 2) % 3);
-                mesh.triangles.extend([[foot[a], foot[b], top[b]], [foot[a], top[b], top[a]]]);
+        for (top, direction) in terraces.tops.iter().zip(directions) {
+            mesh.positions.push(whole.positions[top.foot as usize] + direction * top.height);
+        }
+        for ((&triangle, tops), &own) in raised.iter().zip(&terraces.corners).zip(&heights) {
+            mesh.triangles[triangle] = tops.map(|top| first_top + top);
+            for slot in 0..3 {
+                let beside = neighbour(triangle, slot).map(height_at).filter(|beside| beside / own < 1.0);
+                let Some(beside) = beside else { continue };
+                let column = |corner: usize| {
+                    let is_in_wall = |&top: &u32| (terraces.tops[top as usize].height - beside) * own.signum() >= 0.0;
+                    let above = terraces.column(tops[corner]).take_while(is_in_wall);
+                    let foot = (beside / own <= 0.0).then_some(whole.triangles[triangle][corner]);
+                    above.map(|top| first_top + top).chain(foot).collect::<Vec<_>>()
+                };
+                wall(&column((slot + 1) % 3), &column((slot + 2) % 3), &mut mesh.triangles);
             }
         }
-        let warnings = warnings(surface, whole, &mesh, &raised, height);
+        let warnings = warnings(surface, whole, &mesh, &raised, &heights, height);
         drop_unused_vertices(&mut mesh);
         keep_apart(&mut mesh.positions, surface.size());
         Ok(Embossed { mesh, warnings })
     }
 
-    /// How far each top vertex is from its foot.
-    fn offsets(&self, surface: &Surface, raised: &[usize], tops: &[[u32; 3]], count: usize, height: f64) -> Vec<DVec3> {
+    /// The way from its foot to each top, for a height of one. The tops of a column share it.
+    fn directions(&self, surface: &Surface, raised: &[usize], terraces: &Terraces, radius: f64) -> Vec<DVec3> {
+        let count = terraces.tops.len();
+        let base = |top: u32| terraces.column(top).last().unwrap_or(top) as usize;
         let (mesh, embedding) = (&surface.mesh, &self.embedding);
         let mut faces: Vec<usize> = raised.iter().map(|&triangle| embedding.source[triangle].index()).collect();
         faces.sort_unstable();
         faces.dedup();
-        let normals = Normals::new(mesh, faces, height.abs());
+        let normals = Normals::new(mesh, faces, radius);
         let mut sides: Vec<Vec<DVec3>> = vec![Vec::new(); count];
-        for (&triangle, top) in raised.iter().zip(tops) {
+        for (&triangle, top) in raised.iter().zip(&terraces.corners) {
             let face = embedding.source[triangle];
             for (vertex, &top) in embedding.mesh.triangles[triangle].into_iter().zip(top) {
                 let normal = normals.at(match (vertex as usize).checked_sub(mesh.vertices.len()) {
                     Some(added) => mesh.share(embedding.added[added], face).expect("a triangle lies in its face"),
                     None => mesh.vertex_point(face, VertexId(vertex)),
                 });
-                if sides[top as usize].iter().all(|known| known.dot(normal) < 0.9999) {
-                    sides[top as usize].push(normal);
+                let known = &mut sides[base(top)];
+                if known.iter().all(|known| known.dot(normal) < 0.9999) {
+                    known.push(normal);
                 }
             }
         }
-        sides.iter().map(|normals| mitre(normals) * height).collect()
+        (0..count as u32).map(|top| mitre(&sides[base(top)])).collect()
     }
 }
 
@@ -92,6 +115,7 @@ fn warnings(
     before: &TriangleMesh,
     after: &TriangleMesh,
     raised: &[usize],
+    heights: &[f64],
     height: f64,
 ) -> Vec<String> {
     let (mut total, mut folded, mut probed, mut blocked, mut nearest) = (0.0, 0.0, 0.0, 0.0, f64::INFINITY);
@@ -101,12 +125,12 @@ fn warnings(
         total += area;
         folded += if triangle::normal(top).is_some_and(|turned| turned.dot(normal) < 0.0) { area } else { 0.0 };
         if index % raised.len().div_ceil(4000) == 0 {
-            let (from, way) = (foot.iter().sum::<DVec3>() / 3.0, normal * height.signum());
+            let (from, way) = (foot.iter().sum::<DVec3>() / 3.0, normal * heights[index].signum());
             let hit = surface
                 .raycast(from + way * (1e-6 * surface.size()), way)
                 .map(|hit| surface.position(hit).distance(from));
             probed += area;
-            if let Some(distance) = hit.filter(|&distance| distance <= height.abs()) {
+            if let Some(distance) = hit.filter(|&distance| distance <= heights[index].abs()) {
                 (blocked, nearest) = (blocked + area, nearest.min(distance));
             }
         }

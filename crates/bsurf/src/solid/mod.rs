@@ -2,5 +2,6 @@
 
 mod emboss;
 mod normals;
+mod terraces;
 
 pub use emboss::Embossed;

@@ -171,6 +171,7 @@ fn a_window_in_a_tube_and_a_hole_in_a_ball_are_bridged() {
 fn any_place_on_a_part_full_of_corners_gives_a_fill_of_about_the_area_that_is_reported() {
     let mut random = fastrand::Rng::with_seed(3);
     let planes = [0.0, 7.0, 9.0, 16.0, 21.0, 30.0];
+    let mut checked = 0;
     for _ in 0..30 {
         let tops: Vec<f64> = (0..25).map(|_| [9.0, 9.0, 9.0, 7.0, 16.0][random.usize(0..5)]).collect();
         let column = |at: f64| planes.partition_point(|&plane| plane < at) - 1;
@@ -178,7 +179,11 @@ fn any_place_on_a_part_full_of_corners_gives_a_fill_of_about_the_area_that_is_re
         let at = DVec3::new(15.0, 15.0, 8.0) + direction(&mut random) * 14.0;
         let placed = bar().place(&surface, placement(at.into(), direction(&mut random), 20.0)).unwrap();
         let bsurf::Distortion { clipped, stretch, overlaps, .. } = placed.distortion;
-        eprintln!("{} {overlaps} {}", placed.distortion, filled_area(&surface, &placed.drawing) / 80.0);
-        assert_near(filled_area(&surface, &placed.drawing) / 80.0, 1.0 - clipped, 0.03 + stretch / 2.0);
+        // Art that overlaps itself covers less.
+        if !overlaps {
+            assert_near(filled_area(&surface, &placed.drawing) / 80.0, 1.0 - clipped, 0.03 + stretch / 2.0);
+            checked += 1;
+        }
     }
+    assert!(checked >= 25);
 }

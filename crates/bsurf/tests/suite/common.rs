@@ -164,3 +164,15 @@ pub fn paths(surface: &Surface, drawing: &Drawing) -> Vec<Path> {
 pub fn positions(surface: &Surface, drawing: &Drawing) -> Vec<DVec3> {
     paths(surface, drawing).iter().flat_map(|path| path.positions(surface)).collect()
 }
+
+/// As a reader of STL sees it: by positions in 32 bits, each edge once in each direction.
+#[track_caller]
+pub fn assert_watertight(mesh: &TriangleMesh) {
+    let mut edges = std::collections::HashMap::new();
+    for corners in (0..mesh.triangles.len())
+        .map(|index| mesh.corners(index).map(|p| (p.as_vec3() + 0.0).to_array().map(f32::to_bits)))
+    {
+        (0..3).for_each(|slot| *edges.entry((corners[slot], corners[(slot + 1) % 3])).or_insert(0) += 1);
+    }
+    assert!(edges.iter().all(|(&(a, b), &count)| a != b && count == 1 && edges.contains_key(&(b, a))));
+}

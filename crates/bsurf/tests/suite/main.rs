@@ -12,4 +12,6 @@ mod moving;
 mod placing;
 mod regions;
 mod relaxing;
+mod reliefs;
 mod repair;
+mod strokes;

@@ -26,18 +26,6 @@ fn filled(surface: &Surface, loops: impl IntoIterator<Item = Path>, rule: FillRu
     Regions::new(surface, &[Outline::new(loops, rule)], &[]).unwrap()
 }
 
-/// As a reader of STL sees it: by positions in 32 bits, each edge once in each direction.
-#[track_caller]
-fn assert_watertight(mesh: &TriangleMesh) {
-    let mut edges = HashMap::new();
-    for corners in (0..mesh.triangles.len())
-        .map(|index| mesh.corners(index).map(|p| (p.as_vec3() + 0.0).to_array().map(f32::to_bits)))
-    {
-        (0..3).for_each(|slot| *edges.entry((corners[slot], corners[(slot + 1) % 3])).or_insert(0) += 1);
-    }
-    assert!(edges.iter().all(|(&(a, b), &count)| a != b && count == 1 && edges.contains_key(&(b, a))));
-}
-
 #[test]
 fn rules_holes_and_self_crossings_give_their_areas() {
     // On the grid, these squares run along edges and through vertices.

@@ -41,11 +41,11 @@ fn a_strip_goes_most_of_the_way_round_a_ball_which_the_polar_map_pinches() {
 fn the_stretch_that_is_reported_is_the_one_that_the_curves_have() {
     // Fine and coarse meshes take different ways through the code.
     for surface in [4, 7].map(|levels| shapes::sphere(levels).surface().unwrap()) {
-        let placed = lattice(12, 12).place(&surface, placement([0.6, 0.0, 0.8], DVec3::Z, 2.4)).unwrap();
-        let found = worst_stretch(&surface, &placed.drawing, 0.2);
-        // The polar map would narrow the middles of the sides by 1.2 / sin 1.2, which is 29%.
-        assert!((0.08..0.2).contains(&found), "{found} {}", placed.distortion);
-        assert_near(placed.distortion.worst_stretch, found, 0.05);
+        let placed = lattice(12, 12).place(&surface, placement([0.6, 0.0, 0.8], DVec3::Z, 1.2)).unwrap();
+        let found = worst_stretch(&surface, &placed.drawing, 0.1);
+        // To first order, the least elastic energy strains a square of side a by 0.0513 a² at most.
+        assert_near(found, 0.0513 * 1.2 * 1.2, 0.02);
+        assert_near(placed.distortion.worst_stretch, found, 0.02);
     }
 }
 
