@@ -1,6 +1,6 @@
 //! What pictures and the editor's viewport have in common.
 
-use bsurf::{Color, DVec3};
+use bsurf::{Color, DVec3, Regions, Shape, Stroke, Style, Surface, Traced};
 use glam::Vec3;
 
 /// The colour of unpainted surface.
@@ -36,8 +36,38 @@ pub fn bounds(points: impl IntoIterator<Item = DVec3>) -> [DVec3; 2] {
         .fold([DVec3::INFINITY, DVec3::NEG_INFINITY], |[low, high], point| [low.min(point), high.max(point)])
 }
 
-/// For each outline, the triangles on which it shows: those where no opaque one lies over it.
-pub fn showing_triangles(regions: &bsurf::Regions, colors: &[Option<Color>]) -> Vec<Vec<usize>> {
+/// A drawing's paint as triangles: its fills, and the strokes that a round pen cannot draw.
+/// Shape `i` has the outlines `2 * i` and `2 * i + 1`.
+pub struct Coats {
+    /// The surface, divided by them.
+    pub regions: Regions,
+    /// For each outline, the triangles on which it shows: those where no opaque one lies over it.
+    pub showing: Vec<Vec<usize>>,
+}
+
+impl Coats {
+    /// Of the fills and strokes that are `wanted`. `None` if there is nothing such.
+    pub fn new(surface: &Surface, traced: &Traced, wanted: [bool; 2]) -> bsurf::Result<Option<Self>> {
+        let colors = |style: &Style| {
+            let stroke = style.stroke.filter(|stroke| wanted[1] && !stroke.is_plain());
+            [style.fill.filter(|_| wanted[0]).map(|fill| fill.color), stroke.map(|stroke| stroke.color)]
+        };
+        let of_shape = |shape: &Shape| if shape.hidden { [None; 2] } else { colors(&shape.style) };
+        let all: Vec<Option<Color>> = traced.drawing().shapes().flat_map(of_shape).collect();
+        if all.iter().all(Option::is_none) {
+            return Ok(None);
+        }
+        let regions = traced.coats(surface, |style| colors(style).map(|color| color.is_some()))?;
+        Ok(Some(Self { showing: showing_triangles(&regions, &all), regions }))
+    }
+}
+
+/// Whether a stroke that is drawn as triangles also gets a hairline, so that it shows however thin it is.
+pub fn needs_hairline(stroke: &Stroke) -> bool {
+    stroke.dashes.lengths().is_empty() && stroke.color.0[3] == 255
+}
+
+fn showing_triangles(regions: &Regions, colors: &[Option<Color>]) -> Vec<Vec<usize>> {
     let mut showing = vec![Vec::new(); colors.len()];
     for triangle in 0..regions.mesh().triangles.len() {
         for &outline in regions.covering(triangle).iter().rev() {

@@ -30,10 +30,12 @@ mod export;
 mod file;
 mod guide;
 mod model;
+mod outline;
 mod picture;
 mod read;
 mod svg;
 mod text;
+mod typeset;
 mod write;
 
 pub use curves::{Curve, CurveList, read_curves};
@@ -46,5 +48,6 @@ pub use export::{Content, EXPORT_EXTENSIONS, ExportOptions, export, render_png, 
 pub use guide::read_guide;
 pub use model::{MeshFile, Model};
 pub use read::{MESH_EXTENSIONS, read_mesh};
-pub use svg::{Imported, parse_svg, read_svg, text_art};
+pub use svg::{Imported, SvgOptions, White, parse_svg, read_svg};
+pub use typeset::{installed_fonts, retype, text_art, typeset};
 pub use write::{MESH_OUTPUT_EXTENSIONS, write_meshes};

@@ -1,18 +1,17 @@
-//! SVG path data as flat splines.
+//! The paths of SVG files and fonts as flat splines.
 
 use bsurf::{Anchor, DVec2, Spline};
-use glam::DAffine2;
-use usvg::tiny_skia_path::{Path, PathSegment, Point};
+use kurbo::{BezPath, PathEl, Point};
 
 /// The sine of the largest bend at which an anchor still counts as smooth.
 const SMOOTH: f64 = 0.01;
 
-pub(super) fn splines(path: &Path, transform: DAffine2) -> Vec<Spline<DVec2>> {
-    let at = |point: Point| transform.transform_point2(DVec2::new(point.x.into(), point.y.into()));
+pub(crate) fn splines(path: &BezPath) -> Vec<Spline<DVec2>> {
+    let at = |point: Point| DVec2::new(point.x, point.y);
     let mut splines: Vec<Spline<DVec2>> = Vec::new();
-    for segment in path.segments() {
-        let (Some(spline), false) = (splines.last_mut(), matches!(segment, PathSegment::MoveTo(_))) else {
-            if let PathSegment::MoveTo(point) = segment {
+    for segment in path.iter() {
+        let (Some(spline), false) = (splines.last_mut(), matches!(segment, PathEl::MoveTo(_))) else {
+            if let PathEl::MoveTo(point) = segment {
                 splines.push(Spline::new([Anchor::corner(at(point))], false));
             }
             continue;
@@ -20,12 +19,12 @@ pub(super) fn splines(path: &Path, transform: DAffine2) -> Vec<Spline<DVec2>> {
         let last = spline.anchors.len() - 1;
         let from = spline.anchors[last].point;
         let [after, before, to] = match segment {
-            PathSegment::LineTo(to) => [from, at(to), at(to)],
-            PathSegment::QuadTo(middle, to) => {
+            PathEl::LineTo(to) => [from, at(to), at(to)],
+            PathEl::QuadTo(middle, to) => {
                 [from.lerp(at(middle), 2.0 / 3.0), at(to).lerp(at(middle), 2.0 / 3.0), at(to)]
             }
-            PathSegment::CubicTo(after, before, to) => [after, before, to].map(at),
-            PathSegment::Close | PathSegment::MoveTo(_) => {
+            PathEl::CurveTo(after, before, to) => [after, before, to].map(at),
+            PathEl::ClosePath | PathEl::MoveTo(_) => {
                 close(spline);
                 continue;
             }

@@ -12,6 +12,8 @@ use super::sources::{StoredLayout, StoredSource};
 pub(super) struct Content {
     scheme: String,
     refine: StoredRefine,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    height: Option<f64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     layouts: Vec<StoredLayout>,
     shapes: Vec<StoredShape>,
@@ -34,6 +36,9 @@ impl Content {
             Refine::Angle(angle) => StoredRefine::Radians(angle),
             other => return Err(InvalidArgument(format!("{other:?} cannot be stored"))),
         };
+        if let Some(height) = drawing.height.filter(|height| !height.is_finite()) {
+            return Err(InvalidArgument(format!("the height must be finite, not {height}")));
+        }
         let mut layouts = Vec::new();
         let mut shapes = Vec::new();
         for shape in drawing.shapes() {
@@ -43,7 +48,7 @@ impl Content {
             shapes.push(stored);
         }
         let layouts = layouts.iter().map(|layout| StoredLayout::new(surface, layout)).collect();
-        Ok(Self { scheme: drawing.scheme.to_string(), refine, layouts, shapes })
+        Ok(Self { scheme: drawing.scheme.to_string(), refine, height: drawing.height, layouts, shapes })
     }
 
     /// The drawing, and the furthest that a point moved if any had to be reattached by position.
@@ -62,6 +67,7 @@ impl Content {
         };
         let mut drawing = Drawing::default();
         drawing.scheme = self.scheme.parse()?;
+        drawing.height = self.height;
         drawing.refine = match self.refine {
             StoredRefine::Levels(levels) => Refine::Levels(levels),
             StoredRefine::MaxLength(length) => Refine::MaxLength(length),

@@ -3,6 +3,7 @@
 mod content;
 mod shapes;
 mod sources;
+mod style;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

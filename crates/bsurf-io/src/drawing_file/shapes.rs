@@ -1,11 +1,10 @@
 //! Shapes and splines as they are stored.
 
-use bsurf::{
-    Anchor, DVec2, Error::InvalidArgument, Fill, FillRule, Result, Shape, Spline, Stroke, Style, Surface, SurfacePoint,
-};
+use bsurf::{Anchor, DVec2, Error::InvalidArgument, Result, Shape, Spline, Style, Surface, SurfacePoint};
 use serde::{Deserialize, Serialize};
 
-use super::sources::StoredSource;
+use super::sources::{StoredSource, StoredText};
+use super::style::StoredStyle;
 
 /// Puts a stored point on the mesh that is now at hand.
 pub(super) type Attach<'a> = dyn FnMut(StoredPoint) -> Result<SurfacePoint> + 'a;
@@ -17,30 +16,13 @@ pub(super) struct StoredShape {
     groups: Vec<String>,
     hidden: bool,
     locked: bool,
-    stroke: Option<StoredStroke>,
-    fill: Option<StoredFill>,
+    #[serde(flatten)]
+    style: StoredStyle,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    text: Option<StoredText>,
     splines: Vec<StoredSpline<StoredPoint>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub source: Option<StoredSource>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct StoredStroke {
-    color: String,
-    width: f64,
-}
-
-#[derive(Serialize, Deserialize)]
-struct StoredFill {
-    color: String,
-    rule: StoredRule,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum StoredRule {
-    NonZero,
-    EvenOdd,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -114,17 +96,13 @@ impl StoredSpline<[f64; 2]> {
 impl StoredShape {
     /// Without its source.
     pub fn new(surface: &Surface, shape: &Shape) -> Self {
-        let rule = |fill: Fill| if fill.rule == FillRule::EvenOdd { StoredRule::EvenOdd } else { StoredRule::NonZero };
         Self {
             name: shape.name.clone(),
             groups: shape.groups.clone(),
             hidden: shape.hidden,
             locked: shape.locked,
-            stroke: shape
-                .style
-                .stroke
-                .map(|stroke| StoredStroke { color: stroke.color.to_string(), width: stroke.width }),
-            fill: shape.style.fill.map(|fill| StoredFill { color: fill.color.to_string(), rule: rule(fill) }),
+            style: StoredStyle::new(&shape.style),
+            text: shape.lettering().map(StoredText::new),
             splines: shape.splines.iter().map(|spline| StoredSpline::on_surface(surface, spline)).collect(),
             source: None,
         }
@@ -137,21 +115,13 @@ impl StoredShape {
         shape.groups = self.groups.clone();
         shape.hidden = self.hidden;
         shape.locked = self.locked;
+        if let Some(text) = &self.text {
+            shape.set_lettering(text.lettering()?);
+        }
         Ok(shape)
     }
 
     pub fn style(&self) -> Result<Style> {
-        let mut style = Style::default();
-        if let Some(StoredStroke { color, width }) = &self.stroke {
-            if !(*width >= 0.0 && width.is_finite()) {
-                return Err(InvalidArgument(format!("the stroke width of {:?} is {width}", self.name)));
-            }
-            style.stroke = Some(Stroke::new(color.parse()?, *width));
-        }
-        if let Some(StoredFill { color, rule }) = &self.fill {
-            let rule = if matches!(rule, StoredRule::EvenOdd) { FillRule::EvenOdd } else { FillRule::NonZero };
-            style.fill = Some(Fill::new(color.parse()?, rule));
-        }
-        Ok(style)
+        self.style.style().map_err(|cause| InvalidArgument(format!("the shape {:?}: {cause}", self.name)))
     }
 }

@@ -1,9 +1,10 @@
-//! The flat sources and layouts of placed art, as they are stored.
+//! The flat sources, texts and layouts of placed art, as they are stored.
 
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
-use bsurf::stored::{Guide, Layout, Source};
-use bsurf::{DVec2, Error::InvalidArgument, Result, Surface};
+use bsurf::stored::{Guide, Layout, Lettering, Source};
+use bsurf::{DVec2, Error::InvalidArgument, Result, Surface, Text};
 use serde::{Deserialize, Serialize};
 
 use super::shapes::{Attach, StoredPoint, StoredSpline, is_false};
@@ -113,5 +114,33 @@ impl StoredLayout {
         };
         layout.validate()?;
         Ok(layout)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct StoredText {
+    string: String,
+    font: Option<String>,
+    align: String,
+    letter_spacing: f64,
+    line_spacing: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    repeat: Option<NonZeroU32>,
+}
+
+impl StoredText {
+    pub fn new(lettering: &Lettering) -> Self {
+        let Text { string, font, align, letter_spacing, line_spacing, .. } = lettering.text.clone();
+        let repeat = lettering.repeat.and_then(NonZeroU32::new);
+        Self { string, font, align: align.to_string(), letter_spacing, line_spacing, repeat }
+    }
+
+    pub fn lettering(&self) -> Result<Lettering> {
+        let mut text = Text::new(&self.string);
+        text.font.clone_from(&self.font);
+        text.align = self.align.parse()?;
+        text.letter_spacing = self.letter_spacing;
+        text.line_spacing = self.line_spacing;
+        Ok(Lettering { text, repeat: self.repeat.map(NonZeroU32::get) })
     }
 }

@@ -59,7 +59,7 @@ pub fn export(path: impl AsRef<Path>, model: &Model, content: Content, options: 
         "ply" => painted::ply(path, &mut figure),
         "glb" => painted::glb(path, &mut figure),
         "3mf" => painted::fills_and_strokes(path, &mut figure),
-        "stl" => painted::tubes_only(path, &figure),
+        "stl" => painted::tubes_only(path, &mut figure),
         "png" => picture::png(&mut figure, None)
             .and_then(|png| file::write(path, |out| std::io::Write::write_all(out, &png))),
         _ => Err(Error::content(path, format!("curves can be written as: {}", EXPORT_EXTENSIONS.join(", ")))),

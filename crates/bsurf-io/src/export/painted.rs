@@ -29,9 +29,13 @@ pub(super) fn ply(path: &Path, figure: &mut Figure) -> Result<()> {
     })
 }
 
-/// Tubes would stand out of the fills that cover them, so with fills the strokes are painted too.
+/// Tubes would stand out of the fills that cover them, and cannot show dashes or square ends.
 pub(super) fn glb(path: &Path, figure: &mut Figure) -> Result<()> {
-    if figure.lines.iter().any(|line| line.fill.is_some()) {
+    if figure
+        .lines
+        .iter()
+        .any(|line| line.fill.is_some() || (!line.pen.is_plain() && figure.options.line_width.is_none()))
+    {
         return fills_and_strokes(path, figure);
     }
     let mesh = TriangleMesh {
@@ -67,7 +71,10 @@ pub(super) fn fills_and_strokes(path: &Path, figure: &mut Figure) -> Result<()> 
     write_parts(path, figure.model, &[painted(&regions, &colors)])
 }
 
-pub(super) fn tubes_only(path: &Path, figure: &Figure) -> Result<()> {
+pub(super) fn tubes_only(path: &Path, figure: &mut Figure) -> Result<()> {
+    if figure.lines.iter().any(|line| !line.pen.dashes.lengths().is_empty()) {
+        figure.warnings.push("tubes have no dashes".into());
+    }
     let tubes = tubes(figure);
     write_parts(
         path,

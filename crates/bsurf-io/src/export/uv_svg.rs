@@ -3,7 +3,7 @@
 use std::fmt::Write as _;
 use std::io::Write;
 
-use bsurf::{Color, DVec2, FillRule};
+use bsurf::{Color, DVec2, FillRule, Stroke};
 use quick_xml::escape::escape;
 
 use super::{Figure, Line};
@@ -41,11 +41,7 @@ pub(super) fn write(path: &std::path::Path, figure: &mut Figure) -> Result<()> {
             )
         });
         if flat.length > 0.0 && (!line.unstroked || fill.is_none()) {
-            style += &format!(
-                " {} stroke-width=\"{:.3}\"",
-                paint("stroke", line.pen.color),
-                line.pen.width * flat.flat_length / flat.length
-            );
+            style += &stroke(&line.pen, line.pen.width * flat.flat_length / flat.length);
         }
         svg += &format!(
             "<path {style} d=\"{}\"><title>{}</title></path>\n",
@@ -57,6 +53,20 @@ pub(super) fn write(path: &std::path::Path, figure: &mut Figure) -> Result<()> {
         figure.warnings.push(format!("filled shapes that cross a texture seam were written as outlines ({unfilled})"));
     }
     file::write(path, |out| writeln!(out, "{svg}</svg>"))
+}
+
+fn stroke(pen: &Stroke, width: f64) -> String {
+    let mut style = format!(" {} stroke-width=\"{width:.3}\"", paint("stroke", pen.color));
+    if !pen.is_plain() {
+        let Stroke { cap, join, miter_limit, dashes, .. } = pen;
+        style += &format!(" stroke-linecap=\"{cap}\" stroke-linejoin=\"{join}\" stroke-miterlimit=\"{miter_limit}\"");
+        let lengths: Vec<String> = dashes.lengths().iter().map(|length| format!("{:.3}", length * width)).collect();
+        if !lengths.is_empty() {
+            let offset = dashes.offset() * width;
+            style += &format!(" stroke-dasharray=\"{}\" stroke-dashoffset=\"{offset:.3}\"", lengths.join(" "));
+        }
+    }
+    style
 }
 
 fn paint(attribute: &str, Color([red, green, blue, opacity]): Color) -> String {

@@ -6,7 +6,7 @@ mod view;
 use bsurf::{Error::InvalidArgument, TriangleMesh};
 
 use crate::Result;
-use crate::display::{Shaded, showing_triangles};
+use crate::display::{Coats, Shaded, needs_hairline};
 use crate::export::Figure;
 use canvas::{Canvas, OVERSAMPLING};
 use view::View;
@@ -39,25 +39,32 @@ pub(crate) fn png(figure: &mut Figure, instead: Option<&TriangleMesh>) -> Result
 }
 
 fn paint(figure: &mut Figure, view: &View, canvas: &mut Canvas) -> Result<()> {
-    let fills = figure.fills()?.map(|(regions, colors)| (showing_triangles(&regions, &colors), regions));
     let surface = figure.surface();
+    let wanted = [!figure.options.no_fill, figure.options.line_width.is_none()];
+    let coats = figure.traced.map(|traced| Coats::new(surface, traced, wanted)).transpose()?.flatten();
+    let unfillable = coats.as_ref().map_or(&[][..], |coats| coats.regions.unfillable());
+    figure.warn_of_unfillable(unfillable.iter().filter(|&outline| outline % 2 == 0).map(|outline| outline / 2));
+    // Returns whether the outline could be filled.
+    let fill = |canvas: &mut Canvas, outline: usize, color| {
+        let Some(Coats { regions, showing }) = &coats else { return false };
+        canvas.dip(color);
+        for &index in &showing[outline] {
+            canvas.fill(regions.mesh().corners(index).map(|corner| view.project(corner)));
+        }
+        !unfillable.contains(&outline)
+    };
     for lines in figure.lines.chunk_by(|a, b| a.layer == b.layer) {
         let first = &lines[0];
-        let mut is_filled = false;
-        if let (Some((showing, regions)), Some(fill)) = (&fills, first.fill) {
-            canvas.dip(fill.color);
-            showing[first.layer]
-                .iter()
-                .for_each(|&index| canvas.fill(regions.mesh().corners(index).map(|p| view.project(p))));
-            is_filled = !regions.unfillable().contains(&first.layer);
-        }
-        if first.unstroked && is_filled {
+        let is_filled = first.fill.is_some_and(|own| fill(canvas, 2 * first.layer, own.color));
+        let is_stroked = wanted[1] && !first.pen.is_plain() && fill(canvas, 2 * first.layer + 1, first.pen.color);
+        if (first.unstroked && is_filled) || (is_stroked && !needs_hairline(&first.pen)) {
             continue;
         }
+        let width = if is_stroked { 0.0 } else { first.pen.width };
         canvas.dip(first.pen.color);
         for ends in lines.iter().flat_map(|line| figure.drawn_parts(line)).flat_map(|path| path.segments()) {
             // A line that is all there is of its shape must show, however thin.
-            let radius = (first.pen.width / 2.0 * view.scale).max(if is_filled { 0.55 } else { 1.1 });
+            let radius = (width / 2.0 * view.scale).max(if is_filled { 0.55 } else { 1.1 });
             canvas.stroke(
                 ends.map(|end| view.project(surface.position(end))),
                 view.turn(surface.normal(ends[0])),

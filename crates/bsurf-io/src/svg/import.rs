@@ -1,151 +1,129 @@
-//! From the tree that `usvg` makes to styled shapes.
+//! The steps from SVG text to art.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use bsurf::{Art, Color, DVec2, Fill, FillRule, Shape, Stroke, Style};
-use glam::DAffine2;
-use usvg::{Group, ImageHrefResolver, Node, Options, Paint, Resolvers, Tree, roxmltree};
+use bsurf::{Art, Shape};
+use kurbo::{Affine, Rect, Shape as _};
+use usvg::roxmltree::{Document, Node, ParsingOptions};
+use usvg::{ImageHrefResolver, Options, Resolvers, Tree};
 
-use super::fonts::Fonts;
-use super::{Imported, outline};
+use super::area::Area;
+use super::fonts::{Fonts, fallback_spans};
+use super::mark::Mark;
+use super::tracing::Tracer;
+use super::walk::{Context, IMAGES, Walker};
+use super::{Imported, SvgOptions, limits, paper, rewrite};
 use crate::error::Parsed;
+use crate::outline;
+use crate::typeset::{BUILT_IN, boxes_warning};
 
-const MAX_ANCHORS: usize = 1_000_000;
+pub(super) fn import(svg: &str, name: &str, options: &SvgOptions) -> Parsed<Imported> {
+    let original = parse(svg.trim_start())?;
+    limits::check(&original)?;
+    let mut warnings = Vec::new();
+    let restyled = rewrite::styles(&original, &mut warnings).applied(&original);
+    let restyled = restyled.as_deref().map(parse).transpose()?;
+    let document = restyled.as_ref().unwrap_or(&original);
 
-#[derive(Default)]
-struct Importer {
-    art: Art,
-    anchors: usize,
-    /// How often each kind of loss happened.
-    losses: BTreeMap<&'static str, usize>,
-    missing_glyphs: BTreeSet<String>,
+    let fonts = Fonts::default();
+    let marks_strokes = rewrite::has_non_scaling_strokes(svg);
+    let (mut marks, mut walker) = draw(document, name, &fonts, marks_strokes)?;
+    if let Some(with_spans) = fallback_spans(document, &walker.missing).applied(document) {
+        (marks, walker) = draw(&parse(&with_spans)?, name, &fonts, marks_strokes)?;
+    }
+    let white = paper::meaning(&marks, options.white);
+    let mut marks = paper::trimmed(marks, white, &mut walker.tracer);
+    if is_only_a_dot(&marks) {
+        marks = marks.iter().flat_map(|mark| mark.outlined(&mut walker.tracer)).collect();
+    }
+
+    warnings.extend(losses(&original, &marks));
+    warnings.extend(fonts.warnings());
+    warnings.extend(boxes_warning(walker.missing.iter().map(|&(_, character)| character).collect()));
+    let mut art = Art::default();
+    for mut mark in marks {
+        paper::set_reliefs(&mut mark, white);
+        let name = if mark.name.is_empty() { format!("Path {}", art.shapes().len() + 1) } else { mark.name };
+        let mut shape = Shape::new(name, mark.style, outline::splines(&mark.path));
+        shape.groups = mark.groups;
+        if !shape.splines.is_empty() {
+            art.add_shape(shape);
+        }
+    }
+    if art.shapes().len() == 0 {
+        warnings.insert(0, "the SVG has no visible paths on its page".into());
+        return Err(warnings.join("; "));
+    }
+    Ok(Imported { art, warnings })
 }
 
-pub(super) fn import(svg: &str, name: &str, fonts: Fonts) -> Parsed<Imported> {
-    let parsing = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
-    let document = roxmltree::Document::parse_with_options(svg.trim_start(), parsing)
-        .map_err(|cause| format!("this is not valid SVG: {cause}"))?;
+fn parse(svg: &str) -> Parsed<Document<'_>> {
+    Document::parse_with_options(svg, ParsingOptions { allow_dtd: true, ..Default::default() })
+        .map_err(|cause| format!("this is not valid SVG: {cause}"))
+}
+
+/// The marks that show on the page.
+fn draw(document: &Document, name: &str, fonts: &Fonts, marks_strokes: bool) -> Parsed<(Vec<Mark>, Walker)> {
     // Images are skipped, so no file that the art names is opened.
     let image_href =
         ImageHrefResolver { resolve_data: Box::new(|_, _, _, _| None), resolve_string: Box::new(|_, _, _| None) };
-    let options = Options { font_family: "DejaVu Sans".into(), ..Options::default() };
-    let tree = Tree::from_xmltree(&document, &options, &Resolvers { image_href, font: &fonts })
+    let options = Options { font_family: BUILT_IN.into(), ..Options::default() };
+    let tree = Tree::from_xmltree(document, &options, &Resolvers { image_href, font: fonts })
         .map_err(|cause| format!("this is not valid SVG: {cause}"))?;
-
-    let mut importer = Importer::default();
-    for node in document.descendants() {
-        importer.note(node.has_tag_name("image"), "images were skipped");
-        importer.note(
-            matches!(node.tag_name().name(), "foreignObject" | "flowRoot"),
-            "flowed text and foreign objects were skipped",
-        );
+    let tracer = Tracer::new(tree.size().width().max(tree.size().height()).into());
+    let mut walker = Walker { tracer, marks_strokes, anchors: 0.0, missing: BTreeSet::new() };
+    let context = Context { transform: Affine::FLIP_Y, opacity: 1.0, groups: vec![name.into()] };
+    let mut marks = walker.group(tree.root(), &context)?;
+    if has_page(document.root_element()) {
+        let page = Area::rectangle(Rect::new(0.0, -f64::from(tree.size().height()), tree.size().width().into(), 0.0));
+        marks = marks.into_iter().flat_map(|mark| mark.clipped(&page, &mut walker.tracer)).collect();
     }
-    importer.group(tree.root(), DAffine2::from_scale(DVec2::new(1.0, -1.0)), 1.0, &mut vec![name.into()])?;
-    let mut warnings: Vec<String> = importer.losses.iter().map(|(loss, count)| format!("{loss} ({count})")).collect();
-    warnings.extend(
-        fonts
-            .missing
-            .into_inner()
-            .unwrap_or_default()
-            .iter()
-            .map(|name| format!("the font {name:?} is not installed, so another was used")),
-    );
-    if !importer.missing_glyphs.is_empty() {
-        warnings.push(format!(
-            "no font has these characters, so boxes stand for them: {}",
-            String::from_iter(importer.missing_glyphs)
-        ));
-    }
-    if importer.anchors == 0 {
-        return Err(std::iter::once("the SVG has no visible paths".into())
-            .chain(warnings)
-            .collect::<Vec<_>>()
-            .join("; "));
-    }
-    Ok(Imported { art: importer.art, warnings })
+    Ok((marks, walker))
 }
 
-impl Importer {
-    fn note(&mut self, happened: bool, loss: &'static str) {
-        if happened {
-            *self.losses.entry(loss).or_default() += 1;
-        }
-    }
+/// A file that states no size is as large as whatever shows it.
+fn has_page(root: Node) -> bool {
+    let is_stated = |name| {
+        let length = root.attribute(name).and_then(|text| text.parse::<svgtypes::Length>().ok());
+        length.is_some_and(|length| length.unit != svgtypes::LengthUnit::Percent)
+    };
+    let has_view_box = root.attribute("viewBox").is_some_and(|text| text.parse::<svgtypes::ViewBox>().is_ok());
+    has_view_box || (is_stated("width") && is_stated("height"))
+}
 
-    fn group(&mut self, group: &Group, outer: DAffine2, opacity: f32, names: &mut Vec<String>) -> Parsed<()> {
-        self.note(group.clip_path().is_some(), "clips were ignored");
-        self.note(group.mask().is_some(), "masks were ignored");
-        self.note(!group.filters().is_empty(), "filters were ignored");
-        self.note(group.blend_mode() != usvg::BlendMode::Normal, "blend modes were ignored");
-        let usvg::Transform { sx, ky, kx, sy, tx, ty } = group.transform();
-        let transform = outer * DAffine2::from_cols_array(&[sx, ky, kx, sy, tx, ty].map(f64::from));
-        let (opacity, depth) = (opacity * group.opacity().get(), names.len());
-        names.extend(Some(group.id().to_string()).filter(|id| !id.is_empty()));
-        for node in group.children() {
-            match node {
-                Node::Group(inner) => self.group(inner, transform, opacity, names)?,
-                Node::Path(path) => self.path(path, transform, opacity, names)?,
-                Node::Text(text) => {
-                    let glyphs = text.layouted().iter().flat_map(|span| &span.positioned_glyphs);
-                    self.missing_glyphs.extend(glyphs.filter(|glyph| glyph.id.0 == 0).map(|glyph| glyph.text.clone()));
-                    self.group(text.flattened(), transform, opacity, names)?;
-                }
-                Node::Image(_) => self.note(true, "images were skipped"),
-            }
-        }
-        names.truncate(depth);
-        Ok(())
-    }
+/// Art is sized by its centre lines, which says nothing where a stroke is wider than all of them.
+fn is_only_a_dot(marks: &[Mark]) -> bool {
+    let bounds = marks.iter().map(|mark| mark.path.bounding_box()).reduce(|a, b| a.union(b)).unwrap_or_default();
+    marks.iter().filter_map(|mark| mark.style.stroke).any(|stroke| stroke.width > bounds.size().max_side())
+}
 
-    fn path(&mut self, path: &usvg::Path, transform: DAffine2, opacity: f32, names: &[String]) -> Parsed<()> {
-        let splines = outline::splines(path.data(), transform);
-        if !path.is_visible() || splines.is_empty() {
-            return Ok(());
-        }
-        self.anchors += splines.iter().map(|spline| spline.anchors.len()).sum::<usize>();
-        if self.anchors > MAX_ANCHORS {
-            return Err(format!("the art is past the limit of {MAX_ANCHORS} anchors"));
-        }
-        let stroke = path.stroke().map(|stroke| {
-            self.note(stroke.dasharray().is_some(), "dashed strokes were made solid");
-            let width = f64::from(stroke.width().get()) * transform.matrix2.determinant().abs().sqrt();
-            Stroke::new(self.color(stroke.paint(), opacity * stroke.opacity().get()), width)
-        });
-        // A lone straight line has nothing inside, though SVG fills it by default.
-        let has_area = splines
-            .iter()
-            .any(|spline| spline.anchors.len() > 2 || spline.segments().any(|[a, b, c, d]| a != b || c != d));
-        let fill = path.fill().filter(|_| has_area).map(|fill| {
-            let rule = if fill.rule() == usvg::FillRule::EvenOdd { FillRule::EvenOdd } else { FillRule::NonZero };
-            Fill::new(self.color(fill.paint(), opacity * fill.opacity().get()), rule)
-        });
-        let name =
-            if path.id().is_empty() { format!("Path {}", self.art.shapes().len() + 1) } else { path.id().into() };
-        let mut shape = Shape::new(name, Style::new(stroke, fill), splines);
-        shape.groups = names.to_vec();
-        self.art.add_shape(shape);
-        Ok(())
+fn losses(document: &Document, marks: &[Mark]) -> Vec<String> {
+    let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+    let of_marks = marks.iter().flat_map(|mark| BTreeSet::from_iter(mark.losses.iter().copied()));
+    for loss in of_marks.chain(document.descendants().filter_map(skipped)) {
+        *counts.entry(loss).or_default() += 1;
     }
+    counts.iter().map(|(loss, count)| format!("{loss} ({count})")).collect()
+}
 
-    fn color(&mut self, paint: &Paint, opacity: f32) -> Color {
-        let channels = |color: usvg::Color, opacity: f32| {
-            glam::Vec4::new(color.red.into(), color.green.into(), color.blue.into(), opacity * 255.0)
-        };
-        let mean = |stops: &[usvg::Stop]| {
-            stops.iter().map(|stop| channels(stop.color(), opacity * stop.opacity().get())).sum::<glam::Vec4>()
-                / stops.len() as f32
-        };
-        self.note(
-            matches!(paint, Paint::LinearGradient(_) | Paint::RadialGradient(_)),
-            "gradients were replaced by their mean colour",
-        );
-        self.note(matches!(paint, Paint::Pattern(_)), "patterns were replaced by grey");
-        let color = match paint {
-            Paint::Color(color) => channels(*color, opacity),
-            Paint::LinearGradient(gradient) => mean(gradient.stops()),
-            Paint::RadialGradient(gradient) => mean(gradient.stops()),
-            Paint::Pattern(_) => channels(usvg::Color::new_rgb(128, 128, 128), opacity),
-        };
-        Color(color.round().to_array().map(|channel| channel as u8))
-    }
+/// What is lost with an element that `usvg` leaves out, if that would show.
+fn skipped(node: Node) -> Option<&'static str> {
+    let has_text =
+        || node.descendants().filter(Node::is_text).any(|own| own.text().is_some_and(|text| !text.trim().is_empty()));
+    let has_alternative =
+        || node.parent().is_some_and(|parent| parent.has_tag_name("switch")) && node.next_sibling_element().is_some();
+    let loss = match node.tag_name().name() {
+        "image" => IMAGES,
+        "foreignObject" if node.first_element_child().is_some() && !has_alternative() => "foreign objects were skipped",
+        "flowRoot" if has_text() => "flowed text was skipped",
+        _ => return None,
+    };
+    let is_hidden = |own: Node| {
+        let style = own.attribute("style").unwrap_or_default().replace(' ', "");
+        own.attribute("display") == Some("none") || style.contains("display:none")
+    };
+    let is_used =
+        |own: Node| own.attribute("id").is_some_and(|id| node.document().input_text().contains(&format!("#{id}")));
+    let is_spare = node.ancestors().any(|own| own.has_tag_name("defs")) && !node.ancestors().any(is_used);
+    (!is_spare && !node.ancestors().any(is_hidden)).then_some(loss)
 }

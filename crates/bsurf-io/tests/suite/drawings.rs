@@ -141,7 +141,7 @@ fn placed_art_keeps_its_source_and_moves_alike_after_opening() {
     assert!(opened.shapes().all(Shape::is_placed));
     for own in [&mut drawing, &mut opened] {
         let change = bsurf::Transform::default().scaled(0.8).mirrored(DVec3::Z);
-        own.transform(surface, &[0, 1, 2, 3, 4], placement.at.unwrap(), change).unwrap();
+        own.transform(surface, &[0, 1, 2], placement.at.unwrap(), change).unwrap();
     }
     assert_eq!(opened, drawing);
 

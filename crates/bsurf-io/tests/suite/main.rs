@@ -3,8 +3,11 @@
 mod art;
 mod drawings;
 mod exports;
+mod fidelity;
 mod meshes;
+mod random_svg;
 mod samples;
+mod text;
 
 use bsurf_io::{Model, Result};
 

@@ -1,0 +1,122 @@
+//! Setting text as flat art.
+
+pub(crate) mod fonts;
+mod glyphs;
+mod runs;
+
+use std::collections::BTreeSet;
+
+use bsurf::Error::InvalidArgument;
+use bsurf::stored::Lettering;
+use bsurf::{Art, Color, Distortion, Drawing, Fill, FillRule, Shape, Style, Surface, Text};
+use kurbo::{Affine, BezPath};
+
+use crate::{Imported, Result, outline};
+pub(crate) use fonts::BUILT_IN;
+use fonts::Face;
+pub use fonts::installed_fonts;
+use runs::Faces;
+
+pub(crate) const MAX_CHARACTERS: usize = 20_000;
+/// The usual distance between baselines, in ems.
+const LINE_PITCH: f64 = 1.2;
+const COLOR: Color = Color([0x1f, 0x3a, 0x5f, 255]);
+
+/// The outlines of `text` as one filled shape, its lines centred.
+///
+/// `font` is a font file or the name of an installed font. The default, DejaVu Sans Bold, is built in.
+pub fn text_art(text: &str, font: Option<&str>) -> Result<Imported> {
+    let mut text = Text::new(text);
+    text.font = font.map(Into::into);
+    typeset(&text)
+}
+
+/// The outlines of text as one filled shape that remembers it. Its first baseline is the x axis.
+pub fn typeset(text: &Text) -> Result<Imported> {
+    validate(text)?;
+    let face = Face::find(text.font.as_deref())?;
+    let capital = face.capital_height();
+    let mut faces = Faces::new(face);
+    let mut path = BezPath::new();
+    for (number, line) in text.string.replace("\r\n", "\n").split(['\n', '\r', '\u{2028}', '\u{2029}']).enumerate() {
+        let (mut own, width) =
+            set_line(&line.replace(char::is_control, " "), &mut faces, text.letter_spacing * capital);
+        let baseline = -(number as f64) * LINE_PITCH * text.line_spacing;
+        let shift = Affine::translate((-text.align.share() * width, baseline));
+        own.apply_affine(shift.then_scale(Text::LETTER_HEIGHT / capital));
+        path.extend(own);
+    }
+    let style = Style::new(None, Some(Fill::new(COLOR, FillRule::NonZero)));
+    let mut shape = Shape::new(&text.string, style, outline::splines(&path));
+    if shape.splines.is_empty() {
+        return Err(InvalidArgument("the font has no outlines for this text".into()).into());
+    }
+    let mut remembered = text.clone();
+    // A font file must be found again from any folder.
+    if let Some(path) = text.font.as_deref().filter(|font| fonts::is_file(font)) {
+        remembered.font = Some(std::path::absolute(path).map_or(path.into(), |whole| whole.to_string_lossy().into()));
+    }
+    shape.set_lettering(Lettering { text: remembered, repeat: None });
+    let mut art = Art::default();
+    art.add_shape(shape);
+    Ok(Imported { art, warnings: warnings(text, faces) })
+}
+
+/// Sets the text of a shape anew, as [`Drawing::retype`] does. Returns how well it lies, and all warnings.
+pub fn retype(
+    surface: &Surface,
+    drawing: &mut Drawing,
+    shape: usize,
+    text: &Text,
+    letter_height: Option<f64>,
+) -> Result<(Distortion, Vec<String>)> {
+    let Imported { art, mut warnings } = typeset(text)?;
+    let distortion = drawing.retype(surface, shape, &art, letter_height)?;
+    warnings.extend(distortion.warnings());
+    Ok((distortion, warnings))
+}
+
+fn validate(text: &Text) -> bsurf::Result<()> {
+    let problem = if text.string.trim().is_empty() || text.string.chars().count() > MAX_CHARACTERS {
+        format!("the text must have from 1 to {MAX_CHARACTERS} characters that show")
+    } else if !(-1.0..=100.0).contains(&text.letter_spacing) {
+        format!("the letter spacing must be from -1 to 100 letter heights, not {}", text.letter_spacing)
+    } else if !(0.1..=100.0).contains(&text.line_spacing) {
+        format!("the line spacing must be from 0.1 to 100 times the usual one, not {}", text.line_spacing)
+    } else {
+        return Ok(());
+    };
+    Err(InvalidArgument(problem))
+}
+
+/// The outlines of a line and its width. All lengths are in ems.
+fn set_line(line: &str, faces: &mut Faces, spacing: f64) -> (BezPath, f64) {
+    let mut path = BezPath::new();
+    let mut pen = 0.0;
+    for run in faces.runs(line) {
+        for glyph in faces.faces[run.face].shape(line, &run, spacing != 0.0) {
+            path.extend(Affine::translate((pen, 0.0)) * glyph.outline);
+            pen += glyph.advance + if glyph.ends_letter { spacing } else { 0.0 };
+        }
+    }
+    (path, pen - spacing)
+}
+
+fn warnings(text: &Text, faces: Faces) -> Vec<String> {
+    let mut warnings = Vec::new();
+    // Whoever names no font asks for no look.
+    for (index, face) in faces.faces.iter().enumerate().skip(1).filter(|_| text.font.is_some()) {
+        let taken = faces.chosen.iter().filter(|&(cluster, &own)| own == index && !cluster.trim().is_empty());
+        let taken: String = taken.map(|(cluster, _)| cluster.as_str()).take(20).collect();
+        if !taken.is_empty() {
+            warnings.push(format!("{} lacks \"{taken}\", so {} stands in", faces.faces[0].name, face.name));
+        }
+    }
+    warnings.extend(boxes_warning(faces.missing));
+    warnings
+}
+
+pub(crate) fn boxes_warning(missing: BTreeSet<char>) -> Option<String> {
+    let characters = String::from_iter(missing);
+    (!characters.is_empty()).then(|| format!("no font has these characters, so boxes stand for them: {characters}"))
+}
