@@ -10,9 +10,9 @@ from ._arguments import BsurfWarning
 from ._curve import Curve
 from ._drawing import Drawing
 from ._native import VERSION as __version__
-from ._native import BsurfError
+from ._native import BsurfError, fonts
 from ._points import Samples, SurfacePoints
-from ._shapes import Anchor, Distortion, Mesh, Shape, Spline
+from ._shapes import Anchor, Distortion, Mesh, Shape, Spline, Text
 from ._surface import Surface
 
 __all__ = [
@@ -28,5 +28,7 @@ __all__ = [
     "Spline",
     "Surface",
     "SurfacePoints",
+    "Text",
     "__version__",
+    "fonts",
 ]

@@ -8,8 +8,8 @@ import numpy as np
 
 from ._native import BsurfError
 from ._points import SurfacePoints, columns, row
-from ._records import AnchorRecord, ShapeRecord, SplineRecord
-from ._shapes import Anchor, Shape, Spline
+from ._records import AnchorRecord, ShapeRecord, SplineRecord, TextRecord
+from ._shapes import Anchor, Shape, Spline, Text
 from ._surface import Surface
 
 
@@ -51,12 +51,20 @@ def shape_from(surface: Surface, record: ShapeRecord) -> Shape:
         hidden=record["hidden"],
         locked=record["locked"],
         placed=record["placed"],
+        cap=record["cap"],
+        join=record["join"],
+        miter_limit=record["miter_limit"],
+        dashes=tuple(record["dashes"]),
+        dash_offset=record["dash_offset"],
+        relief=record["relief"],
+        stroke_relief=record["stroke_relief"],
+        text=None if record["text"] is None else Text(**record["text"]),
     )
 
 
-def shape_record(surface: Surface, shape: Shape) -> ShapeRecord:
-    width = shape.width or surface.info["size"] / 200
-    if not 0 < width < math.inf:
+def shape_record(shape: Shape) -> ShapeRecord:
+    width = shape.width or None
+    if width is not None and not 0 < width < math.inf:
         raise BsurfError(f"the width must be positive, not {width}")
     return ShapeRecord(
         name=shape.name,
@@ -69,4 +77,23 @@ def shape_record(surface: Surface, shape: Shape) -> ShapeRecord:
         even_odd=shape.even_odd,
         splines=[spline_record(spline) for spline in shape.splines],
         placed=shape.placed,
+        cap=shape.cap,
+        join=shape.join,
+        miter_limit=shape.miter_limit,
+        dashes=list(shape.dashes),
+        dash_offset=shape.dash_offset,
+        relief=shape.relief,
+        stroke_relief=shape.stroke_relief,
+        text=None,
+    )
+
+
+def text_record(text: Text) -> TextRecord:
+    return TextRecord(
+        string=text.string,
+        font=None if text.font is None else str(text.font),
+        letter_height=text.letter_height,
+        align=text.align,
+        letter_spacing=text.letter_spacing,
+        line_spacing=text.line_spacing,
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict
@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arguments import Exporting, File, Floats, Tracing, index, options, refuse_unknown, settings, vector, warn
-from ._convert import shape_from, shape_record, spline_from, spline_record
+from ._convert import shape_from, shape_record, spline_from, spline_record, text_record
 from ._curve import PLAIN, Curve, Form
 from ._native import BsurfError
 from ._points import Points, row, rows
-from ._records import Change, Placing, from_first_pickle
-from ._shapes import Distortion, Mesh, Shape, Spline
+from ._records import Align, Change, Placing, from_first_pickle
+from ._shapes import Distortion, Mesh, Shape, Spline, Text
 from ._surface import Surface
 
 if TYPE_CHECKING:
@@ -103,7 +103,7 @@ class Drawing:
             item, fitted = self._spline_of(item)
             warn(["a drawing holds cubic splines, so this curve was fitted with one"] if fitted else [])
         shape = replace(Shape((item,)) if isinstance(item, Spline) else item, **style)
-        return self._document.add_shape(shape_record(self.surface, shape))
+        return self._document.add_shape(shape_record(shape))
 
     def _spline_of(self, curve: Curve) -> tuple[Spline, bool]:
         if curve.surface is not self.surface:
@@ -114,7 +114,9 @@ class Drawing:
 
     def update(self, shape: int, **fields: Any) -> None:
         """Changes any fields of a `Shape`, such as its name, fill or splines."""
-        self._document.set_shape(range(len(self))[shape], shape_record(self.surface, replace(self[shape], **fields)))
+        if "text" in fields:
+            raise BsurfError("text is changed by set_text")
+        self._document.set_shape(range(len(self))[shape], shape_record(replace(self[shape], **fields)))
 
     def _placing(
         self, at: Points | None, up: ArrayLike | None, size: float | None, rotate: float, lying: Lying
@@ -128,6 +130,8 @@ class Drawing:
             up=None if up is None else vector(up, "up"),
             z_up=self.surface._z_up,
             size=size,
+            letter_height=None,
+            true_size=False,
             degrees=rotate,
             map=lying.get("map", "relaxed"),
             around=None if around is None else vector(around, "around"),
@@ -143,6 +147,8 @@ class Drawing:
         up: ArrayLike | None = None,
         size: float | None = None,
         rotate: float = 0.0,
+        true_size: bool = False,
+        white: Literal["paper", "ink"] = "paper",
         **lying: Unpack[Lying],
     ) -> list[int]:
         """Places an SVG file and returns its shapes' indices.
@@ -152,8 +158,13 @@ class Drawing:
 
         It follows the level line about the axis `around`, or the curve `along`, if one is given.
         `repeat` copies fill that guide. `map="polar"` places as the b/Surf paper does.
+
+        `true_size` keeps the size that the file states, in millimetres. White is paper, which cuts
+        out what is under it and is not raised, unless `white="ink"`.
         """
-        shapes, warnings = self._document.add_svg(file, self._placing(at, up, size, rotate, lying))
+        placing = self._placing(at, up, size, rotate, lying)
+        placing["true_size"] = true_size
+        shapes, warnings = self._document.add_svg(file, white, placing)
         warn(warnings)
         return shapes
 
@@ -166,16 +177,41 @@ class Drawing:
         up: ArrayLike | None = None,
         size: float | None = None,
         rotate: float = 0.0,
+        letter_height: float | None = None,
+        align: Align = "center",
+        letter_spacing: float = 0.0,
+        line_spacing: float = 1.0,
         **lying: Unpack[Lying],
     ) -> int:
-        """Places text as one filled shape, like `add_svg`. Any further copies follow the one returned.
-
-        `font` is a file or an installed font's name.
-        """
-        name = None if font is None else str(font)
-        shapes, warnings = self._document.add_text(text, name, self._placing(at, up, size, rotate, lying))
+        """Places text as one filled shape, like `add_svg`. `Text` explains the other arguments."""
+        placing = self._placing(at, up, size, rotate, lying)
+        placing["letter_height"] = letter_height
+        record = text_record(Text(text, font, letter_height, align, letter_spacing, line_spacing))
+        shapes, warnings = self._document.add_text(record, placing)
         warn(warnings)
         return shapes[0]
+
+    def set_text(self, shape: int, string: str | None = None, **fields: Any) -> None:
+        """Changes the string of a shape's `Text`, or any of its other fields. It stays where it lies."""
+        old = self[shape].text
+        if old is None:
+            raise BsurfError(f"shape {shape} is not text, or its nodes were edited")
+        new = replace(old, string=old.string if string is None else string, **fields)
+        warn(self._document.set_text(range(len(self))[shape], text_record(new)))
+
+    @property
+    def height(self) -> float | None:
+        """The height that `emboss` takes by default. It is saved with the drawing."""
+        return self._document.height()
+
+    @height.setter
+    def height(self, height: float | None) -> None:
+        self._document.set_height(height)
+
+    def map_reliefs(self, rule: Literal["dark", "light"] | Mapping[str, float | Literal["paint"]]) -> None:
+        """Sets reliefs by colour: in steps with the darkest or the lightest highest, or as in `{"#ff0000": 0.5}`."""
+        rules = [rule] if isinstance(rule, str) else [f"{color}={relief}" for color, relief in rule.items()]
+        self._document.map_reliefs(list(rules))
 
     @property
     def distortion(self) -> Distortion | None:
@@ -290,8 +326,11 @@ class Drawing:
         """The pieces that the visible splines cut the surface into, largest first."""
         return [Mesh(vertices, faces.astype(np.int64)) for vertices, faces in self._document.cut()]
 
-    def emboss(self, height: float) -> Mesh:
-        """The mesh with fills, and strokes without a fill, raised by `height`; a negative one engraves."""
+    def emboss(self, height: float | None = None) -> Mesh:
+        """The mesh with each shape raised by its `relief` times `height`; a negative one engraves."""
+        height = self.height if height is None else height
+        if height is None:
+            raise BsurfError("give a height, as the drawing stores none")
         (vertices, faces), warnings = self._document.emboss(height)
         warn(warnings)
         return Mesh(vertices, faces.astype(np.int64))

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any, TypedDict
+from typing import Any, Literal, TypedDict
 
 #: A face and its weights, or -1 and a position.
 Row = list[float]
+Align = Literal["left", "center", "right"]
+Cap = Literal["round", "butt", "square"]
+Join = Literal["round", "miter", "bevel"]
+Relief = float | Literal["paint"] | None
 
 
 class AnchorRecord(TypedDict):
@@ -21,17 +25,34 @@ class SplineRecord(TypedDict):
     closed: bool
 
 
+class TextRecord(TypedDict):
+    string: str
+    font: str | None
+    letter_height: float | None
+    align: Align
+    letter_spacing: float
+    line_spacing: float
+
+
 class ShapeRecord(TypedDict):
     name: str
     groups: list[str]
     hidden: bool
     locked: bool
     stroke: str | None
-    width: float
+    width: float | None
+    cap: Cap
+    join: Join
+    miter_limit: float
+    dashes: list[float]
+    dash_offset: float
     fill: str | None
     even_odd: bool
     splines: list[SplineRecord]
     placed: bool
+    relief: Relief
+    stroke_relief: Relief
+    text: TextRecord | None
 
 
 class Placing(TypedDict):
@@ -39,6 +60,8 @@ class Placing(TypedDict):
     up: list[float] | None
     z_up: bool
     size: float | None
+    letter_height: float | None
+    true_size: bool
     degrees: float
     map: str
     around: list[float] | None
@@ -75,8 +98,16 @@ def from_first_pickle(shape: tuple[Any, ...]) -> ShapeRecord:
         locked=locked,
         stroke=stroke,
         width=width,
+        cap="round",
+        join="round",
+        miter_limit=4.0,
+        dashes=[],
+        dash_offset=0.0,
         fill=fill,
         even_odd=even_odd,
         splines=[SplineRecord(anchors=[anchor(*own) for own in anchors], closed=closed) for anchors, closed in splines],
         placed=False,
+        relief=None,
+        stroke_relief=None,
+        text=None,
     )

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arguments import Floats
+from ._arguments import File, Floats
 from ._points import Points
+from ._records import Align, Cap, Join, Relief
 
 
 class Mesh(NamedTuple):
@@ -41,6 +42,22 @@ class Spline:
     closed: bool = False
 
 
+@dataclass(frozen=True)
+class Text:
+    """What a shape of text was set from.
+
+    `font` is a file or one of `bsurf.fonts()`. `letter_height` is that of a capital, in the mesh's
+    units. `letter_spacing` adds a share of that, and `line_spacing` multiplies the usual distance.
+    """
+
+    string: str
+    font: File | None = None
+    letter_height: float | None = None
+    align: Align = "center"
+    letter_spacing: float = 0.0
+    line_spacing: float = 1.0
+
+
 @dataclass(frozen=True, eq=False)
 class Shape:
     """Splines that share a name and a style.
@@ -48,6 +65,11 @@ class Shape:
     Colours are "#rrggbb" or "#rrggbbaa". `width` is the stroke's, in the mesh's units, and by
     default 1/200 of its diagonal. `groups` names the groups that the shape is in, outermost first.
     `placed` tells whether it remembers its flat source, as art does until a node is edited.
+    So long, text has its `text`, which `Drawing.set_text` changes.
+
+    Caps, joins and dashes are those of SVG, with dashes in widths of the stroke. `relief` is the share
+    of the embossing height that the shape gets: 0 cuts out what is under it, and "paint" leaves that as
+    it is. `None` gives the whole height to the fill, or else the stroke. `stroke_relief` overrules it for the stroke.
     """
 
     splines: tuple[Spline, ...]
@@ -60,6 +82,14 @@ class Shape:
     hidden: bool = False
     locked: bool = False
     placed: bool = False
+    cap: Cap = "round"
+    join: Join = "round"
+    miter_limit: float = 4.0
+    dashes: tuple[float, ...] = ()
+    dash_offset: float = 0.0
+    relief: Relief = None
+    stroke_relief: Relief = None
+    text: Text | None = None
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use bsurf::{DVec3, Drawing, Refine, Scheme, Traced};
+use bsurf::{DVec3, Drawing, Refine, ReliefRule, Scheme, Traced};
 use bsurf_io::{DrawingFile, EXPORT_EXTENSIONS, ExportOptions, Model};
 use clap::Args;
 
@@ -96,14 +96,35 @@ pub struct DrawingInput {
 
 impl DrawingInput {
     pub fn open(&self) -> Result<(Model, Traced)> {
+        let (model, drawing) = self.read()?;
+        let traced = while_showing("Tracing", || Traced::new(model.surface(), &drawing));
+        Ok((model, traced))
+    }
+
+    pub fn read(&self) -> Result<(Model, Drawing)> {
         let file = DrawingFile::read(&self.path)?;
         let model =
             while_showing("Loading the mesh", || self.mesh.as_ref().map_or_else(|| file.load_model(), Model::load))?;
         let (mut drawing, notice) = file.attach(&model)?;
         warn(notice);
         self.curve.apply(&mut drawing)?;
-        let traced = while_showing("Tracing", || Traced::new(model.surface(), &drawing));
-        Ok((model, traced))
+        Ok((model, drawing))
+    }
+}
+
+#[derive(Args)]
+pub struct ReliefFlags {
+    /// How far to raise the shapes, in the mesh's units; negative engraves. A drawing stores it
+    #[arg(long, value_name = "H", value_parser = finite, allow_hyphen_values = true)]
+    pub height: Option<f64>,
+    /// Shares of that height: dark or light for steps by tone, SHARE for all, or COLOUR=SHARE. Give it as often as needed
+    #[arg(long, value_name = "RULE", allow_hyphen_values = true)]
+    relief: Vec<ReliefRule>,
+}
+
+impl ReliefFlags {
+    pub fn apply<P: Copy>(&self, drawing: &mut Drawing<P>) -> Result<()> {
+        Ok(self.relief.iter().try_for_each(|&rule| drawing.map_reliefs(rule))?)
     }
 }
 

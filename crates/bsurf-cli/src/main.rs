@@ -8,6 +8,7 @@ mod export;
 mod flags;
 mod info;
 mod output;
+mod text;
 mod trace;
 mod wrap;
 
@@ -31,6 +32,8 @@ enum Command {
     Info(info::Info),
     Trace(trace::Trace),
     Wrap(wrap::Wrap),
+    Retype(text::Retype),
+    Fonts(text::Fonts),
     Export(export::Export),
     Cut(cut::Cut),
     Emboss(emboss::Emboss),
@@ -59,6 +62,8 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Info(command) => command.run(),
         Command::Trace(command) => command.run(),
         Command::Wrap(command) => command.run(),
+        Command::Retype(command) => command.run(),
+        Command::Fonts(command) => command.run(),
         Command::Export(command) => command.run(),
         Command::Cut(command) => command.run(),
         Command::Emboss(command) => command.run(),

@@ -86,8 +86,10 @@ fn add_shapes(
         let (Ok(curve), Ok(_)) = (curve, &path) else { continue };
         match curve.to_spline(model.surface(), drawing.scheme) {
             Ok((spline, was_fitted)) => {
-                let stroke =
-                    Stroke::new(PALETTE[index % PALETTE.len()], width.unwrap_or(model.surface().size() / 200.0));
+                let stroke = Stroke::new(
+                    PALETTE[index % PALETTE.len()],
+                    width.unwrap_or(Stroke::default_width(model.surface())),
+                );
                 drawing.add_shape(Shape::new(format!("Curve {index}"), Style::new(Some(stroke), None), [spline]));
                 fitted += usize::from(was_fitted);
             }

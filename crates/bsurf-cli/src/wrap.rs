@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use bsurf::{DVec3, Drawing, Map, Placed, Placement, Traced};
-use bsurf_io::{DrawingFile, Model};
+use bsurf::{DVec3, Drawing, Map, Placed, Placement, Text, Traced};
+use bsurf_io::{DrawingFile, Model, SvgOptions, White};
 
-use crate::flags::{CurveFlags, ExportFlags, finite, positive, vector};
+use crate::flags::{CurveFlags, ExportFlags, ReliefFlags, finite, positive, vector};
 use crate::output::{has_extension, load, note, spare, warn, while_showing, write_drawing};
+use crate::text::TextFlags;
 
 /// Put an SVG drawing or text on a mesh
 #[derive(clap::Args)]
@@ -17,14 +18,11 @@ pub struct Wrap {
     /// An OBJ, STL, PLY, OFF, glTF, GLB or 3MF file, or a .bsurf drawing to add to
     mesh: PathBuf,
     /// An SVG or SVGZ file
-    #[arg(required_unless_present = "text", conflicts_with = "text")]
+    #[arg(required_unless_present = "text", conflicts_with_all = ["text", "lettering"])]
     art: Option<PathBuf>,
     /// Text to wrap instead of a file
     #[arg(long, allow_hyphen_values = true)]
     text: Option<String>,
-    /// A font file, or an installed font's name [default: DejaVu Sans Bold, built in]
-    #[arg(long, conflicts_with = "art")]
-    font: Option<String>,
     /// Where the art's centre goes, which may be over a hole [default: a roomy place in view]
     #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true)]
     at: Option<DVec3>,
@@ -32,8 +30,14 @@ pub struct Wrap {
     #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true)]
     up: Option<DVec3>,
     /// The length of its longer side, or its width along a guide; of one copy with --repeat [default: what fits]
-    #[arg(long, value_name = "S", value_parser = positive, allow_hyphen_values = true)]
+    #[arg(long, value_name = "S", value_parser = positive, allow_hyphen_values = true, conflicts_with = "letter_height")]
     size: Option<f64>,
+    /// Keep the size that the SVG file states, on a mesh in millimetres
+    #[arg(long, conflicts_with_all = ["size", "text"])]
+    true_size: bool,
+    /// paper cuts out what is under it and is not raised; ink is a colour like any other [default: paper]
+    #[arg(long, value_name = "paper|ink", conflicts_with = "text")]
+    white: Option<White>,
     /// Turn it anticlockwise
     #[arg(long, value_name = "DEGREES", value_parser = finite, default_value_t = 0.0, allow_hyphen_values = true)]
     rotate: f64,
@@ -50,6 +54,10 @@ pub struct Wrap {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     repeat: Option<u32>,
     #[command(flatten)]
+    relief: ReliefFlags,
+    #[command(flatten)]
+    lettering: TextFlags,
+    #[command(flatten)]
     curve: CurveFlags,
     #[command(flatten)]
     export: ExportFlags,
@@ -60,13 +68,17 @@ impl Wrap {
         let mut imported = match &self.art {
             Some(art) => {
                 spare(art, &self.export.output)?;
-                bsurf_io::read_svg(art)?
+                let mut options = SvgOptions::default();
+                options.white = self.white.unwrap_or_default();
+                options.read(art)?
             }
-            None => bsurf_io::text_art(self.text.as_deref().unwrap_or_default(), self.font.as_deref())?,
+            None => bsurf_io::typeset(&self.lettering.applied(Text::new(self.text.as_deref().unwrap_or_default())))?,
         };
         warn(imported.warnings);
+        self.relief.apply(&mut imported.art)?;
         let (model, mut drawing) = self.open()?;
         self.curve.apply(&mut drawing)?;
+        drawing.height = self.relief.height.or(drawing.height);
         imported.art.scheme = drawing.scheme;
         let placed = self.place(&model, &imported.art)?;
         self.report(&model, &placed)?;
@@ -92,6 +104,8 @@ impl Wrap {
         placement.up = self.up;
         placement.z_up = model.up() == DVec3::Z;
         placement.size = self.size;
+        placement.letter_height = self.lettering.letter_height;
+        placement.true_size = self.true_size;
         placement.angle = self.rotate.to_radians();
         placement.map = self.map;
         placement.around = self.around;
@@ -114,7 +128,8 @@ impl Wrap {
             let is_over_hole = placed.centre.distance(at) < surface.position(point).distance(at) / 2.0;
             warn(far.filter(|_| !is_over_hole).map(|far| format!("--at {far}")));
         }
-        if self.at.is_none() || self.size.is_none() {
+        let is_sized = self.size.is_some() || self.true_size || self.lettering.letter_height.is_some();
+        if self.at.is_none() || !is_sized {
             let digits = 10_f64.powf((6.0 - surface.size().log10()).floor());
             let at = ((placed.centre * digits).round() / digits + 0.0).as_vec3();
             note(format_args!("placed with --at {},{},{} --size {}", at.x, at.y, at.z, placed.size as f32));

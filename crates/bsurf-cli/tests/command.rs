@@ -179,8 +179,27 @@ fn wrap_follows_guides_and_adds_to_a_drawing() {
     folder.run("wrap a.bsurf --text HHHHHHHHHHHHHHHH --along ring.json --size 2 -o a.bsurf", 0);
     let drawing: Value = serde_json::from_str(&folder.read("a.bsurf")).unwrap();
     let shapes = drawing["shapes"].as_array().unwrap();
-    assert_eq!(shapes.len(), 6);
-    assert!(shapes[..5].iter().flat_map(heights).all(|height| height.abs() < 0.15));
-    assert!(heights(&shapes[5]).iter().all(|height| (height - 0.6).abs() < 0.06));
+    assert_eq!(shapes.len(), 2);
+    assert!(heights(&shapes[0]).iter().all(|height| height.abs() < 0.15));
+    assert!(heights(&shapes[1]).iter().all(|height| (height - 0.6).abs() < 0.06));
     assert!(folder.run("wrap ball.stl --text H --around 0,0,1 --map polar -o b.bsurf", 1).1.contains("polar"));
+}
+
+#[test]
+fn text_is_retyped_and_a_stored_height_is_embossed() {
+    let folder = Folder::new();
+    folder.run("wrap ball.stl --text Helo --at 1,0,0 --letter-height 0.2 -o a.bsurf", 0);
+    assert!(folder.run("emboss a.bsurf -o a.stl", 2).1.contains("--height"));
+    folder.run("wrap a.bsurf --text World --at 0,1,0 --letter-height 0.1 --height 0.05 --relief 0.5 -o a.bsurf", 0);
+    assert!(folder.run("retype a.bsurf --text Hello -o a.bsurf", 1).1.contains("0 is \"Helo\", 1 is \"World\""));
+    folder.run("retype a.bsurf --shape Helo --text Hello --align left -o a.bsurf", 0);
+    let drawing: Value = serde_json::from_str(&folder.read("a.bsurf")).unwrap();
+    let (first, second) = (&drawing["shapes"][0], &drawing["shapes"][1]);
+    assert_eq!((&first["text"]["string"], &first["text"]["align"]), (&json!("Hello"), &json!("left")));
+    assert_eq!((&second["text"]["string"], &second["relief"]), (&json!("World"), &json!(0.5)));
+
+    folder.run("emboss a.bsurf -o a.obj", 0);
+    let [_, high] = Model::load(folder.0.path().join("a.obj")).unwrap().surface().bounds();
+    assert!((high.x - 1.05).abs() < 0.01 && (high.y - 1.025).abs() < 0.01, "{high}");
+    assert!(folder.run("fonts dejavu", 0).0.contains("DejaVu Sans\n"));
 }

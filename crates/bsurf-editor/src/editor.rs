@@ -10,7 +10,7 @@ use crate::commands::{self, Command, EditCommand, FileCommand};
 use crate::files::{Files, Outcome, Store};
 use crate::panels::{self, Panels};
 use crate::session::Session;
-use crate::tools::{Input, Kind, Stamp, Tool};
+use crate::tools::{Input, Kind, Stamp, Svg, Tool};
 use crate::viewport::Viewport;
 
 /// The system only reports a paste when its clipboard has text, so copying puts this there.
@@ -79,7 +79,7 @@ impl Editor {
             }
             match self.files.update(ui, self.session.as_ref(), &mut self.messages) {
                 Some(Outcome::Opened(session)) => self.start(*session),
-                Some(Outcome::Art(name, imported)) => self.place_svg(name, imported),
+                Some(Outcome::Art(path)) => self.place_svg(Svg::File(path)),
                 None => {}
             }
             if let Some(session) = &mut self.session {
@@ -98,22 +98,18 @@ impl Editor {
         self.actions.clear();
     }
 
-    pub fn place_svg(&mut self, name: String, imported: bsurf_io::Imported) {
+    pub fn place_svg(&mut self, svg: Svg) {
         let Some(session) = &mut self.session else { return };
-        self.stamp.set_svg(session, name, imported);
-        self.choose(Kind::Place);
+        if self.stamp.set_svg(session, svg) {
+            self.choose(Kind::Place);
+        }
     }
 
     fn key(&mut self, event: Event) {
         let action = match event {
             Event::Copy => Some(Action::Command(Command::Copy)),
             Event::Cut => Some(Action::Command(Command::Cut)),
-            Event::Paste(text) if text.contains("<svg") => {
-                return match bsurf_io::parse_svg(&text, "Pasted") {
-                    Ok(imported) => self.place_svg("the pasted SVG".into(), imported),
-                    Err(error) => self.messages.push(error.to_string()),
-                };
-            }
+            Event::Paste(text) if text.contains("<svg") => return self.place_svg(Svg::Pasted(text)),
             Event::Paste(_) => Some(Action::Command(Command::Paste)),
             Event::Key { key, pressed: true, modifiers, .. } => match key {
                 Key::Escape => Some(Action::Input(Input::Escape)),
@@ -170,8 +166,8 @@ impl Editor {
             }
             Action::Choose(kind) => self.choose(kind),
             Action::AdjustStamp(degrees, factor) if self.kind == Kind::Place => {
-                (self.stamp.degrees, self.stamp.size) =
-                    (self.stamp.degrees + degrees, self.stamp.size.map(|size| size * factor));
+                self.stamp.degrees += degrees;
+                self.stamp.scale(factor);
                 self.stamp.preview(session);
             }
             Action::AdjustStamp(..) => {}

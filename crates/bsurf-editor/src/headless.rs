@@ -129,26 +129,36 @@ impl Driver {
         self.click(at);
     }
 
+    pub fn click_first_label(&mut self, label: &str) {
+        let at = *self.labels(label).first().unwrap_or_else(|| panic!("nothing shows {label:?}"));
+        self.click(at);
+    }
+
     pub fn find_label(&mut self, label: &str) -> Option<Pos2> {
+        self.labels(label).pop()
+    }
+
+    fn labels(&mut self, label: &str) -> Vec<Pos2> {
         let input =
             RawInput { screen_rect: Some(self.context.content_rect()), time: Some(self.time), ..Default::default() };
         let mut output = self.context.run_ui(input, |ui| self.editor.ui(ui, None));
         output.textures_delta.clear();
-        output.shapes.iter().rev().find_map(|clipped| match &clipped.shape {
+        let places = output.shapes.iter().filter_map(|clipped| match &clipped.shape {
             eframe::egui::Shape::Text(text) if text.galley.text() == label => {
                 Some(text.visual_bounding_rect().center())
             }
             _ => None,
-        })
+        });
+        places.collect()
     }
 
     /// As when a file is dropped on the window.
     pub fn drop_file(&mut self, path: PathBuf) {
         let Editor { files, session, messages, .. } = &mut self.editor;
-        if let Some(crate::files::Outcome::Art(name, art)) =
+        if let Some(crate::files::Outcome::Art(path)) =
             files.use_file(&self.context, path, Purpose::Open, session.as_ref(), messages)
         {
-            self.editor.place_svg(name, art);
+            self.editor.place_svg(crate::tools::Svg::File(path));
         }
         self.send([]);
     }

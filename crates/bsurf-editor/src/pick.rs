@@ -53,7 +53,7 @@ impl Session {
     pub fn shape_under(&self, at: Pos2) -> Option<usize> {
         let (hit, slack) = self.probe(at)?;
         let is_filled_here = |shape: usize| {
-            self.fills.triangles.get(shape).is_some_and(|all| all.iter().any(|corners| holds(corners, hit)))
+            self.fills.triangles.get(2 * shape).is_some_and(|all| all.iter().any(|corners| holds(corners, hit)))
         };
         let is_here = |&(shape, own): &(usize, &Shape)| {
             let slack = if own.style.fill.is_some() { slack / 4.0 } else { slack };

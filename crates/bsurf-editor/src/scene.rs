@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use bsurf::{AnchorRef, DVec3, Drawing, Shape, SplineRef, Surface, Traced, TriangleMesh};
-use bsurf_io::display::{MODEL_COLOR, PALETTE, Shaded, showing_triangles};
+use bsurf_io::display::{Coats, MODEL_COLOR, PALETTE, Shaded};
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 
@@ -155,9 +155,10 @@ impl Strokes {
     }
 }
 
-/// For each shape, the triangles that its fill shows on.
+/// The paint that is drawn as triangles.
 #[derive(Default)]
 pub struct Fills {
+    /// Where each shape's fill shows, and then its stroke unless that is plain.
     pub triangles: Vec<Vec<[[f32; 3]; 3]>>,
     /// For each shape that could be filled, the curves that it was filled from.
     pub strokes: Vec<Option<Arc<Strokes>>>,
@@ -166,25 +167,17 @@ pub struct Fills {
 
 impl Fills {
     pub fn new(surface: &Surface, Curves { traced, strokes, .. }: &Curves) -> bsurf::Result<Self> {
-        let colors: Vec<_> =
-            traced.drawing().shapes().map(|shape| Some(shape.style.fill?.color).filter(|_| !shape.hidden)).collect();
-        if colors.iter().all(Option::is_none) {
+        let Some(Coats { regions, showing }) = Coats::new(surface, traced, [true; 2])? else {
             return Ok(Self::default());
-        }
-        let regions = traced.fills(surface)?;
+        };
         let corners = |&triangle: &usize| regions.mesh().corners(triangle).map(|p| local(surface, p).to_array());
-        let unfillable = regions.unfillable().first().and_then(|&shape| traced.drawing().shape(shape).ok());
+        let unfillable: Vec<usize> = regions.unfillable().iter().map(|outline| outline / 2).collect();
+        let filled_from = |(shape, own): (usize, &Arc<Strokes>)| (!unfillable.contains(&shape)).then(|| own.clone());
+        let first = unfillable.first().and_then(|&shape| traced.drawing().shape(shape).ok());
         Ok(Self {
-            triangles: showing_triangles(&regions, &colors)
-                .iter()
-                .map(|showing| showing.iter().map(corners).collect())
-                .collect(),
-            strokes: strokes
-                .iter()
-                .enumerate()
-                .map(|(shape, own)| (!regions.unfillable().contains(&shape)).then(|| own.clone()))
-                .collect(),
-            warning: unfillable.map(|shape| format!("{:?} {}", shape.name, bsurf::ENCLOSES_NOTHING)),
+            triangles: showing.iter().map(|showing| showing.iter().map(corners).collect()).collect(),
+            strokes: strokes.iter().enumerate().map(filled_from).collect(),
+            warning: first.map(|shape| format!("{:?} {}", shape.name, bsurf::ENCLOSES_NOTHING)),
         })
     }
 }

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use bsurf::{AnchorRef, Distortion, Drawing, History, Stroke, Style, Surface, Traced, TriangleMesh};
+use bsurf::{AnchorRef, Distortion, Drawing, History, Relief, Stroke, Style, Surface, Traced, TriangleMesh};
 use bsurf_io::Model;
 use bsurf_io::display::PALETTE;
 use eframe::egui::{Context, Rect};
@@ -103,13 +103,15 @@ impl Session {
             pool.as_ref().map_err(ToString::to_string)?.install(paint).map_err(|error| error.to_string())
         });
         let surface = model.surface();
+        let mut style = Style::new(Some(Stroke::new(PALETTE[0], Stroke::default_width(surface))), None);
+        style.relief = Relief::Share(1.0);
         let mut session = Self {
             solid: Arc::new(solid),
             camera: Camera::new(surface, model.up().z > 0.0, rect),
             shapes: BTreeSet::new(),
             anchors: BTreeSet::new(),
             hovered: None,
-            style: Style::new(Some(Stroke::new(PALETTE[0], surface.size() / 200.0)), None),
+            style,
             curves: Arc::default(),
             fills: Arc::default(),
             product: None,

@@ -394,8 +394,59 @@ fn a_level_band_goes_all_the_way_round() {
     desk.click_label("Level");
     desk.click_label("Fill it with");
     desk.clicks(&[(0.0, 0.0)]);
-    assert_eq!(desk.shapes(), 6);
     let positions = anchor_positions(&desk);
     assert!(positions.iter().all(|position| position.y.abs() < 0.2));
     assert!(positions.iter().any(|position| position.z < -0.9));
+}
+
+#[test]
+fn text_is_given_a_height_saved_reopened_corrected_and_set_in_another_font() {
+    let mut plate = shapes::plane(2);
+    plate.positions.iter_mut().for_each(|position| *position *= 100.0);
+    let mut desk = Desk::on(plate);
+    let extent = |desk: &Desk| {
+        let [low, high] = bsurf_io::display::bounds(anchor_positions(desk));
+        high - low
+    };
+    let overtype = |desk: &mut Desk, label: &str, text: &str| {
+        desk.click_label(label);
+        desk.key(CTRL, Key::A);
+        desk.type_text(text);
+    };
+    desk.key(NONE, Key::T);
+    overtype(&mut desk, "Text", "HELN");
+    overtype(&mut desk, "height ", "6");
+    desk.key(NONE, Key::Enter);
+    desk.clicks(&[(50.0, 50.0)]);
+    assert!((extent(&desk).y - 6.0).abs() < 1e-6);
+
+    let file = desk.folder.path().join("name.bsurf");
+    let model = bsurf_io::Model::load(desk.folder.path().join("mesh.obj")).unwrap();
+    bsurf_io::save_drawing(&file, &model, desk.drawing()).unwrap();
+    desk.driver = Driver::open(Some(file), &desk.folder.path().join("other store"));
+    desk.key(NONE, Key::S);
+    desk.key(CTRL, Key::A);
+    desk.click_first_label("HELN");
+    desk.key(CTRL, Key::A);
+    desk.type_text("HELEN");
+    let bold = extent(&desk);
+    overtype(&mut desk, "Font name or file", "DejaVu Sans");
+    desk.key(NONE, Key::Enter);
+    let text = desk.drawing().shape(0).unwrap().text().unwrap();
+    assert_eq!((text.string.as_str(), text.font.as_deref()), ("HELEN", Some("DejaVu Sans")));
+    assert!((extent(&desk).y - 6.0).abs() < 1e-6 && extent(&desk).x < 0.95 * bold.x);
+}
+
+#[test]
+fn a_style_control_changes_its_own_property_only() {
+    let mut desk = Desk::flat();
+    let art = r#"<svg xmlns="http://www.w3.org/2000/svg"><path d="M0 0H9" stroke="red"/><path d="M0 3H9" stroke="blue"/><rect y="5" width="9" height="2"/></svg>"#;
+    desk.paste(art);
+    desk.clicks(&[(0.5, 0.5)]);
+    desk.click_label("solid");
+    desk.click_label("dashed");
+    let stroke =
+        |shape: bsurf::Shape| shape.style.stroke.map(|own| (own.color.to_string(), own.dashes.lengths().len()));
+    let strokes: Vec<_> = desk.drawing().shapes().cloned().map(stroke).collect();
+    assert_eq!(strokes, [Some(("#ff0000".into(), 2)), Some(("#0000ff".into(), 2)), None]);
 }

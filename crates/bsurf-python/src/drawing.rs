@@ -12,6 +12,7 @@ use crate::path::Path;
 use crate::placing::{Change, DistortionData, Placing};
 use crate::shape::ShapeData;
 use crate::surface::Surface;
+use crate::text::TextData;
 use crate::threads::in_parallel;
 
 fn anchor_at([shape, spline, anchor]: [usize; 3]) -> AnchorRef {
@@ -131,18 +132,45 @@ impl Document {
         self.edit(py, |surface, drawing| data.fill_in(surface, drawing.shape_mut(index)?))
     }
 
-    fn add_svg(&mut self, py: Python, file: PathBuf, placement: Placing) -> Result<(Vec<usize>, Vec<String>)> {
-        self.place(py, py.detach(|| bsurf_io::read_svg(file))?, placement)
-    }
-
-    fn add_text(
+    fn add_svg(
         &mut self,
         py: Python,
-        text: &str,
-        font: Option<&str>,
+        file: PathBuf,
+        white: &str,
         placement: Placing,
     ) -> Result<(Vec<usize>, Vec<String>)> {
-        self.place(py, py.detach(|| bsurf_io::text_art(text, font))?, placement)
+        let mut options = bsurf_io::SvgOptions::default();
+        options.white = white.parse()?;
+        self.place(py, py.detach(|| options.read(file))?, placement)
+    }
+
+    fn add_text(&mut self, py: Python, text: TextData, placement: Placing) -> Result<(Vec<usize>, Vec<String>)> {
+        let text = text.text()?;
+        self.place(py, py.detach(|| bsurf_io::typeset(&text))?, placement)
+    }
+
+    fn set_text(&mut self, py: Python, shape: usize, data: TextData) -> Result<Vec<String>> {
+        let text = data.text()?;
+        let bsurf_io::Imported { art, mut warnings, .. } = py.detach(|| bsurf_io::typeset(&text))?;
+        let distortion = self.edit(py, |surface, drawing| drawing.retype(surface, shape, &art, data.letter_height))?;
+        self.distortion = Some(distortion);
+        warnings.extend(distortion.warnings());
+        Ok(warnings)
+    }
+
+    fn height(&self) -> Option<f64> {
+        self.document.drawing().height
+    }
+
+    fn set_height(&mut self, py: Python, height: Option<f64>) -> Result<()> {
+        self.edit(py, |_, drawing| {
+            drawing.height = height;
+            Ok(())
+        })
+    }
+
+    fn map_reliefs(&mut self, py: Python, rules: Vec<String>) -> Result<()> {
+        self.edit(py, |_, drawing| rules.iter().try_for_each(|rule| drawing.map_reliefs(rule.parse()?)))
     }
 
     fn add_anchor(

@@ -7,6 +7,7 @@ mod path;
 mod placing;
 mod shape;
 mod surface;
+mod text;
 mod threads;
 
 use pyo3::prelude::*;
@@ -15,6 +16,7 @@ use pyo3::prelude::*;
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("BsurfError", module.py().get_type::<convert::BsurfError>())?;
+    module.add_function(wrap_pyfunction!(text::fonts, module)?)?;
     module.add_class::<surface::Surface>()?;
     module.add_class::<path::Path>()?;
     module.add_class::<curve::Definition>()?;

@@ -18,6 +18,8 @@ pub struct Placing {
     up: Option<[f64; 3]>,
     z_up: bool,
     size: Option<f64>,
+    letter_height: Option<f64>,
+    true_size: bool,
     degrees: f64,
     map: String,
     around: Option<[f64; 3]>,
@@ -36,6 +38,8 @@ impl Placing {
         placement.up = self.up.map(DVec3::from);
         placement.z_up = self.z_up;
         placement.size = self.size;
+        placement.letter_height = self.letter_height;
+        placement.true_size = self.true_size;
         placement.angle = self.degrees.to_radians();
         placement.map = self.map.parse()?;
         placement.around = self.around.map(DVec3::from);

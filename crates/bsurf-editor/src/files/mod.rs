@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::thread::JoinHandle;
 
 use bsurf::{Drawing, Traced};
-use bsurf_io::{Content, ExportOptions, Imported, MESH_EXTENSIONS};
+use bsurf_io::{Content, ExportOptions, MESH_EXTENSIONS};
 use eframe::egui::{self, Context, Ui, ViewportCommand};
 use egui_file_dialog::{DialogState, FileDialog};
 
@@ -24,7 +24,7 @@ const ART_EXTENSIONS: &[&str] = &["svg", "svgz"];
 
 pub enum Outcome {
     Opened(Box<Session>),
-    Art(String, Imported),
+    Art(PathBuf),
 }
 
 /// What the file dialog is open for.
@@ -209,12 +209,7 @@ impl Files {
     ) -> Option<Outcome> {
         match (purpose, session) {
             (Purpose::Open, _) if !has_extension(&path, ART_EXTENSIONS) => self.load(context, Source::File(path)),
-            (Purpose::Open | Purpose::Import, _) => {
-                return bsurf_io::read_svg(&path)
-                    .map(|art| Outcome::Art(name(&path), art))
-                    .map_err(|error| messages.push(error.to_string()))
-                    .ok();
-            }
+            (Purpose::Open | Purpose::Import, _) => return Some(Outcome::Art(path)),
             (Purpose::Save, Some(session)) => self.save(session, path, messages),
             (Purpose::Export(_), Some(session)) => self.export(context, session, path, None),
             (Purpose::Make(product), Some(session)) => self.export(context, session, path, Some(product)),

@@ -12,6 +12,8 @@ use glam::{DMat4, DVec3};
 
 use crate::camera::Camera;
 use crate::overlay::ACCENT;
+use bsurf_io::display::needs_hairline;
+
 use crate::scene::{Curves, Fills, Solid};
 use crate::session::Session;
 use pipelines::{Pen, Pipelines, Targets};
@@ -165,18 +167,20 @@ impl Renderer {
             curves.drawing().shapes().zip(&curves.strokes).enumerate().filter(|entry| !entry.1.0.hidden)
         {
             // Fills come later than curves. Until then the old ones stand in, and an outline shows the truth.
-            let triangles = fills.triangles.get(index).filter(|_| fills.strokes.len() <= curves.strokes.len());
-            if let (Some(fill), Some(triangles)) = (shape.style.fill, triangles) {
-                add(
-                    &pipelines.fill,
-                    self.uploads.get(fills, index, || upload(device, triangles)),
-                    fill.color.0,
-                    [0.0; 2],
-                );
-            }
             let is_filled =
                 fills.strokes.get(index).is_some_and(|own| own.as_ref().is_some_and(|own| Arc::ptr_eq(own, strokes)));
+            let styled = shape.style.stroke.filter(|stroke| is_filled && !stroke.is_plain());
+            let colors = [shape.style.fill.map(|fill| fill.color), styled.map(|stroke| stroke.color)];
+            for (outline, color) in (2 * index..).zip(colors) {
+                let triangles = fills.triangles.get(outline).filter(|_| fills.strokes.len() <= curves.strokes.len());
+                if let (Some(color), Some(triangles)) = (color, triangles) {
+                    let buffers = self.uploads.get(fills, outline, || upload(device, triangles));
+                    add(&pipelines.fill, buffers, color.0, [0.0; 2]);
+                }
+            }
             let (color, radii) = match (shape.style.stroke, shape.style.fill) {
+                (Some(stroke), _) if styled.is_some() && needs_hairline(&stroke) => (stroke.color.0, [0.0, HAIRLINE]),
+                (Some(_), _) if styled.is_some() => continue,
                 (Some(stroke), _) => (
                     stroke.color.0,
                     [

@@ -4,17 +4,24 @@ mod banners;
 mod bars;
 mod objects;
 mod properties;
+mod stamp;
+mod style;
+mod text;
 
-use eframe::egui::{self, Ui};
+use eframe::egui::{self, DragValue, Ui};
 
 use crate::editor::Editor;
+use crate::session::Session;
 use crate::tools::Kind;
 pub use banners::banners;
 
 #[derive(Default)]
 pub struct Panels {
     objects: objects::Objects,
-    properties: properties::Properties,
+    make: properties::Make,
+    styling: style::Styling,
+    retyping: text::Retyping,
+    font: text::FontField,
 }
 
 pub fn show(editor: &mut Editor, ui: &mut Ui) {
@@ -30,18 +37,26 @@ pub fn show(editor: &mut Editor, ui: &mut Ui) {
         }
         ui.add_space(6.0);
         if editor.kind == Kind::Place {
-            properties::stamp(&mut editor.stamp, session, ui);
+            stamp::show(&mut editor.stamp, &mut editor.panels.font, session, ui);
         } else {
-            editor.panels.properties.style(session, ui);
+            editor.panels.retyping.show(&mut editor.panels.font, session, ui);
+            editor.panels.styling.show(session, ui);
         }
         properties::curves(session, &mut editor.viewport.control_polygon, ui);
-        editor.panels.properties.make(session, &mut editor.files, ui);
+        editor.panels.make.show(session, &mut editor.files, ui);
         editor.panels.objects.show(session, ui);
     });
 }
 
 fn heading(ui: &mut Ui, text: &str) {
     ui.label(egui::RichText::new(text).strong());
+}
+
+fn length<'a>(value: &'a mut f64, session: &Session) -> DragValue<'a> {
+    DragValue::new(value)
+        .speed(session.surface().size() / 4000.0)
+        .custom_formatter(|value, _| short(value))
+        .update_while_editing(false)
 }
 
 /// A number with four significant digits.

@@ -11,7 +11,7 @@ use eframe::egui::{CursorIcon, Key, Modifiers, Pos2};
 
 use crate::overlay::Overlay;
 use crate::session::Session;
-pub use place::{Lie, Stamp};
+pub use place::{Lie, Stamp, Svg};
 
 /// A press that moves less than this many points is a click.
 const CLICK: f32 = 4.0;

@@ -1,9 +1,10 @@
 //! Placing text or an SVG drawing.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use bsurf::{Art, DVec3, Map, Placement, Spline};
-use bsurf_io::Imported;
+use bsurf::{Art, DVec3, Map, Placement, Spline, Text};
+use bsurf_io::SvgOptions;
 
 use super::{Input, Tool};
 use crate::centre::Centre;
@@ -19,14 +20,33 @@ pub enum Lie {
     Polar,
 }
 
+/// Where SVG art comes from, so that it can be read again with other options.
+#[derive(Clone)]
+pub enum Svg {
+    File(PathBuf),
+    Pasted(String),
+}
+
+impl Svg {
+    pub fn name(&self) -> String {
+        match self {
+            Self::File(path) => path.file_name().unwrap_or_default().to_string_lossy().into(),
+            Self::Pasted(_) => "the pasted SVG".into(),
+        }
+    }
+}
+
 /// What is to be placed, and how.
 pub struct Stamp {
-    pub text: String,
-    pub font: String,
-    /// The name of the SVG that is placed instead of the text.
-    pub svg: Option<String>,
-    /// `None` until it is set from the view.
+    pub text: Text,
+    /// What is placed instead of the text.
+    pub svg: Option<Svg>,
+    pub svg_options: SvgOptions,
+    pub true_size: bool,
+    /// Of SVG art, and `None` until it is set from the view.
     pub size: Option<f64>,
+    /// Of text, likewise.
+    pub letter_height: Option<f64>,
     pub degrees: f64,
     pub lie: Lie,
     /// The number of copies that fill a guide, if it is to be filled.
@@ -41,10 +61,12 @@ pub struct Stamp {
 impl Default for Stamp {
     fn default() -> Self {
         Self {
-            text: "Text".into(),
-            font: String::new(),
+            text: Text::new("Text"),
             svg: None,
+            svg_options: SvgOptions::default(),
+            true_size: false,
             size: None,
+            letter_height: None,
             degrees: 0.0,
             lie: Lie::Sticker,
             repeat: None,
@@ -57,9 +79,24 @@ impl Default for Stamp {
 }
 
 impl Stamp {
-    pub fn set_svg(&mut self, session: &mut Session, name: String, imported: Imported) {
+    /// Returns whether it could be read.
+    pub fn set_svg(&mut self, session: &mut Session, svg: Svg) -> bool {
+        let read = match &svg {
+            Svg::File(path) => self.svg_options.read(path),
+            Svg::Pasted(text) => self.svg_options.parse(text, "Pasted"),
+        };
+        let Ok(imported) = read.map_err(|error| session.messages.push(error.to_string())) else { return false };
         session.messages.extend(imported.warnings);
-        (self.svg, self.art, self.problem) = (Some(name), Some(Arc::new(imported.art)), None);
+        self.svg = Some(svg);
+        self.art = Some(Arc::new(imported.art));
+        self.problem = None;
+        true
+    }
+
+    pub fn scale(&mut self, factor: f64) {
+        if let Some(length) = if self.svg.is_some() { &mut self.size } else { &mut self.letter_height } {
+            *length *= factor;
+        }
     }
 
     pub fn take_guide(&mut self, session: &Session) {
@@ -87,7 +124,7 @@ impl Stamp {
 
     /// Takes up the text and font as they now are.
     pub fn set_text(&mut self) {
-        let outlines = bsurf_io::text_art(&self.text, Some(self.font.trim()).filter(|font| !font.is_empty()));
+        let outlines = bsurf_io::typeset(&self.text);
         self.problem = outlines
             .as_ref()
             .map_or_else(|error| Some(error.to_string()), |imported| imported.warnings.first().cloned());
@@ -117,9 +154,18 @@ impl Stamp {
         placement.map = if self.lie == Lie::Polar { Map::Polar } else { Map::Relaxed };
         placement.around = (self.lie == Lie::Level).then_some(if session.camera.z_up { DVec3::Z } else { DVec3::Y });
         placement.repeat = self.repeat.filter(|_| self.has_guide());
-        placement.size = Some(*self.size.get_or_insert(fitting)).filter(|_| placement.repeat.is_none());
+        let size = *self.size.get_or_insert(fitting);
+        // That makes a word of four letters about as wide as art would be.
+        let letter_height = *self.letter_height.get_or_insert(0.3 * fitting);
+        match (placement.repeat, &self.svg) {
+            (Some(_), _) => {}
+            (None, None) => placement.letter_height = Some(letter_height),
+            (None, Some(_)) if self.true_size => placement.true_size = true,
+            (None, Some(_)) => placement.size = Some(size),
+        }
         let guide = self.guide.clone().filter(|_| self.lie == Lie::AlongCurve);
-        let count = art.shapes().len() * placement.repeat.unwrap_or(1) as usize;
+        let copies = placement.repeat.filter(|_| art.text().is_none()).unwrap_or(1);
+        let count = art.shapes().len() * copies as usize;
         session.preview_art(move |surface, drawing| {
             let mut art = Art::clone(&art);
             art.scheme = drawing.scheme;

@@ -1,0 +1,102 @@
+//! `bsurf retype` and `bsurf fonts`, and the flags that set text.
+
+use anyhow::{Context, bail};
+use bsurf::{Align, Drawing, Text, Traced};
+
+use crate::flags::{DrawingInput, ExportFlags, finite, positive};
+use crate::output::{note, print, warn, while_showing, write_drawing};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Text")]
+#[group(id = "lettering")]
+pub struct TextFlags {
+    /// A font file, or an installed font's name [default: DejaVu Sans Bold, built in]
+    #[arg(long)]
+    font: Option<String>,
+    /// The height of a capital
+    #[arg(long, value_name = "H", value_parser = positive, allow_hyphen_values = true)]
+    pub letter_height: Option<f64>,
+    /// How lines line up [default: center]
+    #[arg(long, value_name = "left|center|right")]
+    align: Option<Align>,
+    /// Room to add between letters, as a share of the letter height [default: 0]
+    #[arg(long, value_name = "SHARE", value_parser = finite, allow_hyphen_values = true)]
+    letter_spacing: Option<f64>,
+    /// The distance between lines, as a multiple of the usual one [default: 1]
+    #[arg(long, value_name = "TIMES", value_parser = positive, allow_hyphen_values = true)]
+    line_spacing: Option<f64>,
+}
+
+impl TextFlags {
+    /// Text with whatever was given changed.
+    pub fn applied(&self, mut text: Text) -> Text {
+        text.font = self.font.clone().or(text.font);
+        text.align = self.align.unwrap_or(text.align);
+        text.letter_spacing = self.letter_spacing.unwrap_or(text.letter_spacing);
+        text.line_spacing = self.line_spacing.unwrap_or(text.line_spacing);
+        text
+    }
+}
+
+/// Change text in a drawing; whatever is not given stays
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  bsurf retype hello.bsurf --text Hullo --letter-height 6 -o hello.bsurf")]
+pub struct Retype {
+    /// The new string
+    #[arg(long, allow_hyphen_values = true)]
+    text: Option<String>,
+    /// Which text, if there are several: its string, its name, or its shape's number from 0
+    #[arg(long, allow_hyphen_values = true)]
+    shape: Option<String>,
+    #[command(flatten)]
+    drawing: DrawingInput,
+    #[command(flatten)]
+    lettering: TextFlags,
+    #[command(flatten)]
+    export: ExportFlags,
+}
+
+impl Retype {
+    pub fn run(self) -> anyhow::Result<()> {
+        let (model, mut drawing) = self.drawing.read()?;
+        let (shape, old) = self.find(&drawing).with_context(|| self.drawing.path.display().to_string())?;
+        let mut text = self.lettering.applied(old);
+        text.string = self.text.unwrap_or(text.string);
+        let height = self.lettering.letter_height;
+        let (distortion, warnings) = bsurf_io::retype(model.surface(), &mut drawing, shape, &text, height)?;
+        note(distortion);
+        warn(warnings);
+        let traced = while_showing("Tracing", || Traced::new(model.surface(), &drawing));
+        write_drawing(&model, &traced, &self.export)
+    }
+
+    fn find(&self, drawing: &Drawing) -> anyhow::Result<(usize, Text)> {
+        let shapes = drawing.shapes().enumerate();
+        let texts: Vec<_> = shapes.filter_map(|(index, shape)| Some((index, &shape.name, shape.text()?))).collect();
+        let is_meant = |&&(index, name, text): &&(usize, &String, &Text)| {
+            self.shape.as_ref().is_none_or(|wanted| [name, &text.string, &index.to_string()].contains(&wanted))
+        };
+        let listed: Vec<String> =
+            texts.iter().map(|(index, _, text)| format!("{index} is {:?}", text.string)).collect();
+        match texts.iter().filter(is_meant).collect::<Vec<_>>()[..] {
+            [&(index, _, text)] => Ok((index, text.clone())),
+            _ if texts.is_empty() => bail!("it has no text that can be changed"),
+            _ => bail!("choose one text with --shape: {}", listed.join(", ")),
+        }
+    }
+}
+
+/// List the installed fonts by the names that --font takes
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  bsurf fonts sans")]
+pub struct Fonts {
+    /// List only the names that contain this
+    filter: Option<String>,
+}
+
+impl Fonts {
+    pub fn run(self) -> anyhow::Result<()> {
+        let filter = self.filter.unwrap_or_default().to_lowercase();
+        bsurf_io::installed_fonts().iter().filter(|name| name.to_lowercase().contains(&filter)).try_for_each(print)
+    }
+}

@@ -1,0 +1,38 @@
+//! Text as a dictionary.
+
+use bsurf::{Shape, Text};
+use pyo3::prelude::*;
+
+#[derive(FromPyObject, IntoPyObject)]
+#[pyo3(from_item_all)]
+pub struct TextData {
+    string: String,
+    font: Option<String>,
+    pub letter_height: Option<f64>,
+    align: String,
+    letter_spacing: f64,
+    line_spacing: f64,
+}
+
+impl TextData {
+    pub fn of(shape: &Shape) -> Option<Self> {
+        let Text { string, font, align, letter_spacing, line_spacing, .. } = shape.text()?.clone();
+        let letter_height = shape.letter_height();
+        Some(Self { string, font, letter_height, align: align.to_string(), letter_spacing, line_spacing })
+    }
+
+    pub fn text(&self) -> bsurf::Result<Text> {
+        let mut text = Text::new(&self.string);
+        text.font.clone_from(&self.font);
+        text.align = self.align.parse()?;
+        text.letter_spacing = self.letter_spacing;
+        text.line_spacing = self.line_spacing;
+        Ok(text)
+    }
+}
+
+/// The installed fonts, by the names that `font` takes.
+#[pyfunction]
+pub fn fonts(py: Python) -> Vec<String> {
+    py.detach(bsurf_io::installed_fonts)
+}
