@@ -21,6 +21,7 @@
 //! - [`Bezier`], [`BSpline`] and [`Spline`] are curves, which are traced into a [`Path`].
 //! - A [`Drawing`] holds styled splines and their edits; a [`Document`] adds undo and retracing.
 //! - [`Regions`] embeds curves in the mesh, to fill, cut and emboss.
+//! - A [`DistanceField`] measures from curves; drawings offset, combine, hatch and flatten their shapes.
 //!
 //! This crate reads no files: `bsurf-io` does. The curves are those of Mancinelli, Nazzaro,
 //! Pellacini and Puppo, *b/Surf: Interactive Bézier Splines on Surfaces*.
@@ -36,18 +37,19 @@ pub mod shapes;
 mod solid;
 mod surface;
 
-pub use curve::{Anchor, BSpline, Bezier, CurvePoint, Handle, MAX_DEGREE, Refine, Scheme, Spline, direct};
+pub use curve::{Anchor, BSpline, Bezier, Crease, CurvePoint, Handle, MAX_DEGREE, Refine, Scheme, Spline, direct};
 pub use drawing::{
-    Align, AnchorRef, Art, Color, Document, Drawing, Fill, Grip, History, Place, Placed, Placement, Relief, ReliefRule,
-    Shape, SplineRef, Stroke, Style, Text, Traced, Transform,
+    Align, AnchorRef, Art, Color, Document, Drawing, Fill, FlatPattern, FlatPiece, Flattening, Grip, History,
+    Operation, Place, Placed, Placement, Relief, ReliefRule, Shape, SplineRef, Stroke, Style, Text, Traced, Transform,
 };
 pub use error::{Error, Result};
-pub use geodesic::{Path, Sample, Straightest};
+pub use geodesic::{Path, Sample, Straightest, Tool};
 pub use glam::{DVec2, DVec3};
 pub use mesh::{MAX_TRIANGLES, Report, SurfacePoint, TriangleMesh};
 pub use placement::{Distortion, Map};
+pub use region::hatch::{Hatch, Pattern};
 pub use region::line::{Cap, Dashes, Join};
-pub use region::{ENCLOSES_NOTHING, FillRule, Outline, Regions};
+pub use region::{DistanceField, ENCLOSES_NOTHING, FillRule, Outline, Regions};
 pub use solid::Embossed;
 pub use surface::Surface;
 

@@ -31,15 +31,18 @@ pub(crate) fn point(cubic: Cubic, t: f64) -> DVec2 {
     }
 }
 
+pub(crate) fn velocity([a, b, c, d]: Cubic, t: f64) -> DVec2 {
+    3.0 * (b - a).lerp(c - b, t).lerp((c - b).lerp(d - c, t), t)
+}
+
 /// The part between two parameters. A line stays a line, and a retracted handle retracted.
 pub(crate) fn part(cubic: Cubic, from: f64, to: f64) -> Cubic {
     let [start, end] = [from, to].map(|t| point(cubic, t));
     if is_line(cubic) {
         return line(start, end);
     }
-    let [a, b, c, d] = cubic;
-    let third_of_velocity = |t: f64| (b - a).lerp(c - b, t).lerp((c - b).lerp(d - c, t), t);
-    [start, start + third_of_velocity(from) * (to - from), end - third_of_velocity(to) * (to - from), end]
+    let arm = |t: f64| velocity(cubic, t) * ((to - from) / 3.0);
+    [start, start + arm(from), end - arm(to), end]
 }
 
 pub(crate) fn polygon_length(cubic: Cubic) -> f64 {

@@ -2,7 +2,9 @@
 
 mod anchors;
 mod arrange;
+mod derive;
 mod document;
+mod flatten;
 mod history;
 mod place;
 mod regions;
@@ -19,7 +21,9 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
+pub use derive::Operation;
 pub use document::Document;
+pub use flatten::{FlatPattern, FlatPiece, Flattening};
 pub use history::History;
 pub use place::{Placed, Placement};
 pub use relief::{Relief, ReliefRule};

@@ -3,13 +3,22 @@
 use rayon::prelude::*;
 
 use super::{Shape, SplineRef, Style, Traced};
+use crate::region::offset::{self, Loop};
 use crate::region::{ENCLOSES_NOTHING, FillRule, Outline, Regions, stroke};
 use crate::{Embossed, Error, Path, Result, Surface, TriangleMesh};
+
+/// A plain stroke that is wider than this share of the mesh covers all within half its width, as an
+/// offset measures that. Others are swept by straight walks from the line.
+const THICK: f64 = 1e-3;
 
 impl Traced {
     /// The fills of the visible shapes. Outline `i` is shape `i`.
     pub fn fills(&self, surface: &Surface) -> Result<Regions> {
-        Regions::new(surface, &self.outlines(|index, shape| self.fill_outline(index, shape))?, &[])
+        Regions::new(surface, &self.fill_outlines()?, &[])
+    }
+
+    pub(super) fn fill_outlines(&self) -> Result<Vec<Outline>> {
+        self.outlines(|index, shape| self.fill_outline(index, shape))
     }
 
     /// The fills, and the strokes at their widths. Shape `i` has outlines `2 * i` and `2 * i + 1`.
@@ -34,7 +43,7 @@ impl Traced {
     /// The surface cut along every spline of the visible shapes, largest piece first.
     pub fn cut(&self, surface: &Surface) -> Result<Vec<TriangleMesh>> {
         // As when it is painted, a fill closes its open splines.
-        let closed = self.outlines(|index, shape| self.fill_outline(index, shape))?;
+        let closed = self.fill_outlines()?;
         let unfilled =
             self.drawing().shapes().enumerate().filter(|(_, shape)| !shape.hidden && shape.style.fill.is_none());
         let cuts = unfilled.map(|(index, shape)| self.paths(index, shape)).collect::<Result<Vec<_>>>()?.concat();
@@ -74,6 +83,14 @@ impl Traced {
     fn stroke_outline(&self, surface: &Surface, index: usize, shape: &Shape) -> Result<Outline> {
         let style = shape.style.validate()?;
         let Some(line) = style.stroke.filter(|line| line.width > 0.0) else { return Ok(Outline::default()) };
+        if line.is_plain() && line.width > THICK * surface.size() {
+            let segments = splines(index, shape).flat_map(|at| self.stroked_segments(at));
+            let segments: Vec<Path> = segments.cloned().collect::<Result<_>>()?;
+            let loops = offset::around(surface, &segments, line.width / 2.0);
+            let is_clipped = loops.iter().any(|own| matches!(own, Loop::Cut(_)));
+            let loops: Vec<Path> = loops.into_iter().map(|own| own.path(surface)).collect::<Result<_>>()?;
+            return Ok(Outline { is_clipped, ..Outline::new(loops, FillRule::NonZero) });
+        }
         let mut loops = Vec::new();
         for at in splines(index, shape) {
             let spline = &shape.splines[at.spline];

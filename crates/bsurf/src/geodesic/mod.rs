@@ -1,5 +1,6 @@
 //! Shortest and straightest paths, and parallel transport.
 
+mod field;
 mod funnel;
 mod path;
 mod queue;
@@ -11,11 +12,14 @@ mod straighten;
 mod straightest;
 mod strip;
 mod tangent;
+mod tool;
 mod windows;
 
-pub(crate) use path::Piece;
+pub(crate) use field::{Field, LevelLine, Origin};
 pub use path::{Path, Sample};
+pub(crate) use path::{Piece, turn};
 pub(crate) use routes::Routes;
 pub(crate) use solver::{Leg, Solver};
 pub use straightest::Straightest;
 pub(crate) use straightest::{Arrival, arrive, straightest};
+pub use tool::Tool;

@@ -1,6 +1,6 @@
 //! Polylines that lie in the faces of a surface.
 
-use glam::DVec3;
+use glam::{DQuat, DVec3};
 
 use crate::error::require;
 use crate::mesh::{FaceId, Mesh, SurfacePoint};
@@ -36,6 +36,18 @@ impl Piece {
         let ([a, b, c], step) = (mesh.triangle(self.face), self.to - self.from);
         (b - a) * step.y + (c - a) * step.z
     }
+
+    /// The angle from this piece to a later one, positive to the left, once their faces are unfolded.
+    pub fn turn_to(&self, next: &Self, mesh: &Mesh) -> f64 {
+        turn([self, next].map(|piece| (piece.vector(mesh), mesh.normal(piece.face))))
+    }
+}
+
+/// The angle from one direction to another, each with the normal of its face.
+pub(crate) fn turn([(from, normal), (to, next_normal)]: [(DVec3, DVec3); 2]) -> f64 {
+    let [next_normal, normal] = [next_normal, normal].map(|own| own.normalize_or(DVec3::Z));
+    let onward = DQuat::from_rotation_arc(next_normal, normal) * to;
+    from.cross(onward).dot(normal).atan2(from.dot(onward))
 }
 
 /// A polyline on a surface, each straight piece inside one triangle: a geodesic or a traced curve.
@@ -210,6 +222,38 @@ impl Path {
         let noise = self.length() * 1e-13;
         (self.pieces.iter().enumerate())
             .filter(move |&(index, piece)| piece.reach - self.before(index) > noise && piece.from != piece.to)
+    }
+
+    /// The pieces that are long enough to have a direction, with their indices.
+    pub(crate) fn long_pieces(&self, mesh: &Mesh) -> impl Iterator<Item = (usize, &Piece)> {
+        let noise = 1e-9 * mesh.size();
+        self.pieces.iter().enumerate().filter(move |&(index, piece)| piece.reach - self.before(index) > noise)
+    }
+
+    pub(crate) fn is_closed(&self, mesh: &Mesh) -> bool {
+        mesh.chord(self.start(), self.end()).length() < 1e-9 * self.length()
+    }
+
+    /// The parts between pairs of fractions, and whether each is closed. On a closed path the last
+    /// and the first are one, if less than `gap` lies between them.
+    pub(crate) fn parts(&self, is_closed: bool, spans: &[[f64; 2]], gap: f64) -> Vec<(Self, bool)> {
+        let part = |&[from, to]: &[f64; 2]| (self.part(from, to), false);
+        match spans {
+            [[from, to]] if is_closed && from + 1.0 - to < gap => vec![(self.clone(), true)],
+            [[from, first_end], inner @ .., [last_start, to]] if is_closed && from + 1.0 - to < gap => {
+                let mut joined = self.part(*last_start, 1.0);
+                joined.append(&self.part(0.0, *first_end));
+                [(joined, false)].into_iter().chain(inner.iter().map(part)).collect()
+            }
+            _ => spans.iter().map(part).collect(),
+        }
+    }
+
+    /// A closed path that starts at this fraction of its length.
+    pub(crate) fn starting_at(&self, fraction: f64) -> Self {
+        let mut path = self.part(fraction, 1.0);
+        path.append(&self.part(0.0, fraction));
+        path
     }
 
     /// The piece and point at a fraction of the length.

@@ -30,6 +30,7 @@ pub(crate) mod room;
 mod site;
 mod smooth;
 mod texture;
+pub(crate) mod unroll;
 
 pub(crate) use bridge::Terrain;
 pub use distortion::Distortion;

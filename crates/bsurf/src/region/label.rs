@@ -98,6 +98,10 @@ impl Labels {
         }
     }
 
+    pub fn has_mouths(&self) -> bool {
+        !self.round_mouths.is_empty()
+    }
+
     pub fn covering(&self, triangle: usize) -> &[usize] {
         self.round_mouths.get(&(triangle as u32)).unwrap_or(&self.covering[self.patch_of[triangle] as usize])
     }

@@ -1,17 +1,23 @@
-//! Closed curves as areas: embedding, fills and cuts.
+//! Closed curves as areas: embedding, fills, cuts, offsets and hatching.
 
+pub(crate) mod border;
 mod corners;
 mod cut;
+mod distance;
 mod embed;
 mod grid;
+pub(crate) mod hatch;
 mod label;
 pub(crate) mod line;
 mod mouth;
 mod noding;
+pub(crate) mod offset;
+pub(crate) mod retrace;
 pub(crate) mod stroke;
 mod triangulate;
 
 pub(crate) use corners::split_vertices;
+pub use distance::DistanceField;
 pub(crate) use embed::NO_TRIANGLE;
 
 use crate::{Path, Result, Surface, TriangleMesh};

@@ -5,9 +5,10 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use glam::{DQuat, DVec2, DVec3};
+use glam::DVec2;
 
 use super::line::{Cap, Join, Line};
+use crate::geodesic::turn;
 use crate::{Path, Result, Sample, Surface, SurfacePoint};
 
 /// The angle of a straight piece in a round end or corner.
@@ -111,7 +112,7 @@ impl Pen<'_> {
         for samples in segments {
             for (index, &sample) in samples.iter().enumerate() {
                 if let Some(&(last, _)) = steps.last() {
-                    let turn = turn(&last, &sample);
+                    let turn = turn([last, sample].map(|own| (own.tangent, own.normal)));
                     if index == 0 {
                         steps.extend(self.corner(turn).into_iter().map(|step| (last, step)));
                     } else if turn.abs() > 2.0 * ARC_STEP {
@@ -147,13 +148,6 @@ impl Pen<'_> {
         let direction = sample.tangent * step.x + sample.normal.cross(sample.tangent) * step.y;
         self.surface.exp(sample.point, direction * (self.line.width / 2.0))
     }
-}
-
-/// The angle from one tangent to the next, positive to the left, once their faces are unfolded.
-fn turn(from: &Sample, to: &Sample) -> f64 {
-    let [next, own] = [to.normal, from.normal].map(|normal| normal.normalize_or(DVec3::Z));
-    let onward = DQuat::from_rotation_arc(next, own) * to.tangent;
-    from.tangent.cross(onward).dot(from.normal).atan2(from.tangent.dot(onward))
 }
 
 /// The steps inside an arc that starts on the right.

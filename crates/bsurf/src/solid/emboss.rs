@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::normals::{Normals, mitre};
 use super::terraces::{Terraces, wall};
 use crate::error::require;
-use crate::mesh::{VertexId, triangle};
+use crate::mesh::triangle;
 use crate::region::{ENCLOSES_NOTHING, NO_TRIANGLE, Regions};
 use crate::{Error, Result, Surface, TriangleMesh};
 
@@ -94,12 +94,8 @@ impl Regions {
         let normals = Normals::new(mesh, faces, radius);
         let mut sides: Vec<Vec<DVec3>> = vec![Vec::new(); count];
         for (&triangle, top) in raised.iter().zip(&terraces.corners) {
-            let face = embedding.source[triangle];
-            for (vertex, &top) in embedding.mesh.triangles[triangle].into_iter().zip(top) {
-                let normal = normals.at(match (vertex as usize).checked_sub(mesh.vertices.len()) {
-                    Some(added) => mesh.share(embedding.added[added], face).expect("a triangle lies in its face"),
-                    None => mesh.vertex_point(face, VertexId(vertex)),
-                });
+            for (slot, &top) in top.iter().enumerate() {
+                let normal = normals.at(self.corner(mesh, triangle, slot));
                 let known = &mut sides[base(top)];
                 if known.iter().all(|known| known.dot(normal) < 0.9999) {
                     known.push(normal);

@@ -176,3 +176,34 @@ pub fn assert_watertight(mesh: &TriangleMesh) {
     }
     assert!(edges.iter().all(|(&(a, b), &count)| a != b && count == 1 && edges.contains_key(&(b, a))));
 }
+
+pub fn polygon_on(surface: &Surface, corners: &[[f64; 3]], closed: bool) -> Spline {
+    Spline::new(corners.iter().map(|&corner| Anchor::corner(surface.nearest(corner))), closed)
+}
+
+/// A drawing with a filled shape for each spline.
+pub fn filled_drawing(splines: impl IntoIterator<Item = Spline>) -> Drawing {
+    let mut drawing = Drawing::default();
+    drawing.refine = bsurf::Refine::Angle(0.01);
+    for spline in splines {
+        drawing.add_shape(Shape::new("shape", solid_style(), [spline]));
+    }
+    drawing
+}
+
+/// A box of 100 by 100 by 20 with its top at z = 0, of twelve triangles.
+pub fn slab() -> Surface {
+    blocks([&[-50.0, 50.0], &[-50.0, 50.0], &[-20.0, 0.0]], |_| true).surface().unwrap()
+}
+
+pub fn rectangle_on(surface: &Surface, [left, bottom]: [f64; 2], [right, top]: [f64; 2]) -> Spline {
+    polygon_on(surface, &[[left, bottom, 0.0], [right, bottom, 0.0], [right, top, 0.0], [left, top, 0.0]], true)
+}
+
+pub fn bumpy_sphere(levels: u32) -> Surface {
+    let mut mesh = shapes::sphere(levels);
+    for position in &mut mesh.positions {
+        *position *= 1.0 + 0.06 * (5.0 * position.x).sin() * (4.0 * position.y + 3.0 * position.z).cos();
+    }
+    mesh.surface().unwrap()
+}

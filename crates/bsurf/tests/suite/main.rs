@@ -1,14 +1,19 @@
 //! The library against closed forms and invariants.
 
 mod bridging;
+mod combining;
 mod common;
 mod curves;
 mod edits;
+mod flattening;
+mod following;
 mod geodesics;
 mod guides;
+mod hatching;
 mod kinds;
 mod layers;
 mod moving;
+mod offsets;
 mod placing;
 mod regions;
 mod relaxing;

@@ -1,0 +1,60 @@
+//! The distance from curves and points.
+
+use rayon::prelude::*;
+
+use super::{FillRule, Outline, Regions};
+use crate::error::require;
+use crate::geodesic::Field;
+use crate::mesh::FaceId;
+use crate::{Error, Path, Result, Surface, SurfacePoint};
+
+/// The distance along a surface from the nearest of some curves and points. It is exact on flat and
+/// long triangles, and within about 0.1% on scans.
+pub struct DistanceField<'a> {
+    surface: &'a Surface,
+    field: Field<'a>,
+    limit: f64,
+    inside: Option<Regions>,
+}
+
+impl<'a> DistanceField<'a> {
+    /// Distances up to `limit`, which may be infinite. The cost follows the band within that.
+    pub fn new(surface: &'a Surface, curves: &[Path], points: &[SurfacePoint], limit: f64) -> Result<Self> {
+        require!(!curves.is_empty() || !points.is_empty(), "a distance needs a curve or a point to start from");
+        require!(limit > 0.0, "the limit must be positive, not {limit}");
+        let points: Vec<Path> = points.iter().copied().map(Path::resting).collect();
+        let mut field = Field::new(&surface.mesh, curves.iter().chain(&points));
+        field.advance(limit);
+        Ok(Self { surface, field, limit, inside: None })
+    }
+
+    /// From closed curves, and negative where an odd number of them enclose a point.
+    pub fn signed(surface: &'a Surface, loops: &[Path], limit: f64) -> Result<Self> {
+        require!(loops.iter().all(|path| path.is_closed(&surface.mesh)), "only closed curves give a signed distance");
+        let inside = Regions::new(surface, &[Outline::new(loops.iter().cloned(), FillRule::EvenOdd)], &[])?;
+        if !inside.unfillable().is_empty() {
+            return Err(Error::Region(format!("the curve {}", super::ENCLOSES_NOTHING)));
+        }
+        Ok(Self { inside: Some(inside), ..Self::new(surface, loops, &[], limit)? })
+    }
+
+    /// Infinite past the limit, and on other shells.
+    pub fn at(&self, point: SurfacePoint) -> f64 {
+        let (distance, _) = self.field.at(point);
+        let distance = if distance <= self.limit { distance.max(0.0) } else { f64::INFINITY };
+        let covers = |regions: &Regions| !regions.covering(regions.triangle_at(&self.surface.mesh, point)).is_empty();
+        if self.inside.as_ref().is_some_and(covers) { -distance } else { distance }
+    }
+
+    /// At each of the surface's [vertices](Surface::vertices).
+    pub fn at_vertices(&self) -> Vec<f64> {
+        let mesh = &self.surface.mesh;
+        let mut points = vec![None; mesh.vertices.len()];
+        for (index, face) in mesh.faces.iter().enumerate() {
+            for vertex in face.corners {
+                points[vertex.index()] = Some(mesh.vertex_point(FaceId(index as u32), vertex));
+            }
+        }
+        points.into_par_iter().map(|point| point.map_or(f64::INFINITY, |point| self.at(point))).collect()
+    }
+}

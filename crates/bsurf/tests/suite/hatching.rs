@@ -1,0 +1,78 @@
+//! Passes over areas and shells, and how a tool is held on them.
+
+use std::f64::consts::PI;
+
+use bsurf::{DVec3, Drawing, Hatch, Path, Pattern, Surface, Tool, shapes};
+
+use crate::common::*;
+
+fn travel(surface: &Surface, passes: &[Path]) -> f64 {
+    passes.windows(2).map(|pair| surface.position(pair[0].end()).distance(surface.position(pair[1].start()))).sum()
+}
+
+#[test]
+fn contours_go_inwards_from_half_a_step_inside_the_margin() {
+    let surface = slab();
+    let mut drawing = filled_drawing([rectangle_on(&surface, [-20.0, -10.0], [20.0, 10.0])]);
+    let mut hatch = Hatch::new(2.0);
+    hatch.margin = 1.5;
+    drawing.hatch(&surface, &[0], &hatch).unwrap();
+    let passes = paths(&surface, &drawing);
+    assert_eq!(passes.len(), 4);
+    for (inset, pass) in [2.5, 4.5, 6.5, 8.5].into_iter().zip(&passes) {
+        assert_near(pass.length(), 120.0 - 8.0 * inset, 0.05);
+    }
+    assert!(travel(&surface, &passes) < 3.0 * 2.9);
+}
+
+#[test]
+fn parallel_passes_go_to_and_fro_at_their_angle() {
+    let surface = slab();
+    for (degrees, count, length, axis) in [(0.0_f64, 9, 38.0, 1), (90.0, 19, 18.0, 0)] {
+        let mut drawing = filled_drawing([rectangle_on(&surface, [-20.0, -10.0], [20.0, 10.0])]);
+        let mut hatch = Hatch::new(2.0);
+        hatch.pattern = Pattern::Parallel;
+        hatch.angle = degrees.to_radians();
+        hatch.margin = 1.0;
+        drawing.hatch(&surface, &[0], &hatch).unwrap();
+        let passes = paths(&surface, &drawing);
+        assert_eq!(passes.len(), count);
+        for pass in &passes {
+            assert_near(pass.length(), length, 0.01);
+            assert_near((surface.position(pass.start())[axis] / 2.0 + 0.5).rem_euclid(1.0), 0.5, 0.005);
+        }
+        assert_near(travel(&surface, &passes), 2.0 * (count - 1) as f64, 0.05);
+    }
+}
+
+#[test]
+fn passes_cover_a_whole_ball() {
+    let surface = shapes::sphere(5).surface().unwrap();
+    for pattern in [Pattern::Contour, Pattern::Parallel] {
+        let mut hatch = Hatch::new(0.1);
+        hatch.pattern = pattern;
+        let mut drawing = Drawing::default();
+        drawing.hatch_shell(&surface, surface.nearest([0.3, 0.8, 0.1]), &hatch).unwrap();
+        assert_near(0.1 * paths(&surface, &drawing).iter().map(Path::length).sum::<f64>(), 4.0 * PI, 0.2);
+    }
+}
+
+#[test]
+fn a_smoothed_tool_stays_steady_over_noise() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut mesh = shapes::plane(100);
+    for position in &mut mesh.positions {
+        *position = *position * 40.0 + DVec3::Z * 0.1 * (random.f64() - 0.5);
+    }
+    let surface = mesh.surface().unwrap();
+    let line = surface.shortest_path(surface.nearest([5.0, 9.0, 0.0]), surface.nearest([35.0, 30.0, 0.0])).unwrap();
+    let swing = |samples: &[bsurf::Sample]| {
+        samples.windows(2).map(|pair| pair[0].normal.angle_between(pair[1].normal)).fold(0.0, f64::max).to_degrees()
+    };
+    let mut tool = Tool::default();
+    tool.smoothing = 2.0;
+    tool.stand_off = 5.0;
+    let held = line.tool_samples(&surface, 0.5, tool).unwrap();
+    assert!(swing(&line.samples(&surface, 0.5).unwrap()) > 10.0 && swing(&held) < 1.0);
+    assert!(held.iter().all(|own| (own.position.z - 5.0).abs() < 0.06 && own.tangent.dot(own.normal).abs() < 1e-9));
+}
