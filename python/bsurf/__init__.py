@@ -12,7 +12,7 @@ from ._drawing import Drawing
 from ._native import VERSION as __version__
 from ._native import BsurfError, fonts
 from ._points import Samples, SurfacePoints
-from ._shapes import Anchor, Distortion, Mesh, Shape, Spline, Text
+from ._shapes import Anchor, Distortion, FlatPiece, Mesh, Shape, Spline, Text, ToolPath
 from ._surface import Surface
 
 __all__ = [
@@ -22,6 +22,7 @@ __all__ = [
     "Curve",
     "Distortion",
     "Drawing",
+    "FlatPiece",
     "Mesh",
     "Samples",
     "Shape",
@@ -29,6 +30,7 @@ __all__ = [
     "Surface",
     "SurfacePoints",
     "Text",
+    "ToolPath",
     "__version__",
     "fonts",
 ]

@@ -16,7 +16,6 @@ from ._native import BsurfError
 Floats: TypeAlias = NDArray[np.float64]
 File: TypeAlias = "str | os.PathLike[str]"
 Settings: TypeAlias = "tuple[str, int | None, float | None, float | None]"
-Options: TypeAlias = "tuple[float | None, float | None, tuple[int, int] | None, list[float] | None, bool]"
 
 
 class BsurfWarning(UserWarning):
@@ -80,12 +79,24 @@ class Tracing(TypedDict, total=False):
 
 
 class Exporting(TypedDict, total=False):
-    """The spacing of CSV samples, the width of all lines, a picture's size and view, and whether to fill."""
+    """CSV samples as in `Curve.tool_path`, the width of all lines, a picture's size and view, and whether to fill."""
 
     spacing: float | None
+    smooth_normals: float
+    stand_off: float
     line_width: float | None
     pixels: tuple[int, int] | None
     view: ArrayLike | None
+    fill: bool
+
+
+class Options(TypedDict):
+    spacing: float | None
+    smooth_normals: float
+    stand_off: float
+    line_width: float | None
+    pixels: tuple[int, int] | None
+    view: list[float] | None
     fill: bool
 
 
@@ -105,10 +116,12 @@ def settings(tracing: Tracing) -> Settings:
 def options(exporting: Exporting) -> Options:
     refuse_unknown(exporting, Exporting.__annotations__)
     view = exporting.get("view")
-    return (
-        exporting.get("spacing"),
-        exporting.get("line_width"),
-        exporting.get("pixels"),
-        None if view is None else vector(view, "the view"),
-        exporting.get("fill", True),
+    return Options(
+        spacing=exporting.get("spacing"),
+        smooth_normals=exporting.get("smooth_normals", 0.0),
+        stand_off=exporting.get("stand_off", 0.0),
+        line_width=exporting.get("line_width"),
+        pixels=exporting.get("pixels"),
+        view=None if view is None else vector(view, "the view"),
+        fill=exporting.get("fill", True),
     )

@@ -12,6 +12,7 @@ from . import _native
 from ._arguments import Floats, Settings, floats, numbers, vector
 from ._native import BsurfError
 from ._points import Samples, SurfacePoints, columns, rows
+from ._shapes import ToolPath
 
 if TYPE_CHECKING:
     from ._surface import Surface
@@ -113,6 +114,11 @@ class Curve:
     def samples(self, spacing: float) -> Samples:
         """Places from end to end at equal distances along the curve, no further apart than `spacing`."""
         return _samples(*self._path.samples(spacing), (-1,))
+
+    def tool_path(self, spacing: float, *, smooth_normals: float = 0.0, stand_off: float = 0.0) -> ToolPath:
+        """As `samples`, with normals and tangents averaged over a radius, and points off the surface."""
+        table = self._path.tool_path(spacing, smooth_normals, stand_off)
+        return ToolPath(table[:, :3], table[:, 3:6], table[:, 6:9], table[:, 9])
 
     def part(self, start: float, end: float) -> Curve:
         """The part between two fractions of the length, backwards if `start` is the greater."""

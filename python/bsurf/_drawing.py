@@ -16,8 +16,8 @@ from ._convert import shape_from, shape_record, spline_from, spline_record, text
 from ._curve import PLAIN, Curve, Form
 from ._native import BsurfError
 from ._points import Points, row, rows
-from ._records import Align, Change, Placing, from_first_pickle
-from ._shapes import Distortion, Mesh, Shape, Spline, Text
+from ._records import Align, Change, Hatching, Placing, from_first_pickle
+from ._shapes import Distortion, FlatPiece, Mesh, Shape, Spline, Text
 from ._surface import Surface
 
 if TYPE_CHECKING:
@@ -300,6 +300,56 @@ class Drawing:
             mirror=None if mirror is None else vector(mirror, "mirror"),
         )
         warn(self._document.transform(_indices(shapes), change))
+
+    def offset(self, shapes: int | Iterable[int], by: float) -> None:
+        """Replaces shapes by their offsets. A closed one grows, and an open one moves to its left."""
+        warn(self._document.offset(_indices(shapes), by))
+
+    def outline_strokes(self, shapes: int | Iterable[int]) -> list[int]:
+        """Turns strokes into filled outlines, and returns their indices."""
+        return self._document.outline_strokes(_indices(shapes))
+
+    def combine(self, shapes: Iterable[int], operation: Literal["union", "difference", "intersection", "xor"]) -> int:
+        """Replaces shapes by one, and returns its index. The difference is the bottom one less the rest."""
+        return self._document.combine(_indices(shapes), operation)
+
+    def hatch(
+        self,
+        shapes: int | Iterable[int] = (),
+        *,
+        step: float,
+        pattern: Literal["contour", "parallel"] = "contour",
+        rotate: float = 0.0,
+        margin: float = 0.0,
+        up: ArrayLike | None = None,
+        shell: Points | None = None,
+    ) -> int:
+        """Replaces the areas of shapes by one shape of passes, in the order of work, and returns its index.
+
+        Parallel passes are square to `up`, and then turned by `rotate` degrees. With `shell`, they
+        cover the whole shell that this point is on, and nothing is replaced.
+        """
+        hatching = Hatching(step=step, pattern=pattern, degrees=rotate, margin=margin, up=self._up(up))
+        if shell is None:
+            return self._document.hatch(_indices(shapes), hatching)
+        if _indices(shapes):
+            raise BsurfError("give shapes or a shell, not both")
+        return self._document.hatch_shell(row(shell), hatching)
+
+    def _up(self, up: ArrayLike | None) -> list[float]:
+        return vector(([0, 0, 1] if self.surface._z_up else [0, 1, 0]) if up is None else up, "up")
+
+    def flatten(
+        self, file: File | None = None, *, keep: Points | None = None, up: ArrayLike | None = None
+    ) -> list[FlatPiece]:
+        """Lays the areas that the shapes enclose flat, or else the cut pieces that the points `keep` are on.
+
+        They are also written to `file`, as SVG or DXF in millimetres, if one is given.
+        """
+        points = [] if keep is None else rows(keep).reshape(-1, 4).tolist()
+        pieces, warnings = self._document.flatten(file, points, self._up(up))
+        warn(warnings)
+        return [FlatPiece(**piece) for piece in pieces]
 
     @property
     def jumps(self) -> list[AnchorRef]:

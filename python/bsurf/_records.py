@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any, Literal, TypedDict
 
+from ._arguments import Floats
+
 #: A face and its weights, or -1 and a position.
 Row = list[float]
 Align = Literal["left", "center", "right"]
@@ -75,6 +77,22 @@ class Change(TypedDict):
     degrees: float
     scale: float
     mirror: list[float] | None
+
+
+class Hatching(TypedDict):
+    step: float
+    pattern: str
+    degrees: float
+    margin: float
+    up: list[float]
+
+
+class PieceRecord(TypedDict):
+    outlines: list[Floats]
+    marks: list[Floats]
+    stretch: float
+    worst_stretch: float
+    slits: int
 
 
 class DistortionRecord(TypedDict):

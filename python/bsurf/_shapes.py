@@ -104,3 +104,26 @@ class Distortion:
     worst_stretch: float
     clipped: float
     overlaps: bool
+
+
+@dataclass(frozen=True, eq=False)
+class FlatPiece:
+    """A part of the surface in the plane, at true scale: (n, 2) loops to cut along, and the curves on it.
+
+    95% of its area is within `stretch`. `slits` counts the cuts that it needed to lie flat.
+    """
+
+    outlines: list[Floats]
+    marks: list[Floats]
+    stretch: float
+    worst_stretch: float
+    slits: int
+
+
+class ToolPath(NamedTuple):
+    """Where a tool is, its axis and its heading, each (n, 3), and the (n,) distances along the curve."""
+
+    points: Floats
+    normals: Floats
+    tangents: Floats
+    distances: Floats

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import accumulate
@@ -46,6 +47,10 @@ def _mesh_arrays(vertices: ArrayLike, faces: ArrayLike) -> tuple[Floats, NDArray
             f"vertices and faces must both have shapes (n, 3), not {positions.shape} and {triangles.shape}"
         )
     return positions, triangles
+
+
+def _listed(items: Any) -> list[Any]:
+    return [items] if isinstance(items, Curve) else list(items)
 
 
 class Surface:
@@ -117,6 +122,57 @@ class Surface:
         """The lengths of shortest paths, broadcast and in parallel. Infinite between unconnected shells."""
         pairs, shape = paired(rows(start), rows(end))
         return self._model.distance(pairs).reshape(shape)[()]
+
+    def distance_from(
+        self,
+        sources: Curve | Iterable[Curve] | Points,
+        at: Points | None = None,
+        *,
+        limit: float = math.inf,
+        signed: bool = False,
+    ) -> Floats:
+        """The distance from the nearest of some curves or points, at `at` or else at `vertices`.
+
+        It is infinite past `limit`, and the cost follows the band within that. If `signed`, it is
+        negative inside the curves, which must be closed.
+        """
+        given: Any = sources if isinstance(sources, np.ndarray | SurfacePoints) else _listed(sources)
+        are_curves = isinstance(given, list) and all(isinstance(own, Curve) for own in given)
+        if signed and not are_curves:
+            raise BsurfError("only closed curves give a signed distance")
+        paths = [curve._path for curve in given] if are_curves else []
+        points = [] if are_curves else rows(given).reshape(-1, 4).tolist()
+        targets = self._vertex_rows() if at is None else rows(at)
+        found = self._model.distance_from(paths, points, targets.reshape(-1, 4), limit, signed)
+        return found.reshape(targets.shape[:-1])[()]
+
+    def _vertex_rows(self) -> Floats:
+        """Each vertex as a corner of one of its faces, or as a position if it has none."""
+        table = rows(self.vertices)
+        for corner, bary in enumerate(np.eye(3)):
+            table[self.faces[:, corner], 0] = np.arange(len(self.faces))
+            table[self.faces[:, corner], 1:] = bary
+        return table
+
+    def offset(self, curves: Curve | Iterable[Curve], by: float) -> list[Curve]:
+        """The lines `by` to the left of curves, or to their right if it is negative. Fronts that meet merge."""
+        return [Curve(self, path) for path in self._model.offset([curve._path for curve in _listed(curves)], by)]
+
+    def circle(self, centre: Points, radius: float) -> list[Curve]:
+        """The lines at a distance from a point, the longest first. Round a limb there are two."""
+        return [Curve(self, path) for path in self._model.circle(row(centre), radius)]
+
+    def loop(self, points: Points, *, free: bool = False) -> Curve:
+        """The shortest closed curve through the first point that goes round as the others do. If `free`, it slides."""
+        return Curve._traced(self, sequence(points), Form("free loop" if free else "loop"), PLAIN)
+
+    def crease(
+        self, points: Points, kind: Literal["ridge", "valley"], *, closed: bool = False, **tracing: Unpack[Tracing]
+    ) -> Curve:
+        """A spline that follows the ridge or the valley near a few points."""
+        if kind not in ("ridge", "valley"):
+            raise BsurfError(f'the kind must be "ridge" or "valley", not {kind!r}')
+        return Curve._traced(self, sequence(points), Form(kind, bool(closed)), settings(tracing))
 
     def log(self, start: Points, end: Points) -> Floats:
         """The tangent vectors at `start` with the direction and length of the shortest paths to `end`."""

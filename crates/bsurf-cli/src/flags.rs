@@ -46,6 +46,12 @@ pub struct ExportFlags {
     /// CSV: the greatest distance between samples [default: 1/500 of the mesh's diagonal]
     #[arg(long, value_name = "D", value_parser = positive)]
     spacing: Option<f64>,
+    /// CSV: average normals and tangents over this radius
+    #[arg(long, value_name = "R", value_parser = positive)]
+    smooth_normals: Option<f64>,
+    /// CSV: keep this far from the surface
+    #[arg(long, value_name = "D", value_parser = finite, allow_hyphen_values = true)]
+    stand_off: Option<f64>,
     /// PNG, GLB, STL, SVG: the width of every line, in the mesh's units
     #[arg(long, value_name = "W", value_parser = positive)]
     line_width: Option<f64>,
@@ -60,6 +66,8 @@ impl ExportFlags {
     pub fn options(&self) -> ExportOptions {
         let mut options = self.picture.options();
         (options.spacing, options.line_width, options.no_fill) = (self.spacing, self.line_width, self.no_fill);
+        options.tool.smoothing = self.smooth_normals.unwrap_or(0.0);
+        options.tool.stand_off = self.stand_off.unwrap_or(0.0);
         options
     }
 }
@@ -99,6 +107,16 @@ impl DrawingInput {
         let (model, drawing) = self.read()?;
         let traced = while_showing("Tracing", || Traced::new(model.surface(), &drawing));
         Ok((model, traced))
+    }
+
+    /// As `read`, and a mesh file gives an empty drawing.
+    pub fn read_or_start(&self) -> Result<(Model, Drawing)> {
+        if crate::output::has_extension(&self.path, "bsurf") {
+            return self.read();
+        }
+        let mut drawing = Drawing::default();
+        self.curve.apply(&mut drawing)?;
+        Ok((crate::output::load(&self.path)?, drawing))
     }
 
     pub fn read(&self) -> Result<(Model, Drawing)> {

@@ -2,11 +2,13 @@
 
 mod bench;
 mod cut;
+mod derive;
 mod edit;
 mod emboss;
 mod export;
 mod flags;
 mod info;
+mod measure;
 mod output;
 mod text;
 mod trace;
@@ -35,6 +37,11 @@ enum Command {
     Retype(text::Retype),
     Fonts(text::Fonts),
     Export(export::Export),
+    Offset(derive::Offset),
+    Combine(derive::Combine),
+    Hatch(derive::Hatch),
+    Flatten(measure::Flatten),
+    Distance(measure::Distance),
     Cut(cut::Cut),
     Emboss(emboss::Emboss),
     Edit(edit::Edit),
@@ -65,6 +72,11 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Retype(command) => command.run(),
         Command::Fonts(command) => command.run(),
         Command::Export(command) => command.run(),
+        Command::Offset(command) => command.run(),
+        Command::Combine(command) => command.run(),
+        Command::Hatch(command) => command.run(),
+        Command::Flatten(command) => command.run(),
+        Command::Distance(command) => command.run(),
         Command::Cut(command) => command.run(),
         Command::Emboss(command) => command.run(),
         Command::Edit(command) => command.run(),

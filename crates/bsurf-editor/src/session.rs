@@ -5,6 +5,7 @@
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, channel};
 
 use bsurf::{AnchorRef, Distortion, Drawing, History, Relief, Stroke, Style, Surface, Traced, TriangleMesh};
 use bsurf_io::Model;
@@ -66,6 +67,7 @@ pub struct Session {
     /// Counts the changes of the committed drawing.
     pub revision: u64,
     history: History,
+    warnings: (Sender<Vec<String>>, Receiver<Vec<String>>),
     tracer: Worker<(Drawing, Option<Change>), Arc<Curves>>,
     painter: Worker<(Arc<Curves>, Option<Product>), Painted>,
     gesture: Option<Gesture>,
@@ -121,6 +123,7 @@ impl Session {
             messages: Vec::new(),
             revision: 0,
             history: History::new(drawing),
+            warnings: channel(),
             tracer,
             painter,
             gesture: None,
@@ -180,6 +183,16 @@ impl Session {
         self.gesture = None;
         self.preview(change);
         self.commit_preview();
+    }
+
+    /// As `edit_later`, for a change that returns warnings.
+    pub fn edit_later_and_warn(
+        &mut self,
+        change: impl FnOnce(&Surface, &mut Drawing) -> bsurf::Result<Vec<String>> + Send + 'static,
+    ) {
+        let sender = self.warnings.0.clone();
+        // A session that has closed has no use for them.
+        self.edit_later(move |surface, drawing| change(surface, drawing).map(|warnings| _ = sender.send(warnings)));
     }
 
     pub fn preview(&mut self, change: impl FnOnce(&Surface, &mut Drawing) -> bsurf::Result<()> + Send + 'static) {
@@ -256,6 +269,7 @@ impl Session {
 
     /// Takes in whatever the background threads have finished.
     pub fn poll(&mut self) {
+        self.messages.extend(self.warnings.1.try_iter().flatten());
         while let Some((job, output)) = self.tracer.poll() {
             let gesture = self.gesture.as_mut().filter(|gesture| job >= gesture.first_job);
             match (output, gesture) {

@@ -8,6 +8,7 @@ use bsurf::{
 use serde::Deserialize;
 use serde_json::Value;
 
+use crate::recipe::Recipe;
 use crate::{Error, Model, Result, file, text};
 
 /// A control point further off than this share of the mesh's diagonal gets a warning.
@@ -76,11 +77,8 @@ struct Requests {
 #[serde(expecting = "an object with a list of \"control\" points")]
 struct Request {
     control: Vec<Control>,
-    kind: Option<String>,
-    closed: Option<bool>,
-    degree: Option<usize>,
-    knots: Option<Vec<f64>>,
-    weights: Option<Vec<f64>>,
+    #[serde(flatten)]
+    recipe: Recipe,
     #[serde(flatten)]
     unknown: BTreeMap<String, Value>,
 }
@@ -118,39 +116,7 @@ impl Request {
             .enumerate()
             .map(|(index, control)| control.on(model, index, warn))
             .collect::<bsurf::Result<Vec<_>>>()?;
-        let (kind, closed, count) = (
-            self.kind.as_deref().unwrap_or("bezier").trim().to_lowercase(),
-            self.closed.unwrap_or(false),
-            points.len(),
-        );
-        let refuse = |given: bool, field: &str| {
-            if given { Err(InvalidArgument(format!("a {kind} curve cannot have {field}"))) } else { Ok(()) }
-        };
-        match kind.as_str() {
-            "bezier" => {
-                refuse(closed, "\"closed\"; repeat its first point, or use another kind")?;
-                refuse(self.knots.is_some(), "knots")?;
-                refuse(
-                    self.degree.is_some_and(|degree| degree != count.saturating_sub(1)),
-                    &format!("that degree with {count} control points"),
-                )?;
-                self.weights.into_iter().try_fold(Bezier::new(points)?, Bezier::with_weights).map(Curve::Bezier)
-            }
-            "through" => {
-                refuse(self.knots.is_some() || self.weights.is_some(), "knots or weights")?;
-                refuse(self.degree.is_some_and(|degree| degree != 3), "a degree other than 3")?;
-                Spline::through(model.surface(), points, closed).map(Curve::Spline)
-            }
-            "bspline" => {
-                let from_knots =
-                    self.knots.as_ref().filter(|_| !closed).and_then(|knots| knots.len().checked_sub(count + 1));
-                let degree = self.degree.or(from_knots).unwrap_or(3);
-                let spline = if closed { BSpline::closed(points, degree) } else { BSpline::clamped(points, degree) };
-                let spline = self.knots.into_iter().try_fold(spline?, BSpline::with_knots)?;
-                self.weights.into_iter().try_fold(spline, BSpline::with_weights).map(Curve::BSpline)
-            }
-            _ => Err(InvalidArgument(format!("the kind must be bezier, through or bspline, not {kind:?}"))),
-        }
+        self.recipe.build(model.surface(), points, Scheme::default(), warn)
     }
 }
 

@@ -24,6 +24,7 @@ mod curves;
 // Shared with the editor, and no part of this crate's interface.
 #[doc(hidden)]
 pub mod display;
+mod distances;
 mod drawing_file;
 mod error;
 mod export;
@@ -31,8 +32,10 @@ mod file;
 mod guide;
 mod model;
 mod outline;
+mod pattern;
 mod picture;
 mod read;
+mod recipe;
 mod svg;
 mod text;
 mod typeset;
@@ -41,13 +44,17 @@ mod write;
 pub use curves::{Curve, CurveList, read_curves};
 pub use drawing_file::{DrawingFile, save_drawing};
 // For the Python package, and no part of this crate's interface.
+pub use distances::write_distances;
 #[doc(hidden)]
 pub use drawing_file::{drawing_from_text, drawing_to_text};
 pub use error::{Error, Result};
 pub use export::{Content, EXPORT_EXTENSIONS, ExportOptions, export, render_png, write_mesh_picture};
 pub use guide::read_guide;
 pub use model::{MeshFile, Model};
+pub use pattern::{PATTERN_EXTENSIONS, write_pattern};
 pub use read::{MESH_EXTENSIONS, read_mesh};
+#[doc(hidden)]
+pub use recipe::Recipe;
 pub use svg::{Imported, SvgOptions, White, parse_svg, read_svg};
 pub use typeset::{installed_fonts, retype, text_art, typeset};
 pub use write::{MESH_OUTPUT_EXTENSIONS, write_meshes};

@@ -160,3 +160,17 @@ impl Model {
             ..faces.partition_point(|entry| entry.0 as usize <= face)
     }
 }
+
+impl Model {
+    /// The millimetres in one of its units, which is 1 unless its file says otherwise.
+    pub(crate) fn millimetres(&self) -> f64 {
+        match self.details.unit.as_deref() {
+            Some("micron") => 1e-3,
+            Some("centimeter") => 10.0,
+            Some("inch") => 25.4,
+            Some("foot") => 304.8,
+            Some("meter") => 1e3,
+            _ => 1.0,
+        }
+    }
+}

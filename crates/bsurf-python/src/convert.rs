@@ -87,12 +87,26 @@ pub fn settings((scheme, levels, length, degrees): Settings) -> bsurf::Result<(S
     Ok((scheme.parse()?, refine.unwrap_or_default().validate()?))
 }
 
-/// Spacing, line width, pixels, view, and whether to fill.
-pub type Options = (Option<f64>, Option<f64>, Option<[u32; 2]>, Option<[f64; 3]>, bool);
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Options {
+    spacing: Option<f64>,
+    smooth_normals: f64,
+    stand_off: f64,
+    line_width: Option<f64>,
+    pixels: Option<[u32; 2]>,
+    view: Option<[f64; 3]>,
+    fill: bool,
+}
 
-pub fn options((spacing, line_width, pixels, view, fill): Options) -> ExportOptions {
+pub fn options(given: Options) -> ExportOptions {
     let mut options = ExportOptions::default();
-    (options.spacing, options.line_width, options.pixels) = (spacing, line_width, pixels);
-    (options.view, options.no_fill) = (view.map(DVec3::from), !fill);
+    options.spacing = given.spacing;
+    options.tool.smoothing = given.smooth_normals;
+    options.tool.stand_off = given.stand_off;
+    options.line_width = given.line_width;
+    options.pixels = given.pixels;
+    options.view = given.view.map(DVec3::from);
+    options.no_fill = !given.fill;
     options
 }

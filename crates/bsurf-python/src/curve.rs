@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use bsurf::{BSpline, Bezier, CurvePoint, Error::InvalidArgument, Refine, Scheme, Spline, SurfacePoint};
-use bsurf_io::{Curve, Model};
+use bsurf::{Bezier, CurvePoint, Error::InvalidArgument, Refine, Scheme, Spline, SurfacePoint};
+use bsurf_io::{Curve, Model, Recipe};
 use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
 use rayon::prelude::*;
@@ -31,16 +31,15 @@ fn build(surface: &bsurf::Surface, control: &[Row], form: &Form, scheme: Scheme)
     let points = control.iter().map(|&row| point(surface, row)).collect::<bsurf::Result<Vec<SurfacePoint>>>()?;
     let (kind, closed, degree, knots, weights, tolerance) = form.clone();
     match kind.as_str() {
-        "bezier" => weights.into_iter().try_fold(Bezier::new(points)?, Bezier::with_weights).map(Curve::Bezier),
-        "through" => Spline::through(surface, points, closed).map(Curve::Spline),
         "fit" => Spline::fit(surface, points, closed, tolerance, scheme).map(Curve::Spline),
         "polyline" => Ok(Curve::Spline(Spline::new(points.into_iter().map(bsurf::Anchor::corner), closed))),
-        "bspline" => {
-            let spline = if closed { BSpline::closed(points, degree) } else { BSpline::clamped(points, degree) };
-            let spline = knots.into_iter().try_fold(spline?, BSpline::with_knots)?;
-            weights.into_iter().try_fold(spline, BSpline::with_weights).map(Curve::BSpline)
+        _ => {
+            let degree = Some(degree).filter(|_| kind == "bspline");
+            let free = Some(kind == "free loop");
+            let kind = Some(kind.trim_start_matches("free ").into());
+            let recipe = Recipe { kind, closed: Some(closed), degree, knots, weights, free, radius: None };
+            recipe.build(surface, points, scheme, &mut drop)
         }
-        _ => Err(InvalidArgument(format!("the kind must be bezier, through or bspline, not {kind:?}"))),
     }
 }
 

@@ -8,6 +8,7 @@ use bsurf_io::{Content, DrawingFile, Model};
 use pyo3::prelude::*;
 
 use crate::convert::{self, Arrays, Options, Result, Row, Settings, arrays, point};
+use crate::derive::{Hatching, PieceData};
 use crate::path::Path;
 use crate::placing::{Change, DistortionData, Placing};
 use crate::shape::ShapeData;
@@ -247,6 +248,44 @@ impl Document {
         let distortion = self.edit(py, |surface, drawing| change.apply(surface, drawing, &shapes))?;
         self.distortion = Some(distortion);
         Ok(distortion.warnings())
+    }
+
+    fn offset(&mut self, py: Python, shapes: Vec<usize>, distance: f64) -> Result<Vec<String>> {
+        self.edit(py, |surface, drawing| drawing.offset(surface, &shapes, distance))
+    }
+
+    fn outline_strokes(&mut self, py: Python, shapes: Vec<usize>) -> Result<Vec<usize>> {
+        self.edit(py, |surface, drawing| drawing.outline_strokes(surface, &shapes))
+    }
+
+    fn combine(&mut self, py: Python, shapes: Vec<usize>, operation: &str) -> Result<usize> {
+        self.edit(py, |surface, drawing| drawing.combine(surface, &shapes, operation.parse()?))
+    }
+
+    fn hatch(&mut self, py: Python, shapes: Vec<usize>, hatching: Hatching) -> Result<usize> {
+        self.edit(py, |surface, drawing| drawing.hatch(surface, &shapes, &hatching.hatch()?))
+    }
+
+    fn hatch_shell(&mut self, py: Python, at: Row, hatching: Hatching) -> Result<usize> {
+        self.edit(py, |surface, drawing| drawing.hatch_shell(surface, point(surface, at)?, &hatching.hatch()?))
+    }
+
+    fn flatten<'py>(
+        &self,
+        py: Python<'py>,
+        file: Option<PathBuf>,
+        keep: Vec<Row>,
+        up: [f64; 3],
+    ) -> Result<(Vec<PieceData<'py>>, Vec<String>)> {
+        let surface = self.model.surface();
+        let mut options = bsurf::Flattening::default();
+        options.keep = keep.into_iter().map(|row| point(surface, row)).collect::<bsurf::Result<_>>()?;
+        options.up = Some(up.into());
+        let pattern = in_parallel(py, || self.document.traced().flatten(surface, &options))?;
+        if let Some(file) = file {
+            py.detach(|| bsurf_io::write_pattern(file, &self.model, &pattern))?;
+        }
+        Ok((pattern.pieces.into_iter().map(|piece| PieceData::new(py, piece)).collect(), pattern.warnings))
     }
 
     fn distortion(&self) -> Option<DistortionData> {

@@ -2,6 +2,7 @@
 
 mod convert;
 mod curve;
+mod derive;
 mod drawing;
 mod path;
 mod placing;

@@ -49,6 +49,18 @@ impl Path {
         Ok(self.tables(py, py.detach(|| self.path.samples(self.model.surface(), spacing))?))
     }
 
+    /// Each row has a position, a normal, a tangent and a distance.
+    fn tool_path<'py>(&self, py: Python<'py>, spacing: f64, smoothing: f64, stand_off: f64) -> Result<Table<'py>> {
+        let mut tool = bsurf::Tool::default();
+        tool.smoothing = smoothing;
+        tool.stand_off = stand_off;
+        let samples = crate::threads::in_parallel(py, || self.path.tool_samples(self.model.surface(), spacing, tool))?;
+        let row = |Sample { position: p, normal: n, tangent: t, distance, .. }| {
+            [p.x, p.y, p.z, n.x, n.y, n.z, t.x, t.y, t.z, distance]
+        };
+        Ok(table(py, samples.into_iter().map(row).collect()))
+    }
+
     fn part(&self, start: f64, end: f64) -> Self {
         Self { model: self.model.clone(), path: self.path.part(start, end) }
     }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use bsurf::{DVec3, TriangleMesh};
+use bsurf::{DVec3, DistanceField, TriangleMesh};
 use bsurf_io::{Content, MeshFile, Model};
 use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
@@ -29,6 +29,10 @@ impl Surface {
             input.into_par_iter().map(|row| query(self.0.surface(), row)).collect::<bsurf::Result<_>>()
         });
         Ok(table(py, output?))
+    }
+
+    fn wrapped(&self, paths: Vec<bsurf::Path>) -> Vec<Path> {
+        paths.into_iter().map(|path| Path { model: self.0.clone(), path }).collect()
     }
 
     fn paths(&self, paths: &[Py<Path>]) -> Result<Vec<bsurf::Result<bsurf::Path>>> {
@@ -104,6 +108,34 @@ impl Surface {
         let walk =
             py.detach(|| self.0.surface().straightest_path(point(self.0.surface(), start)?, direction, length))?;
         Ok((Path { model: self.0.clone(), path: walk.path }, walk.hit_boundary))
+    }
+
+    fn offset(&self, py: Python, paths: Vec<Py<Path>>, distance: f64) -> Result<Vec<Path>> {
+        let paths: Vec<_> = self.paths(&paths)?.into_iter().flatten().collect();
+        Ok(self.wrapped(in_parallel(py, || self.0.surface().offset(&paths, distance))?))
+    }
+
+    fn circle(&self, py: Python, centre: Row, radius: f64) -> Result<Vec<Path>> {
+        let surface = self.0.surface();
+        Ok(self.wrapped(in_parallel(py, || surface.circle(point(surface, centre)?, radius))?))
+    }
+
+    fn distance_from<'py>(
+        &self,
+        paths: Vec<Py<Path>>,
+        sources: Vec<Row>,
+        targets: PyReadonlyArray2<'py, f64>,
+        limit: f64,
+        signed: bool,
+    ) -> Result<Table<'py>> {
+        let surface = self.0.surface();
+        let paths: Vec<_> = self.paths(&paths)?.into_iter().flatten().collect();
+        let sources: Vec<_> = sources.into_iter().map(|row| point(surface, row)).collect::<bsurf::Result<_>>()?;
+        let field = in_parallel(targets.py(), || match signed {
+            true => DistanceField::signed(surface, &paths, limit),
+            false => DistanceField::new(surface, &paths, &sources, limit),
+        })?;
+        self.each(targets, |surface, row| Ok([field.at(point(surface, row)?)]))
     }
 
     fn export(&self, py: Python, file: PathBuf, paths: Vec<Py<Path>>, options: Options) -> Result<Vec<String>> {

@@ -34,6 +34,7 @@ pub enum Purpose {
     Import,
     Save,
     Export(&'static str),
+    Flatten,
     Make(Product),
 }
 
@@ -150,6 +151,7 @@ impl Files {
             Purpose::Import => filtered(dialog, "SVG", ART_EXTENSIONS.into()),
             Purpose::Save => dialog.default_file_name(&format!("{stem}.bsurf")),
             Purpose::Export(extension) => dialog.default_file_name(&format!("{stem}-curves.{extension}")),
+            Purpose::Flatten => dialog.default_file_name(&format!("{stem}-flat.svg")),
             Purpose::Make(Product::Cut) => dialog.default_file_name(&format!("{stem}-pieces.obj")),
             Purpose::Make(Product::Emboss(_)) => dialog.default_file_name(&format!("{stem}-embossed.stl")),
         };
@@ -180,18 +182,22 @@ impl Files {
         }
     }
 
-    fn export(&mut self, context: &Context, session: &Session, path: PathBuf, product: Option<Product>) {
+    fn export(&mut self, context: &Context, session: &Session, path: PathBuf, purpose: Purpose) {
         let (model, drawing, curves, context) =
             (session.model.clone(), session.drawing().clone(), session.curves.clone(), context.clone());
         let mut options = ExportOptions::default();
         options.view = Some(session.camera.axes().z_axis);
+        let mut flattening = bsurf::Flattening::default();
+        flattening.up = Some(session.camera.axes().y_axis);
         self.status = format!("Writing {}…", name(&path));
         self.exports.push(std::thread::spawn(move || {
             let traced: Traced = curves.traced.updated(model.surface(), &drawing);
-            let written = match product {
-                None => bsurf_io::export(&path, &model, Content::Drawing(&traced), &options),
-                Some(product) => (product.make(model.surface(), &traced).map_err(Into::into))
+            let written = match purpose {
+                Purpose::Make(product) => (product.make(model.surface(), &traced).map_err(Into::into))
                     .and_then(|(meshes, warnings)| bsurf_io::write_meshes(&path, &model, &meshes).map(|_| warnings)),
+                Purpose::Flatten => (traced.flatten(model.surface(), &flattening).map_err(Into::into))
+                    .and_then(|pattern| bsurf_io::write_pattern(&path, &model, &pattern).map(|()| pattern.warnings)),
+                _ => bsurf_io::export(&path, &model, Content::Drawing(&traced), &options),
             };
             context.request_repaint_after(std::time::Duration::from_millis(20));
             written.map(|warnings| (format!("Wrote {}", name(&path)), warnings)).map_err(|error| error.to_string())
@@ -211,8 +217,9 @@ impl Files {
             (Purpose::Open, _) if !has_extension(&path, ART_EXTENSIONS) => self.load(context, Source::File(path)),
             (Purpose::Open | Purpose::Import, _) => return Some(Outcome::Art(path)),
             (Purpose::Save, Some(session)) => self.save(session, path, messages),
-            (Purpose::Export(_), Some(session)) => self.export(context, session, path, None),
-            (Purpose::Make(product), Some(session)) => self.export(context, session, path, Some(product)),
+            (Purpose::Export(_) | Purpose::Flatten | Purpose::Make(_), Some(session)) => {
+                self.export(context, session, path, purpose)
+            }
             (_, None) => {}
         }
         None

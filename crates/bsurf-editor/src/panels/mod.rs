@@ -2,6 +2,7 @@
 
 mod banners;
 mod bars;
+mod derive;
 mod objects;
 mod properties;
 mod stamp;
@@ -18,6 +19,7 @@ pub use banners::banners;
 #[derive(Default)]
 pub struct Panels {
     objects: objects::Objects,
+    deriving: derive::Deriving,
     make: properties::Make,
     styling: style::Styling,
     retyping: text::Retyping,
@@ -41,6 +43,7 @@ pub fn show(editor: &mut Editor, ui: &mut Ui) {
         } else {
             editor.panels.retyping.show(&mut editor.panels.font, session, ui);
             editor.panels.styling.show(session, ui);
+            editor.panels.deriving.show(session, ui);
         }
         properties::curves(session, &mut editor.viewport.control_polygon, ui);
         editor.panels.make.show(session, &mut editor.files, ui);

@@ -61,6 +61,11 @@ impl Make {
                 }
                 ui.end_row();
             }
+            ui.label("Flat pattern").on_hover_text("The enclosed areas at true scale, as SVG or DXF");
+            ui.label("");
+            if ui.button("Save…").clicked() {
+                files.ask(Purpose::Flatten, Some(session));
+            }
         });
         if wanted != shown {
             session.cancel_preview();

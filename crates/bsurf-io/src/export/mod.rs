@@ -22,6 +22,8 @@ pub const EXPORT_EXTENSIONS: &[&str] = &["png", "json", "obj", "ply", "vtk", "cs
 pub struct ExportOptions {
     /// CSV: the greatest distance between samples. By default 1/500 of the mesh's diagonal.
     pub spacing: Option<f64>,
+    /// CSV: how the tool is held.
+    pub tool: bsurf::Tool,
     /// PNG, GLB, STL and SVG: the width of every line, instead of its stroke's.
     pub line_width: Option<f64>,
     /// PNG: width and height in pixels, 1600 by 1200 by default.

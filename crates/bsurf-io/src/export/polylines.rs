@@ -106,7 +106,9 @@ pub(super) fn csv(path: &std::path::Path, figure: &Figure) -> Result<()> {
         writeln!(out, "curve,distance,x,y,z,nx,ny,nz,tx,ty,tz")?;
         for (curve, line) in figure.lines.iter().enumerate() {
             let Ok(path) = &*line.path else { continue };
-            for sample in path.samples(figure.surface(), spacing).map_err(std::io::Error::other)? {
+            for sample in
+                path.tool_samples(figure.surface(), spacing, figure.options.tool).map_err(std::io::Error::other)?
+            {
                 let vectors = [sample.position, sample.normal, sample.tangent].map(spaced).join(" ");
                 writeln!(out, "{curve},{:?},{}", sample.distance, vectors.replace(' ', ","))?;
             }
