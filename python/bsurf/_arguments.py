@@ -79,7 +79,7 @@ class Tracing(TypedDict, total=False):
 
 
 class Exporting(TypedDict, total=False):
-    """CSV samples as in `Curve.tool_path`, the width of all lines, a picture's size and view, and whether to fill."""
+    """CSV samples as in `Curve.tool_path`, line widths, a picture's size and view, fills, and 3MF's filaments."""
 
     spacing: float | None
     smooth_normals: float
@@ -88,6 +88,7 @@ class Exporting(TypedDict, total=False):
     pixels: tuple[int, int] | None
     view: ArrayLike | None
     fill: bool
+    filaments: int | None
 
 
 class Options(TypedDict):
@@ -98,6 +99,15 @@ class Options(TypedDict):
     pixels: tuple[int, int] | None
     view: list[float] | None
     fill: bool
+    filaments: int | None
+
+
+class Shaping(TypedDict, total=False):
+    """Whether to cut through the nearest wall, the size of a 45° chamfer, and whether to keep tops even over texture."""
+
+    through: bool
+    bevel: float
+    smooth_top: bool
 
 
 def refuse_unknown(given: Iterable[str], known: Iterable[str]) -> None:
@@ -124,4 +134,5 @@ def options(exporting: Exporting) -> Options:
         pixels=exporting.get("pixels"),
         view=None if view is None else vector(view, "the view"),
         fill=exporting.get("fill", True),
+        filaments=exporting.get("filaments"),
     )

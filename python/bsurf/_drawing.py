@@ -11,13 +11,25 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import Exporting, File, Floats, Tracing, index, options, refuse_unknown, settings, vector, warn
+from ._arguments import (
+    Exporting,
+    File,
+    Floats,
+    Shaping,
+    Tracing,
+    index,
+    options,
+    refuse_unknown,
+    settings,
+    vector,
+    warn,
+)
 from ._convert import shape_from, shape_record, spline_from, spline_record, text_record
 from ._curve import PLAIN, Curve, Form
 from ._native import BsurfError
 from ._points import Points, row, rows
-from ._records import Align, Change, Hatching, Placing, from_first_pickle
-from ._shapes import Distortion, FlatPiece, Mesh, Shape, Spline, Text
+from ._records import Align, Change, Embossing, Hatching, Placing, from_first_pickle
+from ._shapes import Distortion, FlatPiece, Mesh, Part, Piece, Shape, Spline, Text
 from ._surface import Surface
 
 if TYPE_CHECKING:
@@ -372,18 +384,69 @@ class Drawing:
         """The filled area of each shape: zero with no fill, NaN if it encloses nothing, as round a torus's tube."""
         return np.array(self._document.areas(), dtype=np.float64)
 
-    def cut(self) -> list[Mesh]:
-        """The pieces that the visible splines cut the surface into, largest first."""
-        return [Mesh(vertices, faces.astype(np.int64)) for vertices, faces in self._document.cut()]
+    def cut(self, *, keep: Points | None = None, cap: bool = False, thicken: float | None = None) -> list[Mesh]:
+        """The pieces that the visible splines cut the surface into, largest first, or those that points `keep` are on.
 
-    def emboss(self, height: float | None = None) -> Mesh:
-        """The mesh with each shape raised by its `relief` times `height`; a negative one engraves."""
+        They are open, unless one `cap` closes both sides of each loop, or they `thicken` outwards into shells.
+        """
+        return [piece.mesh for piece in self.pieces(keep=keep, cap=cap, thicken=thicken)]
+
+    def pieces(self, *, keep: Points | None = None, cap: bool = False, thicken: float | None = None) -> list[Piece]:
+        """As `cut`, with the face that each face came from."""
+        points = [] if keep is None else rows(keep).reshape(-1, 4).tolist()
+        pieces, warnings = self._document.cut(points, cap, thicken)
+        warn(warnings)
+        return [
+            Piece(Mesh(vertices, faces.astype(np.int64)), np.array(sources, np.int64))
+            for sources, (vertices, faces) in pieces
+        ]
+
+    def _embossing(self, height: float | None, parts: bool, clearance: float, shaping: Shaping) -> Embossing:
+        refuse_unknown(shaping, Shaping.__annotations__)
+        through = shaping.get("through", False)
         height = self.height if height is None else height
-        if height is None:
+        if height is None and not through:
             raise BsurfError("give a height, as the drawing stores none")
-        (vertices, faces), warnings = self._document.emboss(height)
+        return Embossing(
+            height=height or 0.0,
+            through=through,
+            bevel=shaping.get("bevel", 0.0),
+            smooth_top=shaping.get("smooth_top", False),
+            parts=parts,
+            clearance=clearance,
+        )
+
+    def emboss(self, height: float | None = None, **shaping: Unpack[Shaping]) -> Mesh:
+        """The mesh with each shape raised by its `relief` times `height`; a negative one engraves."""
+        [(_, (vertices, faces))], warnings = self._document.emboss(self._embossing(height, False, 0.0, shaping))
         warn(warnings)
         return Mesh(vertices, faces.astype(np.int64))
+
+    def parts(self, height: float | None = None, *, clearance: float = 0.0, **shaping: Unpack[Shaping]) -> list[Part]:
+        """The body, and a solid for each colour: raised, or for a negative height inlays narrowed by `clearance`."""
+        parts, warnings = self._document.emboss(self._embossing(height, True, clearance, shaping))
+        warn(warnings)
+        return [Part(color, Mesh(vertices, faces.astype(np.int64))) for color, (vertices, faces) in parts]
+
+    def save_embossed(
+        self,
+        file: File,
+        height: float | None = None,
+        *,
+        parts: bool = False,
+        clearance: float = 0.0,
+        filaments: int | None = None,
+        slicer: Literal["prusa", "bambu", "orca"] = "prusa",
+        **shaping: Unpack[Shaping],
+    ) -> list[Path]:
+        """Writes what `emboss` or `parts` gives with its colours, and returns the files written.
+
+        In 3MF, colours are merged down to `filaments`, and parts are laid out for `slicer`.
+        """
+        options = self._embossing(height, parts, clearance, shaping)
+        files, warnings = self._document.save_embossed(file, options, filaments, slicer)
+        warn(warnings)
+        return files
 
     def save(self, file: File, **exporting: Unpack[Exporting]) -> None:
         """Writes `.bsurf`, or exports PNG, JSON, OBJ, PLY, VTK, CSV, GLB, 3MF, STL tubes or SVG in UV space.

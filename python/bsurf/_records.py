@@ -79,6 +79,15 @@ class Change(TypedDict):
     mirror: list[float] | None
 
 
+class Embossing(TypedDict):
+    height: float
+    through: bool
+    bevel: float
+    smooth_top: bool
+    parts: bool
+    clearance: float
+
+
 class Hatching(TypedDict):
     step: float
     pattern: str

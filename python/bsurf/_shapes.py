@@ -120,6 +120,20 @@ class FlatPiece:
     slits: int
 
 
+class Piece(NamedTuple):
+    """A cut piece, and for each of its faces the one of the surface that it came from, or -1 on a cap."""
+
+    mesh: Mesh
+    sources: NDArray[np.int64]
+
+
+class Part(NamedTuple):
+    """The solid of one colour, or with none the body."""
+
+    color: str | None
+    mesh: Mesh
+
+
 class ToolPath(NamedTuple):
     """Where a tool is, its axis and its heading, each (n, 3), and the (n,) distances along the curve."""
 

@@ -44,7 +44,7 @@ def test_a_frame_mirrored_round_a_hole_keeps_its_shape(washer):
     frame = drawing.add(bsurf.Spline(tuple(bsurf.Anchor(corner) for corner in corners), closed=True), fill="#000000")
     with pytest.warns(bsurf.BsurfWarning, match="over a hole"):
         drawing.transform(frame, about=[0, 0, 1], mirror=UP)
-    found = [anchor.point.positions for anchor in drawing[frame].splines[0].anchors]
+    found = [anchor.point.points for anchor in drawing[frame].splines[0].anchors]
     assert np.allclose(found, corners * [-1, 1, 1], atol=1e-6)
     assert drawing.areas()[0] == pytest.approx(22 * 16 - np.pi * 16, rel=0.002)
 

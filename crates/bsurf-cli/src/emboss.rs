@@ -3,18 +3,40 @@
 use std::path::PathBuf;
 
 use anyhow::Context;
-use bsurf::Traced;
-use bsurf_io::{Content, MESH_OUTPUT_EXTENSIONS};
+use bsurf::{Drawing, Traced};
+use bsurf_io::{Content, MESH_OUTPUT_EXTENSIONS, Printing, Slicer};
 
-use crate::flags::{DrawingInput, PictureFlags, ReliefFlags, output_in};
-use crate::output::{has_extension, warn, while_showing};
+use crate::flags::{DrawingInput, PictureFlags, ReliefFlags, output_in, positive};
+use crate::output::{has_extension, note, warn, while_showing};
 
-/// Raise or engrave a drawing's shapes
+/// Raise or engrave a drawing's shapes, or cut them through a wall
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  bsurf emboss hello.bsurf --height -1 -o engraved.stl")]
+#[command(after_help = "Examples:\n  bsurf emboss hello.bsurf --height -1 -o engraved.stl\n  \
+                        bsurf emboss flower.bsurf --height -1 --parts -o inlaid.3mf")]
 pub struct Emboss {
     #[command(flatten)]
     relief: ReliefFlags,
+    /// Instead of a height: cut through the nearest wall, and no other
+    #[arg(long, conflicts_with_all = ["height", "bevel", "smooth_top"])]
+    through: bool,
+    /// Chamfer the top edge at 45° by this much
+    #[arg(long, value_name = "B", value_parser = positive, allow_hyphen_values = true)]
+    bevel: Option<f64>,
+    /// Keep tops even over ribs, knurl or noise
+    #[arg(long)]
+    smooth_top: bool,
+    /// Write the body and a solid for each colour: raised, or for a negative height flush inlays
+    #[arg(long)]
+    parts: bool,
+    /// Narrow inlays by this on every side, to print them apart
+    #[arg(long, value_name = "C", value_parser = positive, allow_hyphen_values = true, requires = "parts")]
+    clearance: Option<f64>,
+    /// 3MF: merge colours down to this many filaments, with the body's [default: 15]
+    #[arg(long, value_name = "N")]
+    filaments: Option<usize>,
+    /// 3MF: the slicer that its parts and paint are for [default: prusa]
+    #[arg(long, value_name = "prusa|bambu|orca")]
+    slicer: Option<Slicer>,
     /// The file to write: stl, 3mf, obj, ply or glb, or png for a picture of the result
     #[arg(short, long, value_name = "MESH_OUT", value_parser = output_in(&[MESH_OUTPUT_EXTENSIONS, &["png"]]))]
     output: PathBuf,
@@ -27,31 +49,44 @@ pub struct Emboss {
 impl Emboss {
     pub fn run(self) -> anyhow::Result<()> {
         let (model, mut drawing) = self.drawing.read()?;
-        let Some(height) = self.relief.height.or(drawing.height) else {
-            let message = format!("{} stores no height, so give --height\n", self.drawing.path.display());
-            clap::Error::raw(clap::error::ErrorKind::MissingRequiredArgument, message).exit()
-        };
+        let options = self.options(&drawing);
         self.relief.apply(&mut drawing)?;
         let traced = while_showing("Tracing", || Traced::new(model.surface(), &drawing));
-        let embossed = while_showing("Embossing", || traced.emboss(model.surface(), height))
+        let embossed = while_showing("Embossing", || traced.emboss_with(model.surface(), &options))
             .with_context(|| self.drawing.path.display().to_string())?;
-        warn(embossed.warnings);
-        warn(
-            (!model.surface().report().is_watertight())
-                .then(|| "the mesh is not watertight, so the result is not either".into()),
-        );
-        Ok(while_showing("Writing", || {
-            if has_extension(&self.output, "png") {
-                bsurf_io::write_mesh_picture(
-                    &self.output,
-                    &model,
-                    Content::Drawing(&traced),
-                    &embossed.mesh,
-                    &self.picture.options(),
-                )
-            } else {
-                bsurf_io::write_meshes(&self.output, &model, &[embossed.mesh]).map(drop)
-            }
-        })?)
+        warn(embossed.warnings.clone());
+        if !model.surface().report().is_watertight() {
+            warn(["the mesh is not watertight, so the result is not either".into()]);
+        }
+        if has_extension(&self.output, "png") {
+            let (content, picture) = (Content::Drawing(&traced), self.picture.options());
+            return Ok(bsurf_io::write_embossed_picture(&self.output, &model, content, &embossed, &picture)?);
+        }
+        let mut printing = Printing::default();
+        printing.filaments = self.filaments;
+        printing.slicer = self.slicer;
+        let written = while_showing("Writing", || bsurf_io::write_embossed(&self.output, &model, &embossed, printing))?;
+        for (number, color) in (2..).zip(written.filaments) {
+            note(format_args!("filament {number}: {color}"));
+        }
+        for (file, part) in written.files.iter().skip(1).zip(&embossed.parts) {
+            note(format_args!("{}: {}", file.display(), part.color));
+        }
+        warn(written.warnings);
+        Ok(())
+    }
+
+    fn options(&self, drawing: &Drawing) -> bsurf::Emboss {
+        let Some(height) = self.relief.height.or(drawing.height).or(self.through.then_some(0.0)) else {
+            let message = format!("{} stores no height, so give --height or --through\n", self.drawing.path.display());
+            clap::Error::raw(clap::error::ErrorKind::MissingRequiredArgument, message).exit()
+        };
+        let mut options = bsurf::Emboss::new(height);
+        options.through = self.through;
+        options.bevel = self.bevel.unwrap_or(0.0);
+        options.smooth_top = self.smooth_top;
+        options.parts = self.parts;
+        options.clearance = self.clearance.unwrap_or(0.0);
+        options
     }
 }

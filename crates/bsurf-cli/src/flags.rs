@@ -55,6 +55,12 @@ pub struct ExportFlags {
     /// PNG, GLB, STL, SVG: the width of every line, in the mesh's units
     #[arg(long, value_name = "W", value_parser = positive)]
     line_width: Option<f64>,
+    /// 3MF: merge colours down to this many filaments, with the body's [default: 15]
+    #[arg(long, value_name = "N")]
+    filaments: Option<usize>,
+    /// 3MF: with prusa, leave out the paint for Bambu Studio and OrcaSlicer, which strict readers refuse
+    #[arg(long, value_name = "prusa|bambu|orca")]
+    slicer: Option<bsurf_io::Slicer>,
     /// Leave fills out
     #[arg(long)]
     no_fill: bool,
@@ -66,6 +72,8 @@ impl ExportFlags {
     pub fn options(&self) -> ExportOptions {
         let mut options = self.picture.options();
         (options.spacing, options.line_width, options.no_fill) = (self.spacing, self.line_width, self.no_fill);
+        options.printing.filaments = self.filaments;
+        options.printing.slicer = self.slicer;
         options.tool.smoothing = self.smooth_normals.unwrap_or(0.0);
         options.tool.stand_off = self.stand_off.unwrap_or(0.0);
         options
@@ -144,6 +152,16 @@ impl ReliefFlags {
     pub fn apply<P: Copy>(&self, drawing: &mut Drawing<P>) -> Result<()> {
         Ok(self.relief.iter().try_for_each(|&rule| drawing.map_reliefs(rule))?)
     }
+}
+
+/// The points of the surface nearest to a flag's positions, with a warning for each that is far.
+pub fn snapped(model: &Model, positions: &[DVec3], flag: &str) -> Result<Vec<bsurf::SurfacePoint>> {
+    let snap = |&position: &DVec3| {
+        let (point, far) = model.snap(position)?;
+        warn(far.map(|far| format!("{flag} {far}")));
+        Ok(point)
+    };
+    positions.iter().map(snap).collect()
 }
 
 /// A parser for paths with one of these extensions, so that a wrong one is refused before any work.

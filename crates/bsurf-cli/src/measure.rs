@@ -6,7 +6,7 @@ use anyhow::Context;
 use bsurf::{DVec3, DistanceField, Flattening, SplineRef};
 use bsurf_io::PATTERN_EXTENSIONS;
 
-use crate::flags::{DrawingInput, output_in, positive, vector};
+use crate::flags::{DrawingInput, output_in, positive, snapped, vector};
 use crate::output::{print, warn, while_showing};
 
 /// Lay the areas that a drawing encloses flat, with the curves on them, at true scale
@@ -28,11 +28,7 @@ impl Flatten {
         let (model, traced) = self.drawing.open()?;
         let mut options = Flattening::default();
         options.up = Some(model.up());
-        for &position in &self.keep {
-            let (point, far) = model.snap(position)?;
-            warn(far.map(|far| format!("--keep {far}")));
-            options.keep.push(point);
-        }
+        options.keep = snapped(&model, &self.keep, "--keep")?;
         let pattern = while_showing("Flattening", || traced.flatten(model.surface(), &options))
             .with_context(|| self.drawing.path.display().to_string())?;
         bsurf_io::write_pattern(&self.output, &model, &pattern)?;

@@ -75,6 +75,14 @@ impl Driver {
         [frame, started.elapsed()]
     }
 
+    /// Lets animations end.
+    pub fn wait(&mut self, seconds: f64) {
+        for _ in 0..10 {
+            self.time += seconds / 10.0;
+            self.frame([]);
+        }
+    }
+
     pub fn move_to(&mut self, to: Pos2) {
         self.send([Event::PointerMoved(to)]);
     }

@@ -14,6 +14,7 @@ pub mod headless;
 mod overlay;
 mod panels;
 mod pick;
+mod product;
 mod scene;
 mod session;
 mod tools;

@@ -1,10 +1,11 @@
 //! What the viewport draws, as plain buffers. Positions are relative to the mesh's centre, in
 //! units of its diagonal, so that 32 bits are enough at any scale and offset.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use bsurf::{AnchorRef, DVec3, Drawing, Shape, SplineRef, Surface, Traced, TriangleMesh};
-use bsurf_io::display::{Coats, MODEL_COLOR, PALETTE, Shaded};
+use bsurf::{AnchorRef, DVec3, Drawing, Shape, SplineRef, Surface, Traced};
+use bsurf_io::display::{self, Coats, MODEL_COLOR, Shaded};
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 
@@ -41,13 +42,21 @@ impl Solid {
         Self(chunks(&Shaded::new(surface.vertices().map(|p| local(surface, p)), surface.triangles()), MODEL_COLOR.0))
     }
 
-    /// The first mesh in the model's colour, and any others in colours of their own.
-    pub fn of_meshes(surface: &Surface, meshes: &[TriangleMesh]) -> Self {
-        let colored = meshes.iter().enumerate().flat_map(|(index, mesh)| {
-            let shaded = Shaded::new(mesh.positions.iter().map(|&p| local(surface, p)), mesh.triangles.iter().copied());
-            chunks(&shaded, if index == 0 { MODEL_COLOR.0 } else { PALETTE[(index - 1) % PALETTE.len()].0 })
-        });
-        Self(colored.collect())
+    pub fn of_meshes(surface: &Surface, meshes: &[display::Solid]) -> Self {
+        let mut all = Vec::new();
+        for solid @ (mesh, ..) in meshes {
+            let mut shaded =
+                Shaded::new(mesh.positions.iter().map(|&p| local(surface, p)), mesh.triangles.iter().copied());
+            let mut by_color: BTreeMap<[u8; 4], Vec<[u32; 3]>> = BTreeMap::new();
+            for (index, &triangle) in shaded.triangles.iter().enumerate() {
+                by_color.entry(display::color_of(solid, index).0).or_default().push(triangle);
+            }
+            for (color, triangles) in by_color {
+                shaded.triangles = triangles;
+                all.extend(chunks(&shaded, color));
+            }
+        }
+        Self(all)
     }
 }
 

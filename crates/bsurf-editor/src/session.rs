@@ -7,12 +7,13 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 
-use bsurf::{AnchorRef, Distortion, Drawing, History, Relief, Stroke, Style, Surface, Traced, TriangleMesh};
+use bsurf::{AnchorRef, Distortion, Drawing, History, Relief, Stroke, Style, Surface};
 use bsurf_io::Model;
 use bsurf_io::display::PALETTE;
 use eframe::egui::{Context, Rect};
 
 use crate::camera::Camera;
+use crate::product::Product;
 use crate::scene::{Curves, Fills, Solid};
 use crate::worker::Worker;
 
@@ -20,24 +21,6 @@ type Change = Box<dyn FnOnce(&Surface, &mut Drawing) -> bsurf::Result<Option<Dis
 
 /// Filling a mesh with more triangles than this would slow a drag down, so it waits for the end.
 const LIVE_FILLS_UP_TO: usize = 1_000_000;
-
-/// What to make of the mesh.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Product {
-    Cut,
-    Emboss(f64),
-}
-
-impl Product {
-    pub fn make(self, surface: &Surface, traced: &Traced) -> bsurf::Result<(Vec<TriangleMesh>, Vec<String>)> {
-        match self {
-            Self::Cut => Ok((traced.cut(surface)?, Vec::new())),
-            Self::Emboss(height) => {
-                traced.emboss(surface, height).map(|embossed| (vec![embossed.mesh], embossed.warnings))
-            }
-        }
-    }
-}
 
 enum Painted {
     Fills(Fills),
@@ -99,8 +82,9 @@ impl Session {
             let surface = own.surface();
             let paint = || match product {
                 None => Fills::new(surface, &curves).map(Painted::Fills),
-                Some(product) => (product.make(surface, &curves.traced))
-                    .map(|(meshes, warnings)| Painted::Product(Solid::of_meshes(surface, &meshes), warnings)),
+                Some(product) => {
+                    product.preview(surface, &curves.traced).map(|(solid, warnings)| Painted::Product(solid, warnings))
+                }
             };
             pool.as_ref().map_err(ToString::to_string)?.install(paint).map_err(|error| error.to_string())
         });

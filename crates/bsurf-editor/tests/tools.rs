@@ -450,3 +450,21 @@ fn a_style_control_changes_its_own_property_only() {
     let strokes: Vec<_> = desk.drawing().shapes().cloned().map(stroke).collect();
     assert_eq!(strokes, [Some(("#ff0000".into(), 2)), Some(("#0000ff".into(), 2)), None]);
 }
+
+#[test]
+fn the_selection_is_combined_offset_and_hatched() {
+    let mut desk = Desk::flat();
+    desk.line(&[(0.2, 0.2), (0.6, 0.2), (0.6, 0.6), (0.2, 0.6), (0.2, 0.2)]);
+    desk.line(&[(0.4, 0.4), (0.8, 0.4), (0.8, 0.8), (0.4, 0.8), (0.4, 0.4)]);
+    desk.key(NONE, Key::S);
+    desk.key(CTRL, Key::A);
+    desk.click_label("Offset, combine, hatch");
+    desk.wait(1.0);
+    desk.click_label("Common");
+    assert_eq!((desk.shapes(), desk.spline(0).anchors.len()), (1, 4));
+    desk.click_label("Offset");
+    let [low, high] = bsurf_io::display::bounds(anchor_positions(&desk));
+    assert!((high.x - low.x - 0.2 - 0.02 * 2.0_f64.sqrt()).abs() < 3e-3);
+    desk.click_label("Hatch");
+    assert_eq!(desk.drawing().shape(0).unwrap().splines.len(), 8);
+}

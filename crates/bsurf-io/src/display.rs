@@ -1,6 +1,6 @@
 //! What pictures and the editor's viewport have in common.
 
-use bsurf::{Color, DVec3, Regions, Shape, Stroke, Style, Surface, Traced};
+use bsurf::{Color, DVec3, Embossed, Regions, Shape, Stroke, Style, Surface, Traced, TriangleMesh};
 use glam::Vec3;
 
 /// The colour of unpainted surface.
@@ -60,6 +60,21 @@ impl Coats {
         let regions = traced.coats(surface, |style| colors(style).map(|color| color.is_some()))?;
         Ok(Some(Self { showing: showing_triangles(&regions, &all), regions }))
     }
+}
+
+/// A mesh, its colour, and any colours of its triangles.
+pub type Solid<'a> = (&'a TriangleMesh, Option<Color>, &'a [Option<Color>]);
+
+/// The body and the parts.
+pub fn solids(embossed: &Embossed) -> Vec<Solid<'_>> {
+    let parts = embossed.parts.iter().map(|part| (&part.mesh, Some(part.color), &[][..]));
+    [(&embossed.mesh, None, &embossed.colors[..])].into_iter().chain(parts).collect()
+}
+
+/// The colour to show a solid's triangle in. A relief's is lightened, as dark ones would hide its shape.
+pub fn color_of(&(_, whole, faces): &Solid, triangle: usize) -> Color {
+    let tinted = |Color([red, green, blue, _])| blend(MODEL_COLOR, Color([red, green, blue, 190]));
+    whole.or(faces.get(triangle).copied().flatten().map(tinted)).unwrap_or(MODEL_COLOR)
 }
 
 /// Whether a stroke that is drawn as triangles also gets a hairline, so that it shows however thin it is.

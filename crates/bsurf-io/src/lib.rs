@@ -48,7 +48,9 @@ pub use distances::write_distances;
 #[doc(hidden)]
 pub use drawing_file::{drawing_from_text, drawing_to_text};
 pub use error::{Error, Result};
-pub use export::{Content, EXPORT_EXTENSIONS, ExportOptions, export, render_png, write_mesh_picture};
+pub use export::{
+    Content, EXPORT_EXTENSIONS, ExportOptions, export, render_png, write_embossed_picture, write_mesh_picture,
+};
 pub use guide::read_guide;
 pub use model::{MeshFile, Model};
 pub use pattern::{PATTERN_EXTENSIONS, write_pattern};
@@ -57,4 +59,4 @@ pub use read::{MESH_EXTENSIONS, read_mesh};
 pub use recipe::Recipe;
 pub use svg::{Imported, SvgOptions, White, parse_svg, read_svg};
 pub use typeset::{installed_fonts, retype, text_art, typeset};
-pub use write::{MESH_OUTPUT_EXTENSIONS, write_meshes};
+pub use write::{MESH_OUTPUT_EXTENSIONS, Printing, Slicer, Written, write_embossed, write_meshes, write_pieces};

@@ -97,6 +97,7 @@ pub struct Options {
     pixels: Option<[u32; 2]>,
     view: Option<[f64; 3]>,
     fill: bool,
+    filaments: Option<usize>,
 }
 
 pub fn options(given: Options) -> ExportOptions {
@@ -107,6 +108,7 @@ pub fn options(given: Options) -> ExportOptions {
     options.line_width = given.line_width;
     options.pixels = given.pixels;
     options.view = given.view.map(DVec3::from);
+    options.printing.filaments = given.filaments;
     options.no_fill = !given.fill;
     options
 }

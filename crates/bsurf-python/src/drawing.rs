@@ -9,12 +9,18 @@ use pyo3::prelude::*;
 
 use crate::convert::{self, Arrays, Options, Result, Row, Settings, arrays, point};
 use crate::derive::{Hatching, PieceData};
+use crate::making::{Embossing, cutting, printing};
 use crate::path::Path;
 use crate::placing::{Change, DistortionData, Placing};
 use crate::shape::ShapeData;
 use crate::surface::Surface;
 use crate::text::TextData;
 use crate::threads::in_parallel;
+
+/// A result and its warnings.
+type Warned<T> = (T, Vec<String>);
+/// Meshes, each with something that is known of it.
+type Meshes<'py, T> = Vec<(T, Arrays<'py>)>;
 
 fn anchor_at([shape, spline, anchor]: [usize; 3]) -> AnchorRef {
     AnchorRef { shape, spline, anchor }
@@ -316,16 +322,43 @@ impl Document {
             .collect())
     }
 
-    fn cut<'py>(&self, py: Python<'py>) -> Result<Vec<Arrays<'py>>> {
-        Ok(in_parallel(py, || self.document.traced().cut(self.model.surface()))?
-            .into_iter()
-            .map(|piece| arrays(py, piece))
-            .collect())
+    /// Each piece with the input face of each triangle, or -1.
+    fn cut<'py>(
+        &self,
+        py: Python<'py>,
+        keep: Vec<Row>,
+        cap: bool,
+        thicken: Option<f64>,
+    ) -> Result<Warned<Meshes<'py, Vec<i64>>>> {
+        let options = cutting(self.model.surface(), keep, cap, thicken)?;
+        let cut = in_parallel(py, || self.document.traced().cut_with(self.model.surface(), &options))?;
+        let piece = |own: bsurf::Piece| {
+            (own.sources.iter().map(|face| face.map_or(-1, |face| face as i64)).collect(), arrays(py, own.mesh))
+        };
+        Ok((cut.pieces.into_iter().map(piece).collect(), cut.warnings))
     }
 
-    fn emboss<'py>(&self, py: Python<'py>, height: f64) -> Result<(Arrays<'py>, Vec<String>)> {
-        let embossed = in_parallel(py, || self.document.traced().emboss(self.model.surface(), height))?;
-        Ok((arrays(py, embossed.mesh), embossed.warnings))
+    /// The body, and then each part with its colour.
+    fn emboss<'py>(&self, py: Python<'py>, options: Embossing) -> Result<Warned<Meshes<'py, Option<String>>>> {
+        let embossed =
+            in_parallel(py, || self.document.traced().emboss_with(self.model.surface(), &options.options()))?;
+        let parts = embossed.parts.into_iter().map(|part| (Some(part.color.to_string()), arrays(py, part.mesh)));
+        Ok(([(None, arrays(py, embossed.mesh))].into_iter().chain(parts).collect(), embossed.warnings))
+    }
+
+    fn save_embossed(
+        &self,
+        py: Python,
+        file: PathBuf,
+        options: Embossing,
+        filaments: Option<usize>,
+        slicer: &str,
+    ) -> Result<Warned<Vec<PathBuf>>> {
+        let printing = printing(filaments, slicer)?;
+        let embossed =
+            in_parallel(py, || self.document.traced().emboss_with(self.model.surface(), &options.options()))?;
+        let written = py.detach(|| bsurf_io::write_embossed(file, &self.model, &embossed, printing))?;
+        Ok((written.files, [embossed.warnings, written.warnings].concat()))
     }
 
     fn save(&self, py: Python, file: PathBuf) -> Result<()> {

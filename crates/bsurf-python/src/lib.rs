@@ -4,6 +4,7 @@ mod convert;
 mod curve;
 mod derive;
 mod drawing;
+mod making;
 mod path;
 mod placing;
 mod shape;

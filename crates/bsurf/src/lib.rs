@@ -26,6 +26,7 @@
 //! This crate reads no files: `bsurf-io` does. The curves are those of Mancinelli, Nazzaro,
 //! Pellacini and Puppo, *b/Surf: Interactive Bézier Splines on Surfaces*.
 
+mod color;
 mod curve;
 mod drawing;
 mod error;
@@ -37,10 +38,11 @@ pub mod shapes;
 mod solid;
 mod surface;
 
+pub use color::Color;
 pub use curve::{Anchor, BSpline, Bezier, Crease, CurvePoint, Handle, MAX_DEGREE, Refine, Scheme, Spline, direct};
 pub use drawing::{
-    Align, AnchorRef, Art, Color, Document, Drawing, Fill, FlatPattern, FlatPiece, Flattening, Grip, History,
-    Operation, Place, Placed, Placement, Relief, ReliefRule, Shape, SplineRef, Stroke, Style, Text, Traced, Transform,
+    Align, AnchorRef, Art, Document, Drawing, Fill, FlatPattern, FlatPiece, Flattening, Grip, History, Operation,
+    Place, Placed, Placement, Relief, ReliefRule, Shape, SplineRef, Stroke, Style, Text, Traced, Transform,
 };
 pub use error::{Error, Result};
 pub use geodesic::{Path, Sample, Straightest, Tool};
@@ -50,7 +52,7 @@ pub use placement::{Distortion, Map};
 pub use region::hatch::{Hatch, Pattern};
 pub use region::line::{Cap, Dashes, Join};
 pub use region::{DistanceField, ENCLOSES_NOTHING, FillRule, Outline, Regions};
-pub use solid::Embossed;
+pub use solid::{Cut, Cutting, Emboss, Embossed, Part, Piece};
 pub use surface::Surface;
 
 /// What `bsurf-io` stores of placed art. No part of this crate's interface.

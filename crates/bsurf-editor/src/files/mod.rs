@@ -13,7 +13,8 @@ use eframe::egui::{self, Context, Ui, ViewportCommand};
 use egui_file_dialog::{DialogState, FileDialog};
 
 use crate::commands::FileCommand;
-use crate::session::{Product, Session};
+use crate::product::Product;
+use crate::session::Session;
 use crate::worker::Worker;
 pub use load::Source;
 use load::{Loaded, Progress};
@@ -152,8 +153,11 @@ impl Files {
             Purpose::Save => dialog.default_file_name(&format!("{stem}.bsurf")),
             Purpose::Export(extension) => dialog.default_file_name(&format!("{stem}-curves.{extension}")),
             Purpose::Flatten => dialog.default_file_name(&format!("{stem}-flat.svg")),
-            Purpose::Make(Product::Cut) => dialog.default_file_name(&format!("{stem}-pieces.obj")),
-            Purpose::Make(Product::Emboss(_)) => dialog.default_file_name(&format!("{stem}-embossed.stl")),
+            Purpose::Make(Product::Cut { .. }) => dialog.default_file_name(&format!("{stem}-pieces.obj")),
+            Purpose::Make(Product::Emboss(options, _)) if options.parts => {
+                dialog.default_file_name(&format!("{stem}-parts.3mf"))
+            }
+            Purpose::Make(Product::Emboss(..)) => dialog.default_file_name(&format!("{stem}-embossed.stl")),
         };
         if matches!(purpose, Purpose::Open | Purpose::Import) {
             dialog.pick_file()
@@ -192,15 +196,18 @@ impl Files {
         self.status = format!("Writing {}…", name(&path));
         self.exports.push(std::thread::spawn(move || {
             let traced: Traced = curves.traced.updated(model.surface(), &drawing);
+            let mut names = vec![name(&path)];
             let written = match purpose {
-                Purpose::Make(product) => (product.make(model.surface(), &traced).map_err(Into::into))
-                    .and_then(|(meshes, warnings)| bsurf_io::write_meshes(&path, &model, &meshes).map(|_| warnings)),
+                Purpose::Make(product) => product.write(&path, &model, &traced).map(|written| {
+                    names = written.files.iter().map(|file| name(file)).collect();
+                    written.warnings
+                }),
                 Purpose::Flatten => (traced.flatten(model.surface(), &flattening).map_err(Into::into))
                     .and_then(|pattern| bsurf_io::write_pattern(&path, &model, &pattern).map(|()| pattern.warnings)),
                 _ => bsurf_io::export(&path, &model, Content::Drawing(&traced), &options),
             };
             context.request_repaint_after(std::time::Duration::from_millis(20));
-            written.map(|warnings| (format!("Wrote {}", name(&path)), warnings)).map_err(|error| error.to_string())
+            written.map(|warnings| (format!("Wrote {}", names.join(", ")), warnings)).map_err(|error| error.to_string())
         }));
     }
 

@@ -1,16 +1,22 @@
 //! Accuracy, and making things.
 
-use bsurf::{Refine, ReliefRule, Scheme};
+use bsurf::{Emboss, Refine, ReliefRule, Scheme};
+use bsurf_io::{Printing, Slicer};
 use eframe::egui::{self, Slider, Ui};
 
 use super::{heading, length};
 use crate::files::{Files, Purpose};
-use crate::session::{Product, Session};
+use crate::product::Product;
+use crate::session::Session;
 
 #[derive(Default)]
 pub struct Make {
     /// The height being dragged to, which the drawing takes when the button is let go.
     dragged: Option<f64>,
+    emboss: Emboss,
+    printing: Printing,
+    cap: bool,
+    thicken: Option<f64>,
 }
 
 impl Make {
@@ -42,13 +48,62 @@ impl Make {
         height
     }
 
+    /// Without those that are greyed out.
+    fn emboss_options(&self) -> Emboss {
+        let mut options = self.emboss;
+        options.smooth_top &= !options.through;
+        options.bevel = if options.through { 0.0 } else { options.bevel.min(options.height.abs()) };
+        options.clearance = if self.has_inlays() { options.clearance } else { 0.0 };
+        options
+    }
+
+    fn has_inlays(&self) -> bool {
+        self.emboss.parts && (self.emboss.through || (self.emboss.height < 0.0 && self.emboss.bevel == 0.0))
+    }
+
+    fn options(&mut self, session: &Session, ui: &mut Ui) {
+        let size = session.surface().size();
+        ui.horizontal(|ui| {
+            ui.checkbox(&mut self.emboss.through, "Through").on_hover_text("Cut through the nearest wall");
+            ui.add_enabled_ui(!self.emboss.through, |ui| {
+                ui.checkbox(&mut self.emboss.smooth_top, "Even top").on_hover_text("Over ribs, knurl or noise");
+                ui.add(length(&mut self.emboss.bevel, session).range(0.0..=size).prefix("bevel "));
+            });
+        });
+        ui.horizontal(|ui| {
+            ui.checkbox(&mut self.emboss.parts, "Parts").on_hover_text("A solid for each colour");
+            let has_inlays = self.has_inlays();
+            ui.add_enabled(
+                has_inlays,
+                length(&mut self.emboss.clearance, session).range(0.0..=size).prefix("clearance "),
+            );
+        });
+        ui.horizontal(|ui| {
+            ui.add(egui::DragValue::new(self.printing.filaments.get_or_insert(15)).range(2..=15).suffix(" filaments"));
+            let slicer = self.printing.slicer.get_or_insert_default();
+            ui.selectable_value(slicer, Slicer::Prusa, "Prusa");
+            ui.selectable_value(slicer, Slicer::Bambu, "Bambu, Orca");
+        });
+        ui.horizontal(|ui| {
+            let mut is_thick = self.thicken.is_some();
+            let mut thickness = self.thicken.unwrap_or(size / 100.0);
+            is_thick &= !ui.checkbox(&mut self.cap, "Cap cuts").changed();
+            self.cap &= !ui.checkbox(&mut is_thick, "Thicken").changed();
+            ui.add_enabled(is_thick, length(&mut thickness, session));
+            self.thicken = is_thick.then_some(thickness);
+        });
+    }
+
     pub fn show(&mut self, session: &mut Session, files: &mut Files, ui: &mut Ui) {
         heading(ui, "Make");
-        let height = self.height(session, ui);
+        self.emboss.height = self.height(session, ui);
+        egui::CollapsingHeader::new("Bevel, parts, caps").show_unindented(ui, |ui| self.options(session, ui));
+        let cut = Product::Cut { cap: self.cap, thicken: self.thicken };
+        let emboss = Product::Emboss(self.emboss_options(), self.printing);
         let shown = session.product.as_ref().map(|product| product.0);
-        let mut wanted = shown.map(|product| if product == Product::Cut { product } else { Product::Emboss(height) });
+        let mut wanted = shown.map(|product| if matches!(product, Product::Cut { .. }) { cut } else { emboss });
         egui::Grid::new("make").show(ui, |ui| {
-            for (label, product) in [("Emboss", Product::Emboss(height)), ("Cut", Product::Cut)] {
+            for (label, product) in [("Emboss", emboss), ("Cut", cut)] {
                 ui.label(label);
                 if ui.add(egui::Button::new("Preview").selected(wanted == Some(product))).clicked() {
                     wanted = Some(product).filter(|_| wanted != Some(product));

@@ -26,6 +26,8 @@ pub struct ExportOptions {
     pub tool: bsurf::Tool,
     /// PNG, GLB, STL and SVG: the width of every line, instead of its stroke's.
     pub line_width: Option<f64>,
+    /// 3MF: how many filaments the paint is for.
+    pub printing: crate::Printing,
     /// PNG: width and height in pixels, 1600 by 1200 by default.
     pub pixels: Option<[u32; 2]>,
     /// PNG: the direction from the model to the viewer. By default, the one that shows the curves best.
@@ -62,8 +64,9 @@ pub fn export(path: impl AsRef<Path>, model: &Model, content: Content, options: 
         "glb" => painted::glb(path, &mut figure),
         "3mf" => painted::fills_and_strokes(path, &mut figure),
         "stl" => painted::tubes_only(path, &mut figure),
-        "png" => picture::png(&mut figure, None)
-            .and_then(|png| file::write(path, |out| std::io::Write::write_all(out, &png))),
+        "png" => {
+            picture::png(&mut figure, &[]).and_then(|png| file::write(path, |out| std::io::Write::write_all(out, &png)))
+        }
         _ => Err(Error::content(path, format!("curves can be written as: {}", EXPORT_EXTENSIONS.join(", ")))),
     }
     .map_err(in_file)?;
@@ -72,7 +75,7 @@ pub fn export(path: impl AsRef<Path>, model: &Model, content: Content, options: 
 
 /// A picture of the model with its curves, as the bytes of a PNG file.
 pub fn render_png(model: &Model, content: Content, options: &ExportOptions) -> Result<Vec<u8>> {
-    picture::png(&mut Figure::new(model, content, options)?, None)
+    picture::png(&mut Figure::new(model, content, options)?, &[])
 }
 
 /// Writes a PNG picture of a mesh that was made from `model`, from the side that shows `content`.
@@ -83,6 +86,21 @@ pub fn write_mesh_picture(
     mesh: &TriangleMesh,
     options: &ExportOptions,
 ) -> Result<()> {
-    let png = picture::png(&mut Figure::new(model, content, options)?, Some(mesh))?;
-    file::write(path.as_ref(), |out| std::io::Write::write_all(out, &png))
+    write_picture(path.as_ref(), Figure::new(model, content, options)?, &[(mesh, None, &[])])
+}
+
+/// As [`write_mesh_picture`], with its parts and colours.
+pub fn write_embossed_picture(
+    path: impl AsRef<Path>,
+    model: &Model,
+    content: Content,
+    embossed: &bsurf::Embossed,
+    options: &ExportOptions,
+) -> Result<()> {
+    write_picture(path.as_ref(), Figure::new(model, content, options)?, &crate::display::solids(embossed))
+}
+
+fn write_picture(path: &Path, mut figure: Figure, solids: &[crate::display::Solid]) -> Result<()> {
+    let png = picture::png(&mut figure, solids)?;
+    file::write(path, |out| std::io::Write::write_all(out, &png))
 }

@@ -11,13 +11,22 @@ use crate::write::{Paint, Part, write_parts, write_ply};
 use crate::{Error, Result, file};
 
 fn painted<'a>(regions: &'a Regions, colors: &[Option<Color>]) -> Part<'a> {
-    let color =
-        |triangle| regions.covering(triangle).iter().filter_map(|&outline| colors[outline]).fold(MODEL_COLOR, blend);
+    let color = |triangle| {
+        let mut coats = regions.covering(triangle).iter().filter_map(|&outline| colors[outline]).peekable();
+        coats.peek().is_some().then(|| coats.fold(MODEL_COLOR, blend))
+    };
     Part {
         name: "mesh".into(),
         mesh: regions.mesh(),
         paint: Paint::Faces((0..regions.mesh().triangles.len()).map(color).collect()),
     }
+}
+
+fn write(path: &Path, figure: &mut Figure, parts: &[Part]) -> Result<()> {
+    let mut printing = figure.options.printing;
+    printing.slicer.get_or_insert(crate::Slicer::Bambu);
+    figure.warnings.extend(write_parts(path, figure.model, parts, printing, false)?.warnings);
+    Ok(())
 }
 
 /// Polylines, and under them the coloured mesh if anything is filled.
@@ -50,7 +59,7 @@ pub(super) fn glb(path: &Path, figure: &mut Figure) -> Result<()> {
     });
     let parts: Vec<Part> =
         std::iter::once(Part { name: "mesh".into(), mesh: &mesh, paint: Paint::None }).chain(lines).collect();
-    write_parts(path, figure.model, &parts)
+    write(path, figure, &parts)
 }
 
 /// The mesh with fills and strokes as colours of its triangles.
@@ -68,7 +77,7 @@ pub(super) fn fills_and_strokes(path: &Path, figure: &mut Figure) -> Result<()> 
             ]
         })
         .collect();
-    write_parts(path, figure.model, &[painted(&regions, &colors)])
+    write(path, figure, &[painted(&regions, &colors)])
 }
 
 pub(super) fn tubes_only(path: &Path, figure: &mut Figure) -> Result<()> {
@@ -76,9 +85,9 @@ pub(super) fn tubes_only(path: &Path, figure: &mut Figure) -> Result<()> {
         figure.warnings.push("tubes have no dashes".into());
     }
     let tubes = tubes(figure);
-    write_parts(
+    write(
         path,
-        figure.model,
+        figure,
         &tubes.iter().map(|mesh| Part { name: String::new(), mesh, paint: Paint::None }).collect::<Vec<_>>(),
     )
 }

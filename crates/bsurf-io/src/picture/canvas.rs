@@ -77,10 +77,12 @@ impl Canvas {
         }
     }
 
-    pub fn draw_mesh(&mut self, mesh: &Shaded) {
-        for triangle in &mesh.triangles {
+    pub fn draw_mesh(&mut self, mesh: &Shaded, color: impl Fn(usize) -> Color) {
+        for (index, triangle) in mesh.triangles.iter().enumerate() {
+            let color = color(index);
             self.scan(triangle.map(|vertex| mesh.positions[vertex as usize]), |weights, depth, sample| {
                 if depth > sample.depth {
+                    sample.color = color;
                     let normal: Vec3 = (0..3).map(|slot| mesh.normals[triangle[slot] as usize] * weights[slot]).sum();
                     (sample.depth, sample.normal) =
                         (depth, (normal.normalize_or(Vec3::Z) * 127.0).round().as_i8vec3().into());

@@ -3,10 +3,10 @@
 mod canvas;
 mod view;
 
-use bsurf::{Error::InvalidArgument, TriangleMesh};
+use bsurf::Error::InvalidArgument;
 
 use crate::Result;
-use crate::display::{Coats, Shaded, needs_hairline};
+use crate::display::{Coats, MODEL_COLOR, Shaded, Solid, color_of, needs_hairline};
 use crate::export::Figure;
 use canvas::{Canvas, OVERSAMPLING};
 use view::View;
@@ -14,7 +14,7 @@ use view::View;
 const MAX_PIXELS: u32 = 8192;
 
 /// The figure on its model, or else `instead` alone as seen from where the figure shows.
-pub(crate) fn png(figure: &mut Figure, instead: Option<&TriangleMesh>) -> Result<Vec<u8>> {
+pub(crate) fn png(figure: &mut Figure, instead: &[Solid]) -> Result<Vec<u8>> {
     let pixels = figure.options.pixels.unwrap_or([1600, 1200]);
     if !pixels.iter().all(|side| (1..=MAX_PIXELS).contains(side)) {
         return Err(InvalidArgument(format!("a picture's sides must be from 1 to {MAX_PIXELS} pixels")).into());
@@ -22,10 +22,13 @@ pub(crate) fn png(figure: &mut Figure, instead: Option<&TriangleMesh>) -> Result
     let (surface, samples) = (figure.surface(), pixels.map(|side| side as usize * OVERSAMPLING));
     let view = View::new(figure, samples)?;
     let mut canvas = Canvas::new(samples);
-    if let Some(mesh) = instead {
-        canvas.draw_mesh(&Shaded::new(mesh.positions.iter().map(|&p| view.project(p)), mesh.triangles.iter().copied()));
-    } else {
-        canvas.draw_mesh(&Shaded::new(surface.vertices().map(|p| view.project(p)), surface.triangles()));
+    for solid @ (mesh, ..) in instead {
+        let shaded = Shaded::new(mesh.positions.iter().map(|&p| view.project(p)), mesh.triangles.iter().copied());
+        canvas.draw_mesh(&shaded, |triangle| color_of(solid, triangle));
+    }
+    if instead.is_empty() {
+        canvas
+            .draw_mesh(&Shaded::new(surface.vertices().map(|p| view.project(p)), surface.triangles()), |_| MODEL_COLOR);
         paint(figure, &view, &mut canvas)?;
     }
 

@@ -5,6 +5,7 @@ use std::io::Write;
 use bsurf::{DVec3, Surface, TriangleMesh};
 
 use super::{Paint, Part};
+use crate::display::MODEL_COLOR;
 
 const COLOR: &str = "property uchar red\nproperty uchar green\nproperty uchar blue\n";
 
@@ -15,7 +16,11 @@ pub(crate) fn write(out: &mut impl Write, part: Option<&Part>, lines: &[Vec<DVec
     writeln!(out, "ply\nformat binary_little_endian 1.0\nelement vertex {}", own.len() + on_lines)?;
     writeln!(out, "property double x\nproperty double y\nproperty double z")?;
     if let Some(part) = part {
-        let color = if matches!(part.paint, Paint::None) { "" } else { COLOR };
+        let color = match part.paint {
+            Paint::None => "",
+            Paint::Sources(_) => "property int source\n",
+            Paint::Whole(_) | Paint::Faces(_) => COLOR,
+        };
         write!(out, "element face {}\nproperty list uchar int vertex_indices\n{color}", part.mesh.triangles.len())?;
     }
     if !lines.is_empty() {
@@ -30,7 +35,13 @@ pub(crate) fn write(out: &mut impl Write, part: Option<&Part>, lines: &[Vec<DVec
         for (index, triangle) in part.mesh.triangles.iter().enumerate() {
             out.write_all(&[3])?;
             out.write_all(triangle.map(u32::to_le_bytes).as_flattened())?;
-            part.color(index).map_or(Ok(()), |color| out.write_all(&color.0[..3]))?;
+            match part.paint {
+                Paint::None => {}
+                Paint::Sources(sources) => {
+                    out.write_all(&sources[index].map_or(-1, |face| face as i32).to_le_bytes())?
+                }
+                Paint::Whole(_) | Paint::Faces(_) => out.write_all(&part.color(index).unwrap_or(MODEL_COLOR).0[..3])?,
+            }
         }
     }
     let mut first = own.len() as u32;

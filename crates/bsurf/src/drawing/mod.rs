@@ -29,7 +29,7 @@ pub use place::{Placed, Placement};
 pub use relief::{Relief, ReliefRule};
 pub use shape::{AnchorRef, Shape, SplineRef};
 pub use source::Source;
-pub use style::{Color, Fill, Stroke, Style};
+pub use style::{Fill, Stroke, Style};
 pub use text::{Align, Lettering, Text};
 pub use traced::Traced;
 pub use transform::{Grip, Place, Transform};

@@ -5,7 +5,8 @@ use rayon::prelude::*;
 use super::{Shape, SplineRef, Style, Traced};
 use crate::region::offset::{self, Loop};
 use crate::region::{ENCLOSES_NOTHING, FillRule, Outline, Regions, stroke};
-use crate::{Embossed, Error, Path, Result, Surface, TriangleMesh};
+use crate::solid::{Coat, emboss};
+use crate::{Color, Cut, Cutting, Emboss, Embossed, Error, Path, Result, Surface, TriangleMesh};
 
 /// A plain stroke that is wider than this share of the mesh covers all within half its width, as an
 /// offset measures that. Others are swept by straight walks from the line.
@@ -29,6 +30,10 @@ impl Traced {
     /// As [`fills_and_strokes`](Self::fills_and_strokes), with only the fills and strokes that are `wanted`.
     #[doc(hidden)]
     pub fn coats(&self, surface: &Surface, wanted: impl Fn(&Style) -> [bool; 2] + Sync) -> Result<Regions> {
+        Regions::new(surface, &self.coat_outlines(surface, wanted)?, &[])
+    }
+
+    fn coat_outlines(&self, surface: &Surface, wanted: impl Fn(&Style) -> [bool; 2] + Sync) -> Result<Vec<Outline>> {
         let fills = self.outlines(|index, shape| match wanted(&shape.style) {
             [true, _] => self.fill_outline(index, shape),
             _ => Ok(Outline::default()),
@@ -37,11 +42,20 @@ impl Traced {
             [_, true] => self.stroke_outline(surface, index, shape),
             _ => Ok(Outline::default()),
         })?;
-        Regions::new(surface, &fills.into_iter().zip(strokes).flat_map(<[_; 2]>::from).collect::<Vec<_>>(), &[])
+        Ok(fills.into_iter().zip(strokes).flat_map(<[_; 2]>::from).collect())
     }
 
     /// The surface cut along every spline of the visible shapes, largest piece first.
     pub fn cut(&self, surface: &Surface) -> Result<Vec<TriangleMesh>> {
+        Ok(self.cut_regions(surface)?.cut())
+    }
+
+    /// As [`cut`](Self::cut), with a choice of pieces, which can be made solids.
+    pub fn cut_with(&self, surface: &Surface, options: &Cutting) -> Result<Cut> {
+        options.cut(surface, &self.cut_regions(surface)?)
+    }
+
+    fn cut_regions(&self, surface: &Surface) -> Result<Regions> {
         // As when it is painted, a fill closes its open splines.
         let closed = self.fill_outlines()?;
         let unfilled =
@@ -50,18 +64,30 @@ impl Traced {
         if cuts.is_empty() && closed.iter().all(|outline| outline.loops.is_empty()) {
             return Err(Error::Region("there is nothing to cut along: the drawing has no visible splines".into()));
         }
-        Ok(Regions::new(surface, &closed, &cuts)?.cut())
+        Regions::new(surface, &closed, &cuts)
     }
 
     /// Raises each visible shape by its [share](crate::Relief) of `height`, or engraves it if that is negative.
     pub fn emboss(&self, surface: &Surface, height: f64) -> Result<Embossed> {
-        let regions = self.coats(surface, |style| style.shares().map(|share| share.is_some()))?;
+        self.emboss_with(surface, &Emboss::new(height))
+    }
+
+    /// As [`emboss`](Self::emboss), with all its options.
+    pub fn emboss_with(&self, surface: &Surface, options: &Emboss) -> Result<Embossed> {
+        let outlines = self.coat_outlines(surface, |style| style.shares().map(|share| share.is_some()))?;
+        let regions = Regions::new(surface, &outlines, &[])?;
         if let Some(&outline) = regions.unfillable().first() {
             let name = &self.drawing().shape(outline / 2)?.name;
             return Err(Error::Region(format!("the shape \"{name}\" {ENCLOSES_NOTHING}")));
         }
-        let shares: Vec<Option<f64>> = self.drawing().shapes().flat_map(|shape| shape.style.shares()).collect();
-        regions.emboss_in_steps(surface, height, |outline| shares[outline].unwrap_or(0.0))
+        let coats = |Shape { style, hidden, .. }: &Shape| {
+            let colors = [style.fill.map(|fill| fill.color), style.stroke.map(|stroke| stroke.color)];
+            [0, 1].map(|coat| Coat {
+                share: style.shares()[coat].filter(|_| !hidden).unwrap_or(0.0),
+                color: colors[coat].map(|Color([red, green, blue, _])| Color([red, green, blue, 255])),
+            })
+        };
+        emboss(surface, &regions, &outlines, &self.drawing().shapes().flat_map(coats).collect::<Vec<_>>(), options)
     }
 
     fn outlines(&self, outline: impl Fn(usize, &Shape) -> Result<Outline> + Sync) -> Result<Vec<Outline>> {
@@ -86,10 +112,7 @@ impl Traced {
         if line.is_plain() && line.width > THICK * surface.size() {
             let segments = splines(index, shape).flat_map(|at| self.stroked_segments(at));
             let segments: Vec<Path> = segments.cloned().collect::<Result<_>>()?;
-            let loops = offset::around(surface, &segments, line.width / 2.0);
-            let is_clipped = loops.iter().any(|own| matches!(own, Loop::Cut(_)));
-            let loops: Vec<Path> = loops.into_iter().map(|own| own.path(surface)).collect::<Result<_>>()?;
-            return Ok(Outline { is_clipped, ..Outline::new(loops, FillRule::NonZero) });
+            return Loop::outline(surface, offset::around(surface, &segments, line.width / 2.0));
         }
         let mut loops = Vec::new();
         for at in splines(index, shape) {

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Color, Drawing, Style};
+use super::{Drawing, Style};
 use crate::error::require;
-use crate::{Error, Result};
+use crate::{Color, Error, Result};
 
 /// The lowest share that a tone is given, so that it still stands out of the surface.
 const LOWEST_TONE: f64 = 0.2;
@@ -91,14 +91,6 @@ impl std::str::FromStr for ReliefRule {
                 Error::InvalidArgument(format!("a relief rule is dark, light, SHARE or COLOUR=SHARE, not {text:?}"))
             }),
         }
-    }
-}
-
-impl Color {
-    /// Its luma, from 0 for black to 1 for white, whatever its opacity.
-    pub fn lightness(self) -> f64 {
-        let [red, green, blue, _] = self.0.map(f64::from);
-        (0.2126 * red + 0.7152 * green + 0.0722 * blue) / 255.0
     }
 }
 

@@ -11,6 +11,9 @@ use crate::{Path, Result, Surface};
 #[derive(Clone, Copy)]
 pub(crate) struct Side {
     pub ends: [SurfacePoint; 2],
+    /// The triangle on its left, and the corner opposite.
+    pub triangle: usize,
+    pub slot: usize,
     /// The face on its right, if there is one.
     pub beyond: Option<FaceId>,
     /// Whether a curve runs along it, and not just a rim.
@@ -59,6 +62,10 @@ impl Regions {
         nearest.map_or(point.face.index(), |(_, index)| index)
     }
 
+    pub(crate) fn outline_count(&self) -> usize {
+        self.labels.enclosed.len()
+    }
+
     /// The patch between the curves that a triangle is in.
     pub(crate) fn patch(&self, triangle: usize) -> u32 {
         self.labels.patch_of[triangle]
@@ -93,6 +100,8 @@ impl Regions {
                 while seen.insert((triangle, slot)) {
                     let other = Some(embedding.across[triangle][slot]).filter(|&other| other != NO_TRIANGLE);
                     sides.push(Side {
+                        triangle,
+                        slot,
                         ends: [1, 2].map(|step| self.corner(mesh, triangle, (slot + step) % 3)),
                         beyond: other.map(|other| embedding.source[other as usize]),
                         is_drawn: match other {

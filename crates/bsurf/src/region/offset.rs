@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::Outline;
 use crate::error::require;
 use crate::geodesic::{Field, LevelLine, Origin};
 use crate::mesh::{FaceId, Mesh, Wedge};
@@ -133,7 +134,14 @@ fn closed_at_rims(mesh: &Mesh, lines: impl Iterator<Item = (Path, bool)>) -> Vec
 }
 
 impl Loop {
-    pub fn path(self, surface: &Surface) -> Result<Path> {
+    /// What loops bound, up to any boundary that cuts them.
+    pub fn outline(surface: &Surface, loops: Vec<Self>) -> Result<Outline> {
+        let is_clipped = loops.iter().any(|own| matches!(own, Self::Cut(_)));
+        let paths: Vec<Path> = loops.into_iter().map(|own| own.path(surface)).collect::<Result<_>>()?;
+        Ok(Outline { is_clipped, ..Outline::new(paths, Default::default()) })
+    }
+
+    fn path(self, surface: &Surface) -> Result<Path> {
         match self {
             Self::Whole(path) => Ok(path),
             Self::Cut(parts) => {

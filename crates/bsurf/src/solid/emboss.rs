@@ -1,179 +1,306 @@
 //! Raising and engraving regions.
+//!
+//! A relief is built directly on the surface, which is exact and fast. Only where that would cut
+//! through itself or the body is it made as a solid of its own, and united or subtracted.
 
-use glam::DVec3;
-use rustc_hash::FxHashSet;
-
-use super::normals::{Normals, mitre};
-use super::terraces::{Terraces, wall};
+use super::bevel::Bevel;
+use super::lift::{Lift, Raised};
+use super::resolve::{Made, resolve};
+use super::tagged::{BODY, Tagged};
 use crate::error::require;
-use crate::mesh::triangle;
-use crate::region::{ENCLOSES_NOTHING, NO_TRIANGLE, Regions};
-use crate::{Error, Result, Surface, TriangleMesh};
+use crate::region::offset::{self, Loop, check_distance};
+use crate::region::{ENCLOSES_NOTHING, Outline, Regions};
+use crate::{Color, Error, Path, Result, Surface, TriangleMesh};
 
-/// The share of the raised area that must fold or collide before that is worth a warning.
-const NOTABLE: f64 = 0.005;
+/// How to emboss.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Emboss {
+    /// How far a relief of one is raised. Negative engraves.
+    pub height: f64,
+    /// Instead of a height: cut through the nearest wall, and no other.
+    pub through: bool,
+    /// The size of a 45° chamfer of the top edge, which for a pocket is its mouth.
+    pub bevel: f64,
+    /// Measure heights from the mean surface, so that tops are even over ribs, knurl or noise.
+    pub smooth_top: bool,
+    /// Make a solid for each colour: raised on the body, or flush in its pockets.
+    pub parts: bool,
+    /// How much narrower than their pockets inlays are, on every side.
+    pub clearance: f64,
+}
 
-/// A mesh with its regions raised or engraved.
+/// A mesh with its regions raised or engraved. A sound solid gives sound solids, also in 32-bit floats.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Embossed {
-    /// Watertight and wound alike if the surface was, also after rounding to 32-bit floats.
+    /// With parts, the body that they fit.
     pub mesh: TriangleMesh,
-    /// Where the height is too great for the surface, so that the mesh cuts through itself.
+    /// Where it breaks through a wall, or could not be made sound.
     pub warnings: Vec<String>,
+    /// For each triangle, the colour of the relief that it belongs to.
+    pub colors: Vec<Option<Color>>,
+    /// The solid of each colour, if parts were asked for.
+    pub parts: Vec<Part>,
+}
+
+/// The relief of one colour, as a solid.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Part {
+    /// Its colour.
+    pub color: Color,
+    /// Its closed surface.
+    pub mesh: TriangleMesh,
+}
+
+/// What an outline does where it is uppermost.
+#[derive(Clone, Copy)]
+pub(crate) struct Coat {
+    pub share: f64,
+    pub color: Option<Color>,
+}
+
+impl Emboss {
+    /// A plain relief.
+    pub fn new(height: f64) -> Self {
+        Self { height, ..Self::default() }
+    }
+
+    fn validate(&self, surface: &Surface, coats: &[Coat]) -> Result<()> {
+        let Self { height, through, bevel, smooth_top, parts, clearance } = *self;
+        require!(!through || (bevel == 0.0 && !smooth_top), "a cut through a wall has no top to bevel or smooth");
+        let greatest = coats.iter().map(|coat| (coat.share * height).abs()).fold(0.0, f64::max);
+        require!(
+            through || (height != 0.0 && height.is_finite() && greatest <= 10.0 * surface.size()),
+            "the height must not be zero, nor over ten times the mesh's size: {height}"
+        );
+        require!((0.0..=greatest).contains(&bevel), "the bevel must be from 0 to the height, not {bevel}");
+        require!(clearance >= 0.0, "the clearance must not be negative, unlike {clearance}");
+        let has_inlays = parts && (through || coats.iter().any(|coat| coat.share * height < 0.0));
+        require!(clearance == 0.0 || has_inlays, "a clearance is for inlays, which are parts with a negative height");
+        require!(clearance == 0.0 || bevel == 0.0, "inlays cannot have both a bevel and a clearance");
+        [(bevel, "bevel"), (clearance, "clearance")]
+            .into_iter()
+            .filter(|&(own, _)| own > 0.0)
+            .try_for_each(|(own, name)| check_distance(surface, own, name))
+    }
 }
 
 impl Regions {
     /// Moves everything that an outline encloses by `height` along smoothed normals, outwards if
     /// it is positive, and adds side walls. `surface` is the one that the regions were made on.
     pub fn emboss(&self, surface: &Surface, height: f64) -> Result<Embossed> {
-        self.emboss_in_steps(surface, height, |_| 1.0)
-    }
-
-    /// As [`emboss`](Self::emboss), where the uppermost outline sets the `share` of the height.
-    pub(crate) fn emboss_in_steps(
-        &self,
-        surface: &Surface,
-        height: f64,
-        share: impl Fn(usize) -> f64,
-    ) -> Result<Embossed> {
-        let (whole, across) = (self.mesh(), &self.embedding.across);
-        let height_at = |triangle: usize| self.covering(triangle).last().map_or(0.0, |&top| share(top) * height);
-        let raised: Vec<usize> = (0..across.len()).filter(|&triangle| height_at(triangle) != 0.0).collect();
-        let heights: Vec<f64> = raised.iter().map(|&triangle| height_at(triangle)).collect();
-        let greatest = heights.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(height);
-        require!(
-            height != 0.0 && greatest.abs() <= 10.0 * surface.size(),
-            "the height must not be zero, nor over ten times the mesh's size: {greatest}"
-        );
         if let Some(outline) = self.unfillable().first() {
             return Err(Error::Region(format!("outline {outline} {ENCLOSES_NOTHING}")));
         }
+        let coats = vec![Coat { share: 1.0, color: None }; self.outline_count()];
+        emboss(surface, self, &[], &coats, &Emboss::new(height))
+    }
+}
+
+struct Job<'a> {
+    surface: &'a Surface,
+    options: &'a Emboss,
+    /// A tag is an index into these.
+    colors: Vec<Option<Color>>,
+    warnings: Vec<String>,
+}
+
+/// `regions` were made from `outlines`, which only a bevel needs, and each has a coat.
+pub(crate) fn emboss(
+    surface: &Surface,
+    regions: &Regions,
+    outlines: &[Outline],
+    coats: &[Coat],
+    options: &Emboss,
+) -> Result<Embossed> {
+    options.validate(surface, coats)?;
+    let mut job = Job { surface, options, colors: Vec::new(), warnings: Vec::new() };
+    let levels: Vec<(f64, u32)> = coats.iter().map(|coat| job.level(coat)).collect();
+    let level_at =
+        |regions: &Regions, triangle: usize| regions.covering(triangle).last().map_or((0.0, BODY), |&top| levels[top]);
+    let chamfered;
+    let mut lift = if options.bevel > 0.0 {
+        let bevel = |sign: f64| {
+            Bevel::new(surface, regions, |own| level_at(regions, own).0 * sign > 0.0, options.bevel, sign < 0.0)
+        };
+        let [top, mouth] = [bevel(1.0)?, bevel(-1.0)?];
+        let all = [outlines, std::slice::from_ref(&mouth.mouth)].concat();
+        chamfered = Regions::new(surface, &all, &[&top.lines[..], &mouth.lines].concat())?;
+        let sunk = levels.iter().filter(|&&(height, _)| height < 0.0);
+        let &(shallowest, tag) = sunk.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or(&(0.0, BODY));
+        let ring = (-options.bevel).max(0.998 * shallowest);
+        let mut lift = job.lift(&chamfered, |triangle| match chamfered.covering(triangle) {
+            [.., under, last] if *last == outlines.len() && levels[*under].0 != 0.0 => levels[*under],
+            [.., last] if *last == outlines.len() => (ring, tag),
+            _ => level_at(&chamfered, triangle),
+        })?;
+        top.lower_tops(&mut lift);
+        mouth.slope_mouths(&mut lift, ring);
+        lift
+    } else {
+        job.lift(regions, |triangle| level_at(regions, triangle))?
+    };
+    job.shape(&mut lift);
+    let narrowed = (options.clearance > 0.0).then(|| narrowed(&lift, options.clearance)).transpose()?;
+    let mut inlays = None;
+    if let Some((regions, levels)) = &narrowed {
+        let too_thin = |_| Error::Region(format!("a clearance of {} leaves nothing of the inlays", options.clearance));
+        let lift =
+            job.lift(regions, |triangle| regions.covering(triangle).last().map_or((0.0, BODY), |&top| levels[top]));
+        job.shape(inlays.insert(lift.map_err(too_thin)?));
+    }
+    let (body, parts) = job.make(&lift, inlays.as_ref().unwrap_or(&lift));
+    Ok(job.finish(body, parts, &lift))
+}
+
+/// The regions of a lift's parts with its inlays narrowed, and the height and tag of each outline.
+fn narrowed(lift: &Lift, clearance: f64) -> Result<(Regions, Vec<(f64, u32)>)> {
+    let (surface, regions) = (lift.surface, lift.regions);
+    let mut levels: Vec<(f64, u32)> = lift.raised.iter().map(|own| (own.height, own.tag)).collect();
+    levels.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()).then(a.0.total_cmp(&b.0)).then(a.1.cmp(&b.1)));
+    levels.dedup();
+    let candidates = regions.at_borders();
+    let outline = |&(height, tag): &(f64, u32)| {
+        let is_inside = |triangle: usize| {
+            let found = lift.raised.binary_search_by_key(&triangle, |own| own.triangle).map(|index| lift.raised[index]);
+            found.is_ok_and(|own| own.tag == tag && own.height / height >= 1.0)
+        };
+        let borders = regions.borders(&surface.mesh, &candidates, is_inside);
+        let borders: Vec<Path> = borders.iter().map(|border| border.path(surface)).collect::<Result<_>>()?;
+        Loop::outline(
+            surface,
+            if height < 0.0 {
+                offset::grown(surface, &borders, -clearance)
+            } else {
+                borders.into_iter().map(Loop::Whole).collect()
+            },
+        )
+    };
+    let outlines: Vec<Outline> = levels.iter().map(outline).collect::<Result<_>>()?;
+    Ok((Regions::new(surface, &outlines, &[])?, levels))
+}
+
+impl<'a> Job<'a> {
+    fn level(&mut self, coat: &Coat) -> (f64, u32) {
+        let tag = self.colors.iter().position(|&known| known == coat.color).unwrap_or_else(|| {
+            self.colors.push(coat.color);
+            self.colors.len() - 1
+        });
+        // Until the wall is measured, this only sets how far normals are smoothed.
+        let through = -0.01 * self.surface.size() * f64::from(coat.share != 0.0);
+        (if self.options.through { through } else { coat.share * self.options.height }, tag as u32)
+    }
+
+    fn lift<'b>(&self, regions: &'b Regions, level: impl Fn(usize) -> (f64, u32)) -> Result<Lift<'b>>
+    where
+        'a: 'b,
+    {
+        let levels = (0..regions.mesh().triangles.len()).map(|triangle| (triangle, level(triangle)));
+        let raised: Vec<_> = levels
+            .filter(|(_, (height, _))| *height != 0.0)
+            .map(|(triangle, (height, tag))| Raised { triangle, height, tag })
+            .collect();
         if raised.is_empty() {
             return Err(Error::Region("there is nothing to emboss: no shape with a relief encloses any area".into()));
         }
-        let neighbour = |triangle: usize, slot: usize| {
-            Some(across[triangle][slot]).filter(|&other| other != NO_TRIANGLE).map(|other| other as usize)
+        Ok(Lift::new(self.surface, regions, raised))
+    }
+
+    fn warn(&mut self, warning: String) {
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    fn shape(&mut self, lift: &mut Lift) {
+        if self.options.through {
+            lift.reach_through();
+        } else if self.options.smooth_top && lift.even_out() {
+            self.warn("the texture is deeper than the height in places, so the top is not even there".into());
+        }
+    }
+
+    fn tags(&self) -> std::ops::Range<u32> {
+        0..if self.options.parts { self.colors.len() as u32 } else { 0 }
+    }
+
+    fn make(&mut self, lift: &Lift, parts: &Lift) -> Made {
+        if !self.options.through && !lift.crosses_itself() && !lift.crosses_surface() {
+            return self.built(lift, parts);
+        }
+        if let Some((made, is_sound)) = resolve(lift, parts, self.tags(), self.options) {
+            if !is_sound {
+                self.warn("the result cuts through itself by the relief, as the mesh itself may do there".into());
+            }
+            self.check_walls(&made.0, lift);
+            return made;
+        } else if self.options.through {
+            self.warn("the mesh is not closed here, so the shapes were only cut out of its surface".into());
+            let mut body = Tagged::body(lift.regions.mesh().clone());
+            body.retain(|index, _| lift.raised.binary_search_by_key(&index, |own| own.triangle).is_err());
+            return (body, Vec::new());
+        }
+        self.warn(format!(
+            "a height of {} folds or runs into the mesh, which is too open for that to be resolved",
+            self.options.height
+        ));
+        self.built(lift, parts)
+    }
+
+    fn built(&self, lift: &Lift, parts: &Lift) -> Made {
+        if !self.options.parts {
+            return (lift.on_surface(), Vec::new());
+        }
+        let pockets = lift.only(|own| own.height < 0.0);
+        let body = pockets.map_or_else(|| Tagged::body(lift.regions.mesh().clone()), |pockets| pockets.on_surface());
+        let sides = self.tags().flat_map(|tag| [(tag, 1.0), (tag, -1.0)]);
+        let part = |(tag, sign): (u32, f64)| {
+            Some((tag, parts.only(|own| own.tag == tag && own.height * sign > 0.0)?.prism(0.0)))
         };
-        let terraces = Terraces::new(&whole.triangles, &raised, &heights, neighbour);
-        let directions = self.directions(surface, &raised, &terraces, greatest.abs());
-
-        let mut mesh = whole.clone();
-        let first_top = mesh.positions.len() as u32;
-        for (top, direction) in terraces.tops.iter().zip(directions) {
-            mesh.positions.push(whole.positions[top.foot as usize] + direction * top.height);
-        }
-        for ((&triangle, tops), &own) in raised.iter().zip(&terraces.corners).zip(&heights) {
-            mesh.triangles[triangle] = tops.map(|top| first_top + top);
-            for slot in 0..3 {
-                let beside = neighbour(triangle, slot).map(height_at).filter(|beside| beside / own < 1.0);
-                let Some(beside) = beside else { continue };
-                let column = |corner: usize| {
-                    let is_in_wall = |&top: &u32| (terraces.tops[top as usize].height - beside) * own.signum() >= 0.0;
-                    let above = terraces.column(tops[corner]).take_while(is_in_wall);
-                    let foot = (beside / own <= 0.0).then_some(whole.triangles[triangle][corner]);
-                    above.map(|top| first_top + top).chain(foot).collect::<Vec<_>>()
-                };
-                wall(&column((slot + 1) % 3), &column((slot + 2) % 3), &mut mesh.triangles);
-            }
-        }
-        let warnings = warnings(surface, whole, &mesh, &raised, &heights, height);
-        drop_unused_vertices(&mut mesh);
-        keep_apart(&mut mesh.positions, surface.size());
-        Ok(Embossed { mesh, warnings })
+        (body, sides.filter_map(part).collect())
     }
 
-    /// The way from its foot to each top, for a height of one. The tops of a column share it.
-    fn directions(&self, surface: &Surface, raised: &[usize], terraces: &Terraces, radius: f64) -> Vec<DVec3> {
-        let count = terraces.tops.len();
-        let base = |top: u32| terraces.column(top).last().unwrap_or(top) as usize;
-        let (mesh, embedding) = (&surface.mesh, &self.embedding);
-        let mut faces: Vec<usize> = raised.iter().map(|&triangle| embedding.source[triangle].index()).collect();
-        faces.sort_unstable();
-        faces.dedup();
-        let normals = Normals::new(mesh, faces, radius);
-        let mut sides: Vec<Vec<DVec3>> = vec![Vec::new(); count];
-        for (&triangle, top) in raised.iter().zip(&terraces.corners) {
-            for (slot, &top) in top.iter().enumerate() {
-                let normal = normals.at(self.corner(mesh, triangle, slot));
-                let known = &mut sides[base(top)];
-                if known.iter().all(|known| known.dot(normal) < 0.9999) {
-                    known.push(normal);
-                }
-            }
+    fn check_walls(&mut self, body: &Tagged, lift: &Lift) {
+        let Some(pockets) = lift.only(|own| own.height < 0.0) else { return };
+        if let Some((share, least)) = pockets.breaking_through().filter(|_| !self.options.through) {
+            let height = self.options.height;
+            self.warn(format!(
+                "a height of {height} breaks through the wall under {:.1}% of the relief; the least thickness is {:.3}",
+                100.0 * share,
+                least as f32
+            ));
         }
-        (0..count as u32).map(|top| mitre(&sides[base(top)])).collect()
-    }
-}
-
-fn warnings(
-    surface: &Surface,
-    before: &TriangleMesh,
-    after: &TriangleMesh,
-    raised: &[usize],
-    heights: &[f64],
-    height: f64,
-) -> Vec<String> {
-    let (mut total, mut folded, mut probed, mut blocked, mut nearest) = (0.0, 0.0, 0.0, 0.0, f64::INFINITY);
-    for (index, &triangle) in raised.iter().enumerate() {
-        let (foot, top) = (before.corners(triangle), after.corners(triangle));
-        let (Some(normal), area) = (triangle::normal(foot), triangle::area(foot)) else { continue };
-        total += area;
-        folded += if triangle::normal(top).is_some_and(|turned| turned.dot(normal) < 0.0) { area } else { 0.0 };
-        if index % raised.len().div_ceil(4000) == 0 {
-            let (from, way) = (foot.iter().sum::<DVec3>() / 3.0, normal * heights[index].signum());
-            let hit = surface
-                .raycast(from + way * (1e-6 * surface.size()), way)
-                .map(|hit| surface.position(hit).distance(from));
-            probed += area;
-            if let Some(distance) = hit.filter(|&distance| distance <= heights[index].abs()) {
-                (blocked, nearest) = (blocked + area, nearest.min(distance));
-            }
+        let mut components = body.components();
+        components.sort_unstable();
+        components.dedup();
+        let islands = components.len().saturating_sub(self.surface.report().shells);
+        if islands > 0 && !self.options.parts {
+            self.warn(format!("islands are cut loose, and would fall out ({islands})"));
         }
     }
-    let mut warnings = Vec::new();
-    if folded > NOTABLE * total {
-        let share = 100.0 * folded / total;
-        warnings.push(format!(
-            "a height of {height} is too great for the curvature here: {share:.1}% of the embossed area folds over"
-        ));
-    }
-    if blocked > NOTABLE * probed {
-        let share = 100.0 * blocked / probed;
-        let (effect, gap) =
-            if height < 0.0 { ("breaks through the wall", "thickness") } else { ("runs into the mesh", "clearance") };
-        warnings.push(format!(
-            "a height of {height} {effect} on {share:.1}% of the embossed area; the least {gap} is {nearest:.3e}"
-        ));
-    }
-    warnings
-}
 
-fn drop_unused_vertices(mesh: &mut TriangleMesh) {
-    let mut new_index = vec![u32::MAX; mesh.positions.len()];
-    mesh.triangles.iter().flatten().for_each(|&vertex| new_index[vertex as usize] = 0);
-    let mut kept = 0;
-    for (vertex, index) in new_index.iter_mut().enumerate().filter(|entry| *entry.1 == 0) {
-        (mesh.positions[kept], *index) = (mesh.positions[vertex], kept as u32);
-        kept += 1;
-    }
-    mesh.positions.truncate(kept);
-    mesh.triangles.iter_mut().flatten().for_each(|vertex| *vertex = new_index[*vertex as usize]);
-}
-
-/// STL has no indices, so readers merge vertices that round alike, and that would pinch the mesh.
-/// Of two such vertices the later is moved by a few roundings.
-fn keep_apart(positions: &mut [DVec3], size: f64) {
-    // Common readers also merge on a grid of 1e-8.
-    let grid = if size > 1e-4 { 1e-8 } else { size * 1e-8 };
-    let mut taken = FxHashSet::with_capacity_and_hasher(positions.len(), Default::default());
-    for position in positions {
-        let (home, step) = (*position, (position.abs().max_element() * f64::from(f32::EPSILON)).max(2.0 * grid));
-        let mut attempt = 0.0_f64;
-        while !taken.insert(((position.as_vec3().as_dvec3() / grid).round() + 0.0).to_array().map(f64::to_bits)) {
-            attempt += 1.0;
-            let scatter = (DVec3::new(0.819_172_513, 0.671_043_607, 0.549_700_478) * attempt).fract() * 2.0 - 1.0;
-            *position = home + scatter * step * attempt.sqrt();
+    fn finish(mut self, body: Tagged, solids: Vec<(u32, Tagged)>, lift: &Lift) -> Embossed {
+        let size = self.surface.size();
+        let first_new = self.surface.vertices().zip(&body.mesh.positions).take_while(|(old, new)| old == *new).count();
+        let body = body.finished(first_new, size);
+        let color_of = |&tag: &u32| self.colors.get(tag as usize).copied().flatten().filter(|_| !self.options.parts);
+        let colors = body.tags.iter().map(color_of).collect();
+        let mut parts: Vec<Part> = Vec::new();
+        for (tag, solid) in solids.into_iter().filter(|(_, solid)| !solid.tags.is_empty()) {
+            let color = self.colors[tag as usize].unwrap_or(Color([0, 0, 0, 255]));
+            parts.push(Part { color, mesh: solid.finished(0, size).mesh });
         }
+        let has_part = |own: &Raised| parts.iter().any(|part| Some(part.color) == self.colors[own.tag as usize]);
+        if let Some(lost) = lift
+            .raised
+            .iter()
+            .find(|own| self.options.parts && !has_part(own))
+            .and_then(|own| self.colors[own.tag as usize])
+        {
+            self.warn(format!("nothing is left of the part in {lost}"));
+        }
+        Embossed { mesh: body.mesh, warnings: self.warnings, colors, parts }
     }
 }

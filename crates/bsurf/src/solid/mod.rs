@@ -1,7 +1,20 @@
-//! Solids made from regions.
+//! Solids made from a surface and its regions: reliefs, inlays, capped pieces and shells.
 
+mod bevel;
+mod boolean;
+mod cap;
+mod crossing;
+mod depth;
 mod emboss;
+mod even;
+mod lift;
 mod normals;
+mod pieces;
+mod resolve;
+mod tagged;
 mod terraces;
+mod tidy;
 
-pub use emboss::Embossed;
+pub(crate) use emboss::{Coat, emboss};
+pub use emboss::{Emboss, Embossed, Part};
+pub use pieces::{Cut, Cutting, Piece};

@@ -17,12 +17,13 @@ pub(super) struct Normals {
 }
 
 impl Normals {
-    /// `faces` is sorted. Detail much smaller than `radius` is smoothed away.
-    pub fn new(mesh: &Mesh, faces: Vec<usize>, radius: f64) -> Self {
+    /// `faces` is sorted. Detail much smaller than `radius` is smoothed away, but not between faces that are split.
+    pub fn new(mesh: &Mesh, faces: Vec<usize>, radius: f64, is_split: impl Fn(FaceId, FaceId) -> bool) -> Self {
         let id = |face: usize| FaceId(face as u32);
         let smooth_neighbour = |face: usize, slot: usize| {
             let other = Some(mesh.faces[face].across[slot]).filter(|&other| other != FaceId::NONE)?;
-            (mesh.normal(id(face)).dot(mesh.normal(other)) > CREASE).then_some(other.index())
+            (mesh.normal(id(face)).dot(mesh.normal(other)) > CREASE && !is_split(id(face), other))
+                .then_some(other.index())
         };
         let (corners, vertices) =
             split_vertices(&faces, |face| mesh.faces[face].corners.map(|vertex| vertex.0), smooth_neighbour);

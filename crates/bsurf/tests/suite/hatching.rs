@@ -76,3 +76,20 @@ fn a_smoothed_tool_stays_steady_over_noise() {
     assert!(swing(&line.samples(&surface, 0.5).unwrap()) > 10.0 && swing(&held) < 1.0);
     assert!(held.iter().all(|own| (own.position.z - 5.0).abs() < 0.06 && own.tangent.dot(own.normal).abs() < 1e-9));
 }
+
+#[test]
+fn a_hole_in_the_middle_does_not_turn_parallel_passes() {
+    let surface = plate_with([[-2.0, -2.0], [2.0, 2.0]], -9.0).surface().unwrap();
+    let frame = [[-20.0, -15.0, 5.0], [20.0, -15.0, 5.0], [20.0, 15.0, 5.0], [-20.0, 15.0, 5.0]];
+    let mut drawing = filled_drawing([polygon_on(&surface, &frame, true)]);
+    let mut hatch = Hatch::new(1.0);
+    hatch.pattern = Pattern::Parallel;
+    hatch.angle = 0.5;
+    drawing.hatch(&surface, &[0], &hatch).unwrap();
+    let passes = paths(&surface, &drawing);
+    assert_near(passes.iter().map(Path::length).sum(), 1200.0 - 16.0, 20.0);
+    for pass in passes.iter().filter(|pass| pass.length() > 20.0) {
+        let chord = surface.position(pass.end()) - surface.position(pass.start());
+        assert_near((chord.y / chord.x).atan(), 0.5, 0.02);
+    }
+}

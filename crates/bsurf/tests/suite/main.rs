@@ -19,4 +19,5 @@ mod regions;
 mod relaxing;
 mod reliefs;
 mod repair;
+mod solids;
 mod strokes;

@@ -1,15 +1,15 @@
 //! Evenly spaced passes over an area: the level lines of the distance from its border, or from a
 //! straight line across it.
 
-use glam::{DQuat, DVec2, DVec3};
-use rustc_hash::FxHashMap;
+mod parallel;
+
+use glam::DVec3;
 
 use super::line::keywords;
 use super::offset::check_distance;
 use super::{Regions, border::Border};
 use crate::error::require;
-use crate::geodesic::{Field, Origin};
-use crate::mesh::{FaceId, triangle};
+use crate::geodesic::Field;
 use crate::{Error, Path, Result, Surface, SurfacePoint};
 
 const MAX_LEVELS: f64 = 20_000.0;
@@ -135,120 +135,6 @@ impl Area<'_> {
         let lines = field.level_lines(&levels, hatch.step).into_iter().flatten();
         let inner = lines.filter(|line| line.path.length() > 0.1 * hatch.step && self.holds(line.path.point_at(0.5)));
         Ok(inner.map(|line| (line.path.reversed(), line.is_closed)).collect())
-    }
-
-    fn parallels(&self, seed: Option<SurfacePoint>, hatch: &Hatch) -> Result<Vec<Pass>> {
-        let mesh = &self.surface.mesh;
-        let mut inset = Field::new(mesh, &self.borders);
-        let edges: Vec<Path> = match hatch.margin {
-            0.0 => self.borders.clone(),
-            margin => inset.level_lines(&[margin], margin).remove(0).into_iter().map(|line| line.path).collect(),
-        };
-        let is_kept =
-            |point: SurfacePoint| self.holds(point) && (hatch.margin == 0.0 || inset.at(point).0 >= hatch.margin);
-        let fence = Fence::new(&edges);
-        let mut by_shell: std::collections::BTreeMap<u32, Vec<usize>> = Default::default();
-        for (index, point) in self.points.iter().enumerate() {
-            by_shell.entry(mesh.shell_of[point.face.index()]).or_default().push(index);
-        }
-        let mut passes = Vec::new();
-        for members in by_shell.values() {
-            let points: Vec<SurfacePoint> = members.iter().map(|&index| self.points[index]).collect();
-            let lines = self.parallel_lines(seed.unwrap_or_else(|| self.middle(members)), &points, hatch)?;
-            passes.extend(lines.iter().flat_map(|line| fence.inside(line, is_kept)));
-        }
-        passes.retain(|(path, _)| path.length() > 0.05 * hatch.step);
-        Ok(passes)
-    }
-
-    /// The point of the surface nearest to the centre of some of the triangles.
-    fn middle(&self, members: &[usize]) -> SurfacePoint {
-        let position = |index: usize| self.surface.position(self.points[index]);
-        let weighted = |&index: &usize| {
-            position(index).extend(1.0) * triangle::area(self.regions.mesh().corners(self.triangles[index]))
-        };
-        let sum: glam::DVec4 = members.iter().map(weighted).sum();
-        let centre = sum.truncate() / sum.w;
-        let nearest = |&index: &usize| {
-            let corners = [0, 1, 2].map(|slot| self.regions.corner(&self.surface.mesh, self.triangles[index], slot));
-            let normal = self.surface.normal(corners[0]);
-            let (weights, distance) =
-                triangle::nearest(corners.map(|corner| self.surface.position(corner)), normal, centre);
-            let bary = (0..3).map(|slot| corners[slot].bary * (0.999 * weights[slot] + 0.001 / 3.0)).sum();
-            (distance, SurfacePoint::new(corners[0].face, bary))
-        };
-        members.iter().map(nearest).min_by(|a, b| a.0.total_cmp(&b.0)).expect("a shell has a member").1
-    }
-
-    /// From one side of the area to the other.
-    fn parallel_lines(&self, middle: SurfacePoint, points: &[SurfacePoint], hatch: &Hatch) -> Result<Vec<Pass>> {
-        let (surface, mesh) = (self.surface, &self.surface.mesh);
-        let normal = surface.normal(middle);
-        let upright = [hatch.up, DVec3::Y, DVec3::NEG_Z].map(|up| up.normalize().cross(normal));
-        let level = upright.into_iter().find(|level| level.length() > 0.05).expect("one is not the normal").normalize();
-        let direction = DQuat::from_axis_angle(normal, hatch.angle) * level;
-        let reach = Field::new(mesh, [&Path::resting(middle)]).cover(points, hatch.step) + self.slack;
-        let line_through = |point: SurfacePoint, direction: DVec3| {
-            let mut line = surface.straightest_path(point, -direction, reach)?.path.reversed();
-            line.append(&surface.straightest_path(point, direction, reach)?.path);
-            Ok(line)
-        };
-        // The line moves aside, so that a pass comes half a step inside the furthest point on its left.
-        let first_line = line_through(middle, direction)?;
-        let mut field = Field::new(mesh, [&first_line]);
-        let on_border: Vec<SurfacePoint> =
-            self.borders.iter().flat_map(Path::points).filter(|&own| surface.connected(own, middle)).collect();
-        field.cover(&on_border, hatch.step);
-        let on_left = on_border.iter().map(|&point| field.at(point)).filter(|own| own.1 == Origin::Left);
-        let furthest = on_left.map(|(distance, _)| distance).fold(hatch.margin, f64::max);
-        let shift = (furthest - hatch.margin + hatch.step / 2.0).rem_euclid(hatch.step) - hatch.step / 2.0;
-        let aside = surface.straightest_path(middle, normal.cross(direction) * shift.signum(), shift.abs())?;
-        let line = line_through(aside.path.end(), surface.transport(&aside.path, direction))?;
-
-        let mut field = Field::new(mesh, [&line]);
-        let levels = hatch.levels(hatch.step / 2.0, field.cover(points, hatch.step) + self.slack)?;
-        let lines = field.level_lines(&levels, hatch.step).into_iter().rev().flatten();
-        Ok(lines.map(|line| (line.path, line.is_closed)).collect())
-    }
-}
-
-/// The pieces of some paths, by their faces.
-struct Fence(FxHashMap<FaceId, Vec<[DVec2; 2]>>);
-
-impl Fence {
-    fn new(paths: &[Path]) -> Self {
-        let mut pieces: FxHashMap<FaceId, Vec<[DVec2; 2]>> = FxHashMap::default();
-        for piece in paths.iter().flat_map(|path| &path.pieces) {
-            pieces.entry(piece.face).or_default().push([piece.from.truncate(), piece.to.truncate()]);
-        }
-        Self(pieces)
-    }
-
-    /// The stretches of a line between its crossings whose middles are kept.
-    fn inside(&self, (path, is_closed): &Pass, is_kept: impl Fn(SurfacePoint) -> bool) -> Vec<Pass> {
-        let total = path.length();
-        let mut stops = vec![0.0, 1.0];
-        for (index, piece) in path.pieces.iter().enumerate() {
-            let [from, to] = [piece.from.truncate(), piece.to.truncate()];
-            for &[start, end] in self.0.get(&piece.face).into_iter().flatten() {
-                let sine = (to - from).perp_dot(end - start);
-                let [along, across] = [end - start, to - from].map(|way| (start - from).perp_dot(way) / sine);
-                if [along, across].iter().all(|share| (-1e-6..=1.0 + 1e-6).contains(share)) {
-                    let before = path.before(index);
-                    stops.push((before + (piece.reach - before) * along.clamp(0.0, 1.0)) / total);
-                }
-            }
-        }
-        stops.sort_by(f64::total_cmp);
-        stops.dedup_by(|later, earlier| *later - *earlier < 1e-7);
-        let mut spans: Vec<[f64; 2]> = Vec::new();
-        for pair in stops.windows(2).filter(|pair| is_kept(path.point_at(pair[0].midpoint(pair[1])))) {
-            match spans.last_mut() {
-                Some(last) if last[1] == pair[0] => last[1] = pair[1],
-                _ => spans.push([pair[0], pair[1]]),
-            }
-        }
-        path.parts(*is_closed, &spans, 1e-6)
     }
 }
 

@@ -1,0 +1,131 @@
+//! Booleans of solids, by Manifold.
+
+use glam::DVec3;
+use manifold_rust::manifold::Manifold;
+use manifold_rust::types::{self, BooleanEngine, MeshGL64, WindingRule};
+use rustc_hash::FxHashMap;
+
+use super::crossing::Tree;
+use super::tagged::{BODY, Tagged};
+use crate::mesh::FaceId;
+use crate::region::split_vertices;
+use crate::{Surface, TriangleMesh};
+
+/// The tag of the faces that close an open mesh's holes for the time being.
+pub(super) const LID: u32 = BODY - 1;
+
+/// Makes and reads solids. Each triangle that goes in gets a number, by which its parts are known again.
+pub(super) struct Workshop {
+    centre: DVec3,
+    tags: Vec<u32>,
+}
+
+pub(super) struct Solid(Manifold);
+
+impl Workshop {
+    pub fn new(surface: &Surface) -> Self {
+        Self { centre: surface.mesh.centre(), tags: Vec::new() }
+    }
+
+    /// `None` if it is not closed.
+    pub fn solid(&mut self, tagged: &Tagged) -> Option<Solid> {
+        let first = self.tags.len() as u64;
+        self.tags.extend(&tagged.tags);
+        let mesh = MeshGL64 {
+            num_prop: 3,
+            vert_properties: tagged
+                .mesh
+                .positions
+                .iter()
+                .flat_map(|&position| (position - self.centre).to_array())
+                .collect(),
+            tri_verts: tagged.mesh.triangles.iter().flatten().map(|&vertex| vertex.into()).collect(),
+            face_id: (first..self.tags.len() as u64).collect(),
+            ..MeshGL64::default()
+        };
+        Solid::checked(Manifold::from_mesh_gl64(&mesh))
+    }
+
+    pub fn mesh(&self, solid: &Solid) -> Tagged {
+        let mesh = solid.0.get_mesh_gl64(-1);
+        let positions = mesh
+            .vert_properties
+            .chunks(mesh.num_prop.max(3) as usize)
+            .map(|own| DVec3::from_slice(own) + self.centre)
+            .collect();
+        let merged: FxHashMap<u64, u64> =
+            mesh.merge_from_vert.iter().copied().zip(mesh.merge_to_vert.iter().copied()).collect();
+        let vertex = |own: u64| *merged.get(&own).unwrap_or(&own) as u32;
+        let triangles = mesh.tri_verts.as_chunks().0.iter().map(|corners| corners.map(vertex)).collect();
+        let tags = mesh.face_id.iter().map(|&id| self.tags.get(id as usize).copied().unwrap_or(BODY)).collect();
+        Tagged { mesh: TriangleMesh { positions, triangles }, tags }
+    }
+}
+
+impl Solid {
+    fn checked(manifold: Manifold) -> Option<Self> {
+        (manifold.status() == types::Error::NoError).then_some(Self(manifold))
+    }
+
+    /// Where a mesh that cuts through itself winds round, and if `both_ways` also where it winds backwards.
+    pub fn untangled(&self, both_ways: bool) -> Option<Self> {
+        Self::checked(self.0.rebuild_solid(if both_ways { WindingRule::Nonzero } else { WindingRule::Positive }))
+    }
+
+    pub fn union(&self, other: &Self) -> Option<Self> {
+        Self::checked(self.0.union_with_engine(&other.0, BooleanEngine::Exact))
+    }
+
+    /// In pairs, so that no solid is gone through often.
+    pub fn union_of(mut solids: Vec<Self>) -> Option<Self> {
+        while solids.len() > 1 {
+            let pair = |pair: &[Self]| {
+                if let [first, second] = pair { first.union(second) } else { Some(Self(pair[0].0.clone())) }
+            };
+            solids = solids.chunks(2).map(pair).collect::<Option<_>>()?;
+        }
+        solids.pop()
+    }
+
+    pub fn difference(&self, other: &Self) -> Option<Self> {
+        Self::checked(self.0.difference_with_engine(&other.0, BooleanEngine::Exact))
+    }
+
+    pub fn intersection(&self, other: &Self) -> Option<Self> {
+        Self::checked(self.0.intersection_with_engine(&other.0, BooleanEngine::Exact))
+    }
+}
+
+/// The surface with each vertex in one fan, and a lid on each hole. `None` if a lid is in the way of
+/// `tools`, or the mesh is only a sheet.
+pub(super) fn closed_body(surface: &Surface, tools: &[Tagged]) -> Option<Tagged> {
+    let mesh = &surface.mesh;
+    let faces: Vec<usize> = (0..mesh.faces.len()).collect();
+    let joined = |face: usize, slot: usize| {
+        Some(mesh.faces[face].across[slot]).filter(|&other| other != FaceId::NONE).map(FaceId::index)
+    };
+    let (triangles, vertices) = split_vertices(&faces, |face| mesh.faces[face].corners.map(|vertex| vertex.0), joined);
+    let positions = vertices.iter().map(|&vertex| mesh.vertices[vertex as usize].position).collect();
+    let open = faces
+        .iter()
+        .flat_map(|&face| (0..3).map(move |slot| (face, slot)))
+        .filter(|&(face, slot)| joined(face, slot).is_none());
+    let mut next: std::collections::BTreeMap<u32, u32> =
+        open.map(|(face, slot)| (triangles[face][(slot + 1) % 3], triangles[face][(slot + 2) % 3])).collect();
+    let mut body = Tagged::body(TriangleMesh { positions, triangles });
+    while let Some((&start, _)) = next.first_key_value() {
+        let hub = body.mesh.positions.len() as u32;
+        let mut sum = glam::DVec4::ZERO;
+        let mut from = start;
+        while let Some(to) = next.remove(&from) {
+            body.mesh.triangles.push([to, from, hub]);
+            sum += body.mesh.positions[from as usize].extend(1.0);
+            from = to;
+        }
+        body.mesh.positions.push(sum.truncate() / sum.w);
+    }
+    body.tag_rest(LID);
+    let lids = Tree::new((faces.len()..body.tags.len()).map(|index| body.mesh.corners(index)));
+    let is_in_the_way = |tool: &Tagged| lids.crosses((0..tool.tags.len()).map(|index| tool.mesh.corners(index)), 0.0);
+    (body.mesh.volume() > 1e-9 * surface.size().powi(3) && !tools.iter().any(is_in_the_way)).then_some(body)
+}

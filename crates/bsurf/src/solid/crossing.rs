@@ -1,0 +1,108 @@
+//! Finding triangles that cut through each other by more than rounding.
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::tagged::bounds;
+use crate::Surface;
+use crate::mesh::triangle;
+
+pub(super) type Triangle = [DVec3; 3];
+
+const LEAF: usize = 4;
+
+/// Where `own` passes through the plane of `other`, if it reaches `tolerance` beyond on both sides.
+fn section(own: &Triangle, other: &Triangle, normal: DVec3, tolerance: f64) -> Option<[DVec3; 2]> {
+    let heights = DVec3::from(own.map(|corner| (corner - other[0]).dot(normal)));
+    if heights.min_element() > -tolerance || heights.max_element() < tolerance {
+        return None;
+    }
+    let mut crossings = [(0, 1), (1, 2), (2, 0)].into_iter().filter(|&(a, b)| (heights[a] < 0.0) != (heights[b] < 0.0));
+    let mut next = || crossings.next().map(|(a, b)| own[a].lerp(own[b], heights[a] / (heights[a] - heights[b])));
+    Some([next()?, next()?])
+}
+
+fn cross(first: &(Triangle, DVec3), second: &(Triangle, DVec3), tolerance: f64) -> bool {
+    let Some(own) = section(&first.0, &second.0, second.1, tolerance) else { return false };
+    let Some(other) = section(&second.0, &first.0, first.1, tolerance) else { return false };
+    let line = first.1.cross(second.1).normalize_or_zero();
+    let [[a, b], [c, d]] = [own, other].map(|ends| ends.map(|end| (end - own[0]).dot(line)));
+    a.max(b).min(c.max(d)) - a.min(b).max(c.min(d)) > 1e-6 * tolerance
+}
+
+fn with_normals(triangles: impl IntoIterator<Item = Triangle>) -> Vec<(Triangle, DVec3)> {
+    triangles.into_iter().filter_map(|corners| Some((corners, triangle::normal(corners)?))).collect()
+}
+
+/// Triangles in a balanced tree of boxes. Node `i` has the children `2i + 1` and `2i + 2`.
+pub(super) struct Tree {
+    triangles: Vec<(Triangle, DVec3)>,
+    boxes: Vec<[DVec3; 2]>,
+}
+
+impl Tree {
+    pub fn new(triangles: impl IntoIterator<Item = Triangle>) -> Self {
+        let mut triangles = with_normals(triangles);
+        let mut boxes = vec![[DVec3::ZERO; 2]; 2 * triangles.len().div_ceil(LEAF).next_power_of_two()];
+        build(&mut triangles, &mut boxes, 0);
+        Self { triangles, boxes }
+    }
+
+    fn any(
+        &self,
+        node: usize,
+        range: std::ops::Range<usize>,
+        near: &[DVec3; 2],
+        test: &impl Fn(usize) -> bool,
+    ) -> bool {
+        let [low, high] = self.boxes[node];
+        if low.cmpgt(near[1]).any() || high.cmplt(near[0]).any() {
+            return false;
+        }
+        let middle = range.start + range.len() / 2;
+        match range.len() {
+            ..=LEAF => range.into_iter().any(test),
+            _ => {
+                self.any(2 * node + 1, range.start..middle, near, test)
+                    || self.any(2 * node + 2, middle..range.end, near, test)
+            }
+        }
+    }
+
+    fn is_crossed_by(&self, other: &(Triangle, DVec3), tolerance: f64) -> bool {
+        let [low, high] = bounds(other.0);
+        self.any(0, 0..self.triangles.len(), &[low, high], &|index| cross(&self.triangles[index], other, tolerance))
+    }
+
+    pub fn crosses_itself(&self, tolerance: f64) -> bool {
+        self.triangles.par_iter().any(|own| self.is_crossed_by(own, tolerance))
+    }
+
+    pub fn crosses(&self, others: impl IntoIterator<Item = Triangle>, tolerance: f64) -> bool {
+        with_normals(others).par_iter().any(|other| self.is_crossed_by(other, tolerance))
+    }
+
+    pub fn crosses_surface(&self, surface: &Surface, tolerance: f64) -> bool {
+        let mut near = Vec::new();
+        if !self.triangles.is_empty() {
+            surface.bvh.for_each_within(self.boxes[0], |face| near.push(surface.mesh.triangle(face)));
+        }
+        self.crosses(near, tolerance)
+    }
+}
+
+fn build(triangles: &mut [(Triangle, DVec3)], boxes: &mut [[DVec3; 2]], node: usize) {
+    if triangles.len() <= LEAF {
+        boxes[node] = bounds(triangles.iter().flat_map(|&(corners, _)| corners));
+        return;
+    }
+    let centre = |([a, b, c], _): &(Triangle, DVec3)| a + b + c;
+    let [low, high] = bounds(triangles.iter().map(centre));
+    let axis = (high - low).max_position();
+    let middle = triangles.len() / 2;
+    triangles.select_nth_unstable_by(middle, |a, b| centre(a)[axis].total_cmp(&centre(b)[axis]));
+    let (first, second) = triangles.split_at_mut(middle);
+    build(first, boxes, 2 * node + 1);
+    build(second, boxes, 2 * node + 2);
+    boxes[node] = bounds([boxes[2 * node + 1], boxes[2 * node + 2]].into_iter().flatten());
+}

@@ -1,0 +1,301 @@
+//! Cut pieces: choosing among them, and making them solids with caps or a thickness.
+//! The tag of a triangle here is its index in the regions.
+
+use std::collections::BTreeMap;
+
+use glam::DVec3;
+use rustc_hash::FxHashMap;
+
+use super::cap::{cap, projected, vector_area};
+use super::crossing::Tree;
+use super::lift::{Lift, Raised, TOLERANCE};
+use super::resolve::resolve_shell;
+use super::tagged::{BODY, Tagged};
+use crate::error::require;
+use crate::mesh::root;
+use crate::placement::polygon;
+use crate::region::border::{Border, Side};
+use crate::region::{Regions, split_vertices};
+use crate::{Error, Result, Surface, SurfacePoint, TriangleMesh};
+
+/// What to make of a cut.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Cutting {
+    /// A point on each piece to keep. With none, all are kept.
+    pub keep: Vec<SurfacePoint>,
+    /// Close the pieces on both sides of each loop with one smooth cap.
+    pub cap: bool,
+    /// Make each piece a shell this thick, outwards if it is positive.
+    pub thicken: Option<f64>,
+}
+
+/// A piece of a cut surface.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Piece {
+    /// It is open, unless it was capped or thickened.
+    pub mesh: TriangleMesh,
+    /// For each triangle, the number of the input face that it came from. Those of a cap have none.
+    pub sources: Vec<Option<usize>>,
+}
+
+/// The result of a cut.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Cut {
+    /// The largest first.
+    pub pieces: Vec<Piece>,
+    /// Curves that were left out, and solids that may be unsound.
+    pub warnings: Vec<String>,
+}
+
+/// A loop between two patches, with the first on its left.
+struct Ring {
+    vertices: Vec<u32>,
+    positions: Vec<DVec3>,
+    patches: [u32; 2],
+    /// Whether the surface faces into it, as the wall of a cavity does.
+    is_hollow: bool,
+}
+
+impl Ring {
+    fn turned(&self) -> Self {
+        let [left, right] = self.patches;
+        let backwards = |own: &[DVec3]| own.iter().rev().copied().collect();
+        Self {
+            vertices: self.vertices.iter().rev().copied().collect(),
+            positions: backwards(&self.positions),
+            patches: [right, left],
+            is_hollow: self.is_hollow,
+        }
+    }
+
+    fn centre(&self) -> DVec3 {
+        let [low, high] = super::tagged::bounds(self.positions.iter().copied());
+        low.midpoint(high)
+    }
+
+    fn surrounds(&self, other: &Self) -> bool {
+        let normal = vector_area(&self.positions).normalize_or(DVec3::Z);
+        let [outer, inner] = [self, other].map(|ring| projected(&ring.positions, self.positions[0], normal));
+        polygon::winding(&[outer], inner[0]) != 0
+    }
+}
+
+impl Cutting {
+    pub(crate) fn cut(&self, surface: &Surface, regions: &Regions) -> Result<Cut> {
+        require!(!self.cap || self.thicken.is_none(), "pieces are capped or thickened, not both");
+        if let Some(thickness) = self.thicken {
+            require!(
+                thickness != 0.0 && thickness.abs() <= surface.size(),
+                "the thickness must not be zero, nor over the mesh's size: {thickness}"
+            );
+        }
+        let mut patches: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
+        for triangle in 0..regions.mesh().triangles.len() {
+            patches.entry(regions.patch(triangle)).or_default().push(triangle);
+        }
+        let kept: Vec<u32> = self.keep.iter().map(|&point| regions.triangle_at(&surface.mesh, point) as u32).collect();
+        let mut warnings = Vec::new();
+        let mut pieces = match self.cap {
+            true => capped(surface, regions, &patches, &mut warnings)?,
+            false => patches.values().map(|triangles| sheet(regions, triangles)).collect(),
+        };
+        pieces.retain(|piece| kept.is_empty() || kept.iter().any(|triangle| piece.tags.contains(triangle)));
+        let mut pieces: Vec<(f64, Tagged)> = pieces.into_iter().map(|piece| (piece.mesh.area(), piece)).collect();
+        pieces.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let source =
+            |&tag: &u32| (tag != BODY).then(|| surface.locate(regions.centroid(&surface.mesh, tag as usize)).0);
+        let finish = |(_, piece): (f64, Tagged)| {
+            let piece = match self.thicken {
+                Some(thickness) => {
+                    thickened(surface, regions, &piece.tags, thickness, &mut warnings).finished(0, surface.size())
+                }
+                None if self.cap => piece.finished(0, surface.size()),
+                None => piece,
+            };
+            Piece { sources: piece.tags.iter().map(source).collect(), mesh: piece.mesh }
+        };
+        Ok(Cut { pieces: pieces.into_iter().map(finish).collect(), warnings })
+    }
+}
+
+/// A patch with its slits open.
+fn sheet(regions: &Regions, members: &[usize]) -> Tagged {
+    let whole = regions.mesh();
+    let joined = |triangle, slot| regions.embedding.within_patch(triangle, slot);
+    let (triangles, vertices) = split_vertices(members, |triangle| whole.triangles[triangle], joined);
+    let positions = vertices.into_iter().map(|vertex| whole.positions[vertex as usize]).collect();
+    Tagged {
+        mesh: TriangleMesh { positions, triangles },
+        tags: members.iter().map(|&triangle| triangle as u32).collect(),
+    }
+}
+
+fn thickened(
+    surface: &Surface,
+    regions: &Regions,
+    triangles: &[u32],
+    height: f64,
+    warnings: &mut Vec<String>,
+) -> Tagged {
+    let lift = Lift::new(
+        surface,
+        regions,
+        triangles.iter().map(|&tag| Raised { triangle: tag as usize, height, tag }).collect(),
+    );
+    let shell = lift.prism(0.0);
+    let all = Tree::new((0..shell.tags.len()).map(|index| shell.mesh.corners(index)));
+    if !lift.crosses_itself() && !all.crosses_itself(TOLERANCE * surface.size()) {
+        return shell;
+    }
+    let (shell, is_sound) = resolve_shell(&lift).unwrap_or((shell, false));
+    warnings.extend((!is_sound).then(|| format!("at a thickness of {height}, a shell cuts through itself")));
+    shell
+}
+
+/// Each loop once. An error if a loop has more than one patch on a side.
+fn rings(surface: &Surface, regions: &Regions, patches: impl Iterator<Item = u32>) -> Result<Vec<Ring>> {
+    let candidates = regions.at_borders();
+    let mut rings = Vec::new();
+    for patch in patches {
+        for Border(sides) in regions.borders(&surface.mesh, &candidates, |triangle| regions.patch(triangle) == patch) {
+            let beyond = |side: &Side| {
+                side.beyond.map(|_| regions.patch(regions.embedding.across[side.triangle][side.slot] as usize))
+            };
+            let other = beyond(&sides[0]);
+            if sides.iter().any(|side| beyond(side) != other) {
+                return Err(Error::Region(
+                    "only closed loops that meet no other and no boundary can be capped; cut along one at a time"
+                        .into(),
+                ));
+            }
+            let Some(other) = other.filter(|&other| other > patch) else { continue };
+            let vertices: Vec<u32> =
+                sides.iter().map(|side| regions.mesh().triangles[side.triangle][(side.slot + 1) % 3]).collect();
+            let positions: Vec<DVec3> =
+                vertices.iter().map(|&vertex| regions.mesh().positions[vertex as usize]).collect();
+            let axis = vector_area(&positions).normalize_or_zero();
+            let outward = |side: &Side| {
+                surface.mesh.chord(side.ends[0], side.ends[1]).cross(axis).dot(surface.normal(side.ends[0]))
+            };
+            let length: f64 = sides.iter().map(|side| surface.mesh.chord(side.ends[0], side.ends[1]).length()).sum();
+            let is_hollow = sides.iter().map(outward).sum::<f64>() < -0.1 * length;
+            rings.push(Ring { vertices, positions, patches: [patch, other], is_hollow });
+        }
+    }
+    Ok(rings)
+}
+
+/// The rings of each cap: a cavity's goes with the nearest that surrounds it, the other way round.
+fn grouped(rings: Vec<Ring>) -> Vec<Vec<Ring>> {
+    let (hollow, outer): (Vec<Ring>, Vec<Ring>) = rings.into_iter().partition(|ring| ring.is_hollow);
+    let mut groups: Vec<Vec<Ring>> = outer.into_iter().map(|ring| vec![ring]).collect();
+    for ring in hollow {
+        let gap = |group: &&mut Vec<Ring>| {
+            (group[0].centre() - ring.centre()).dot(vector_area(&group[0].positions).normalize_or_zero()).abs()
+        };
+        let around = groups.iter_mut().filter(|group| !group[0].is_hollow && group[0].surrounds(&ring));
+        match around.min_by(|a, b| gap(a).total_cmp(&gap(b))) {
+            Some(group) if vector_area(&group[0].positions).dot(vector_area(&ring.positions)) > 0.0 => {
+                group.push(ring.turned())
+            }
+            Some(group) => group.push(ring),
+            None => groups.push(vec![ring]),
+        }
+    }
+    groups
+}
+
+fn capped(
+    surface: &Surface,
+    regions: &Regions,
+    patches: &BTreeMap<u32, Vec<usize>>,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Tagged>> {
+    let groups = grouped(rings(surface, regions, patches.keys().copied())?);
+    if groups.is_empty() {
+        return Err(Error::Region("there is nothing to cap: no loop divides the surface. A handle needs two".into()));
+    }
+    let is_slit = |&triangle: &usize| {
+        let seams = (0..3).filter(|&slot| regions.embedding.seam_bits[triangle] >> slot & 1 == 1);
+        seams
+            .map(|slot| regions.embedding.across[triangle][slot] as usize)
+            .any(|other| regions.patch(other) == regions.patch(triangle))
+    };
+    if regions.at_borders().iter().any(is_slit) {
+        warnings.push("curves that divide nothing were left out, as a solid can have no slit".into());
+    }
+    let mut owners: Vec<u32> = (0..patches.len() as u32).collect();
+    for (group, side) in groups.iter().flat_map(|group| [(group, 0), (group, 1)]) {
+        for ring in group {
+            let [first, own] = [&group[0], ring].map(|ring| root(&mut owners, ring.patches[side]));
+            owners[own as usize] = first;
+        }
+    }
+    let mut positions = regions.mesh().positions.clone();
+    let mut faces: BTreeMap<u32, Vec<([u32; 3], u32)>> = BTreeMap::new();
+    for (&patch, members) in patches {
+        let own = members.iter().map(|&triangle| (regions.mesh().triangles[triangle], triangle as u32));
+        faces.entry(root(&mut owners, patch)).or_default().extend(own);
+    }
+    for group in &groups {
+        let why =
+            "no cap across this loop stays inside the part. If it is hollow there, draw a loop on the inner wall too";
+        let rims: Vec<_> = group.iter().map(|ring| ring.positions.clone()).collect();
+        let cap =
+            cap(surface, &rims).ok_or_else(|| Error::Region(format!("near {:.3}: {why}", group[0].positions[0])))?;
+        let mut vertices: Vec<u32> = group.iter().flat_map(|ring| ring.vertices.iter().copied()).collect();
+        let inner = &cap.positions[vertices.len()..];
+        vertices.extend(positions.len() as u32..(positions.len() + inner.len()) as u32);
+        positions.extend(inner);
+        for (side, order) in [(0, [0, 2, 1]), (1, [0, 1, 2])] {
+            let own = cap.triangles.iter().map(|corners| (order.map(|slot| vertices[corners[slot] as usize]), BODY));
+            faces.entry(root(&mut owners, group[0].patches[side])).or_default().extend(own);
+        }
+    }
+    Ok(with_cavities(faces.into_values().map(|own| gathered(&positions, own)).collect()))
+}
+
+/// Triangles with only the vertices that they use.
+fn gathered(positions: &[DVec3], faces: Vec<([u32; 3], u32)>) -> Tagged {
+    let mut piece = Tagged::default();
+    let mut numbers: FxHashMap<u32, u32> = FxHashMap::default();
+    for (corners, tag) in faces {
+        let corners = corners.map(|vertex| {
+            *numbers.entry(vertex).or_insert_with(|| {
+                piece.mesh.positions.push(positions[vertex as usize]);
+                piece.mesh.positions.len() as u32 - 1
+            })
+        });
+        piece.mesh.triangles.push(corners);
+        piece.tags.push(tag);
+    }
+    piece
+}
+
+/// Puts each closed cavity that no curve touched into the piece that it is in.
+fn with_cavities(pieces: Vec<Tagged>) -> Vec<Tagged> {
+    let (cavities, mut solids): (Vec<Tagged>, Vec<Tagged>) =
+        pieces.into_iter().partition(|piece| piece.mesh.volume() < 0.0);
+    for cavity in cavities {
+        let holds = |solid: &&mut Tagged| {
+            let solid_angle = |index: usize| {
+                let [a, b, c] =
+                    solid.mesh.corners(index).map(|corner| (corner - cavity.mesh.positions[0]).normalize_or_zero());
+                2.0 * a.dot(b.cross(c)).atan2(1.0 + a.dot(b) + b.dot(c) + c.dot(a))
+            };
+            (0..solid.tags.len()).map(solid_angle).sum::<f64>() > std::f64::consts::TAU
+        };
+        let Some(solid) = solids.iter_mut().find(holds) else {
+            solids.push(cavity);
+            continue;
+        };
+        let first = solid.mesh.positions.len() as u32;
+        solid.mesh.positions.extend(cavity.mesh.positions);
+        solid.mesh.triangles.extend(cavity.mesh.triangles.iter().map(|corners| corners.map(|vertex| first + vertex)));
+        solid.tags.extend(cavity.tags);
+    }
+    solids
+}
