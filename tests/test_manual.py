@@ -8,7 +8,7 @@ from pathlib import Path
 
 BSURF = Path(os.environ.get("BSURF", "target/release/bsurf")).resolve()
 ROOT = Path(__file__).resolve().parent.parent
-COMMAND = re.compile(r"^(?:bsurf|cargo run --release --) ((?:info|trace|wrap|export|cut|emboss) .*)$", re.MULTILINE)
+COMMAND = re.compile(r"^(?:bsurf|cargo run --release --) ((?!edit|bench|completions)[a-z]+ .*)$", re.MULTILINE)
 
 
 def test_commands(tmp_path):
