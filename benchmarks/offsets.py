@@ -19,13 +19,13 @@ import numpy as np
 import potpourri3d
 from meshlib import mrmeshnumpy, mrmeshpy
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
+from scipy.spatial import Delaunay, KDTree
 
 Floats = NDArray[np.float64]
 Result = TypeVar("Result")
 SAMPLES = 200
-#: The curve is measured from points this share of the distance apart, which adds at most 0.01%.
-SOURCE_SPACING = 0.025
+#: The curve is measured from points this share of the distance apart, which adds at most 0.03%.
+SOURCE_SPACING = 0.05
 
 
 def timed(work: Callable[[], Result]) -> tuple[float, Result]:
@@ -53,19 +53,18 @@ def level_points(mesh: bsurf.Mesh, values: Floats, level: float) -> Floats:
 def with_points(mesh: bsurf.Mesh, points: Floats) -> tuple[bsurf.Mesh, NDArray[np.int64]]:
     """The mesh with each point as a vertex inside a face, and the indices of those."""
     _, homes, nearest = igl.point_mesh_squared_distance(points, mesh.vertices, mesh.faces)
-    vertices, faces = list(mesh.vertices), [list(face) for face in mesh.faces]
-    parts = {int(home): [int(home)] for home in homes}
-    for home, point in zip(homes, nearest, strict=True):
-        corners = np.array([[vertices[corner] for corner in faces[part]] for part in parts[home]])
-        weights = igl.barycentric_coordinates(np.tile(point, (len(corners), 1)), *corners.transpose(1, 0, 2).copy())
-        best = int(np.nan_to_num(weights.min(axis=1), nan=-9).argmax())
-        inside = np.nan_to_num(weights[best], nan=1).clip(1e-4)
-        (a, b, c), new = faces[parts[home][best]], len(vertices)
-        vertices.append(inside / inside.sum() @ corners[best])
-        faces[parts[home][best]] = [a, b, new]
-        parts[home] += [len(faces), len(faces) + 1]
-        faces += [[b, c, new], [c, a, new]]
-    return bsurf.Mesh(np.array(vertices), np.array(faces)), len(mesh.vertices) + np.arange(len(points))
+    vertices = np.concatenate([mesh.vertices, nearest])
+    indices = len(mesh.vertices) + np.arange(len(points))
+    faces = [np.delete(mesh.faces, homes, axis=0)]
+    for home in np.unique(homes):
+        own, corners = indices[homes == home], mesh.vertices[mesh.faces[home]]
+        weights = np.linalg.lstsq((corners[1:] - corners[0]).T, (vertices[own] - corners[0]).T)[0].T
+        inside = np.column_stack([1 - weights.sum(axis=1), weights]).clip(1e-4)
+        inside /= inside.sum(axis=1, keepdims=True)
+        vertices[own] = inside @ corners
+        even = np.concatenate([np.eye(3), inside]) @ [[0, 0], [1, 0], [0.5, 0.87]]
+        faces.append(np.concatenate([mesh.faces[home], own])[Delaunay(even).simplices])
+    return bsurf.Mesh(vertices, np.concatenate(faces)), indices
 
 
 def errors(mesh: bsurf.Mesh, curve: bsurf.Curve, results: list[Floats], distance: float) -> list[Floats]:
@@ -94,17 +93,20 @@ class Peers:
         if self.heat is None:
             return np.nan, np.empty((0, 3))
         solver = self.heat
-        # It takes a curve as the points at which that crosses edges.
-        on_edges = np.flatnonzero((curve.bary == 0).sum(axis=1) == 1)
-        chain = []
+        # It takes a curve as the points at which that crosses edges and vertices, and refuses one within a face or two.
+        on_edges = np.flatnonzero((curve.bary == 0).any(axis=1))
+        chain: list[tuple[int, list[float]]] = []
         for face, bary in zip(curve.faces[on_edges], curve.bary[on_edges], strict=True):
             weights = dict(zip(self.mesh.faces[face][bary != 0].tolist(), bary[bary != 0], strict=True))
-            index, second = self.edges[frozenset(weights)]
-            chain.append((index, [float(weights[second])]))
-        if len(chain) < 3:
+            if len(weights) == 1:
+                chain.append((*weights, []))
+            else:
+                index, second = self.edges[frozenset(weights)]
+                chain.append((index, [float(weights[second])]))
+        try:
+            elapsed, values = timed(lambda: solver.compute_distance([chain + chain[:1]]))
+        except (RuntimeError, ValueError, IndexError):
             return np.nan, np.empty((0, 3))
-        chain.append(chain[0])
-        elapsed, values = timed(lambda: solver.compute_distance([chain]))
         return elapsed, level_points(self.mesh, np.abs(values).ravel(), distance)
 
     def by_meshlib(self, curve: bsurf.Curve, distance: float) -> tuple[float, Floats]:
@@ -172,7 +174,7 @@ def main() -> None:
         all_ours.append(pooled[0])
         shares = [np.mean(own < 0.01) if len(own) else np.nan for own in pooled]
         cells = [
-            f"{elapsed:8.1f} {share:7.1%}" for elapsed, share in zip(np.median(times, axis=0), shares, strict=True)
+            f"{elapsed:8.1f} {share:7.1%}" for elapsed, share in zip(np.nanmedian(times, axis=0), shares, strict=True)
         ]
         print(f"{name[:24]:24} {len(mesh.faces):9} {' '.join(cells)}", flush=True)
     ours = np.concatenate(all_ours)

@@ -54,6 +54,10 @@ def _indices(values: int | Iterable[int]) -> list[int]:
     return [index(value, "an index") for value in (values if isinstance(values, Iterable) else [values])]
 
 
+def _kept(points: Points | None) -> list[list[float]]:
+    return [] if points is None else [list(own) for own in rows(points).reshape(-1, 4)]
+
+
 class Drawing:
     """Styled cubic splines on a surface, in paint order.
 
@@ -70,7 +74,7 @@ class Drawing:
     def load(cls, file: File, surface: Surface | None = None) -> Drawing:
         """Opens a `.bsurf` file on the mesh that it names, or on `surface`."""
         drawing = cls.__new__(cls)
-        drawing.surface = surface or Surface.load(_native.Document.mesh_of(file))
+        drawing.surface = surface or Surface._load_for(file)
         drawing._document, notice = _native.Document.open(drawing.surface._model, file)
         warn([notice])
         return drawing
@@ -171,7 +175,7 @@ class Drawing:
         It follows the level line about the axis `around`, or the curve `along`, if one is given.
         `repeat` copies fill that guide. `map="polar"` places as the b/Surf paper does.
 
-        `true_size` keeps the size that the file states, in millimetres. White is paper, which cuts
+        `true_size` keeps the size that the file states. White is paper, which cuts
         out what is under it and is not raised, unless `white="ink"`.
         """
         placing = self._placing(at, up, size, rotate, lying)
@@ -358,8 +362,7 @@ class Drawing:
 
         They are also written to `file`, as SVG or DXF in millimetres, if one is given.
         """
-        points = [] if keep is None else rows(keep).reshape(-1, 4).tolist()
-        pieces, warnings = self._document.flatten(file, points, self._up(up))
+        pieces, warnings = self._document.flatten(file, _kept(keep), self._up(up))
         warn(warnings)
         return [FlatPiece(**piece) for piece in pieces]
 
@@ -393,13 +396,29 @@ class Drawing:
 
     def pieces(self, *, keep: Points | None = None, cap: bool = False, thicken: float | None = None) -> list[Piece]:
         """As `cut`, with the face that each face came from."""
-        points = [] if keep is None else rows(keep).reshape(-1, 4).tolist()
-        pieces, warnings = self._document.cut(points, cap, thicken)
+        pieces, warnings = self._document.cut(_kept(keep), cap, thicken)
         warn(warnings)
         return [
             Piece(Mesh(vertices, faces.astype(np.int64)), np.array(sources, np.int64))
             for sources, (vertices, faces) in pieces
         ]
+
+    def save_pieces(
+        self, file: File, *, keep: Points | None = None, cap: bool = False, thicken: float | None = None
+    ) -> list[Path]:
+        """Writes what `cut` gives with its names, textures and materials, and returns the files written."""
+        files, warnings = self._document.save_pieces(file, _kept(keep), cap, thicken)
+        warn(warnings)
+        return files
+
+    def bake(self, file: File, *, layer: bool = False, pixels: tuple[int, int] | None = None) -> list[Path]:
+        """Paints the drawing into its surface's texture, and returns the files written.
+
+        PNG gets the texture, or with `layer` the drawing alone. GLB, OBJ, 3MF and PLY get the model with it.
+        """
+        files, warnings = self._document.bake(file, layer, pixels)
+        warn(warnings)
+        return files
 
     def _embossing(self, height: float | None, parts: bool, clearance: float, shaping: Shaping) -> Embossing:
         refuse_unknown(shaping, Shaping.__annotations__)
@@ -436,12 +455,13 @@ class Drawing:
         parts: bool = False,
         clearance: float = 0.0,
         filaments: int | None = None,
-        slicer: Literal["prusa", "bambu", "orca"] = "prusa",
+        slicer: Literal["prusa", "bambu", "orca"] | None = None,
         **shaping: Unpack[Shaping],
     ) -> list[Path]:
         """Writes what `emboss` or `parts` gives with its colours, and returns the files written.
 
-        In 3MF, colours are merged down to `filaments`, and parts are laid out for `slicer`.
+        In 3MF, colours are merged down to `filaments`, and parts are laid out for `slicer`: by
+        default that whose project the surface is, or else PrusaSlicer.
         """
         options = self._embossing(height, parts, clearance, shaping)
         files, warnings = self._document.save_embossed(file, options, filaments, slicer)

@@ -30,12 +30,13 @@ from ._arguments import (
 from ._curve import PLAIN, Curve, Form
 from ._native import BsurfError
 from ._points import Points, SurfacePoints, columns, paired, row, rows, sequence
-from ._shapes import Mesh
+from ._shapes import Mesh, Part
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Kind = Literal["bezier", "through", "bspline"]
+Unit = Literal["um", "mm", "cm", "m", "in", "ft"]
 
 
 def _mesh_arrays(vertices: ArrayLike, faces: ArrayLike) -> tuple[Floats, NDArray[np.uint32]]:
@@ -67,29 +68,40 @@ class Surface:
     vertices: Floats
     faces: NDArray[np.uint32]
 
-    def __init__(self, vertices: ArrayLike, faces: ArrayLike) -> None:
+    #: What its numbers mean, if its file or its maker said.
+    unit: str | None = None
+
+    def __init__(self, vertices: ArrayLike, faces: ArrayLike, *, unit: Unit | None = None) -> None:
         arrays = _mesh_arrays(vertices, faces)
-        self._adopt(_native.Surface(*arrays), *arrays)
+        self._adopt(_native.Surface(*arrays), arrays, unit)
 
     @classmethod
-    def load(cls, file: File) -> Surface:
-        """Reads OBJ, STL, PLY, OFF, glTF, GLB or 3MF. Face numbers index `faces`, where polygons are divided."""
-        surface = cls.__new__(cls)
-        model, arrays = _native.Surface.load(file)
-        surface._adopt(model, *arrays)
-        return surface
+    def load(cls, file: File, *, unit: Unit | None = None) -> Surface:
+        """Reads OBJ, STL, PLY, OFF, glTF, GLB or 3MF. Face numbers index `faces`, where polygons are divided.
 
-    def _adopt(self, model: _native.Surface, vertices: Floats, faces: NDArray[np.uint32]) -> None:
-        vertices.flags.writeable = faces.flags.writeable = False
-        self._model, self.vertices, self.faces, self._z_up = model, vertices, faces, model.z_up()
+        `unit` says what the numbers of STL, OBJ, PLY and OFF files mean, both read and written.
+        """
+        return cls.__new__(cls)._adopt(*_native.Surface.load(file), unit)
+
+    @classmethod
+    def _load_for(cls, drawing: File) -> Surface:
+        return cls.__new__(cls)._adopt(*_native.Surface.load_for(drawing), None)
+
+    def _adopt(self, model: _native.Surface, arrays: tuple[Floats, NDArray[np.uint32]], unit: str | None) -> Surface:
+        self.vertices, self.faces = arrays
+        self.vertices.flags.writeable = self.faces.flags.writeable = False
+        self._model = model if unit is None else model.with_unit(unit)
+        self._z_up, self.unit = model.z_up(), self._model.unit()
+        return self
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"vertices": self.vertices, "faces": self.faces, "_z_up": self._z_up}
+        return {"vertices": self.vertices, "faces": self.faces, "_z_up": self._z_up, "unit": self.unit}
 
     @cached_property
     def _model(self) -> _native.Surface:
         """Only an unpickled surface has to make this again."""
-        return _native.Surface(*_mesh_arrays(self.vertices, self.faces))
+        model = _native.Surface(*_mesh_arrays(self.vertices, self.faces))
+        return model if self.unit is None else model.with_unit(self.unit)
 
     def __repr__(self) -> str:
         return f"<bsurf.Surface of {len(self.faces)} triangles>"
@@ -291,10 +303,15 @@ class Surface:
         """A picture of the surface with curves on it, as the bytes of a PNG file."""
         return self._model.picture([curve._path for curve in curves], options(exporting))
 
-    def write(self, file: File, meshes: Mesh | Iterable[Mesh]) -> list[Path]:
+    def write(self, file: File, meshes: Mesh | Iterable[Mesh | Part]) -> list[Path]:
         """Writes cut or embossed meshes as STL, 3MF, OBJ, PLY or GLB, and returns the files written.
 
-        Several meshes become objects of one file, or numbered files for STL and PLY.
+        Several meshes become objects of one file, or numbered files for STL and PLY. Textures and materials
+        come from the nearest place of the surface; a drawing's `save_embossed` and `save_pieces` know the exact one.
         """
         several = [meshes] if isinstance(meshes, Mesh) else meshes
-        return self._model.write_meshes(file, [_mesh_arrays(*mesh) for mesh in several])
+        parts = [own if isinstance(own, Part) else Part(None, own) for own in several]
+        arrays = [_mesh_arrays(*part.mesh) for part in parts]
+        files, warnings = self._model.write_meshes(file, arrays, [part.color for part in parts])
+        warn(warnings)
+        return files

@@ -33,7 +33,7 @@ def strictly_read(file):
     reader.ReadFromFile(str(file))
     assert reader.GetWarningCount() == 0
     with zipfile.ZipFile(file) as archive:
-        return {name: archive.read(name).decode() for name in archive.namelist()}
+        return {name: archive.read(name).decode(errors="replace") for name in archive.namelist()}
 
 
 @pytest.mark.parametrize(("slicer", "config"), [("prusa", "Slic3r_PE_model"), ("bambu", "model_settings")])

@@ -40,9 +40,10 @@ impl Cut {
             while_showing("Cutting", || traced.cut_with(model.surface(), &options))
                 .with_context(|| self.drawing.path.display().to_string())?;
         warn(warnings);
-        let files = while_showing("Writing", || bsurf_io::write_pieces(&self.output, &model, &pieces))?;
+        let written = while_showing("Writing", || bsurf_io::write_pieces(&self.output, &model, &pieces))?;
+        warn(written.warnings);
         for (index, piece) in pieces.iter().enumerate() {
-            let file = files.get(index).unwrap_or(&self.output).display();
+            let file = written.files.get(index).unwrap_or(&self.output).display();
             print(format_args!(
                 "piece {}: area {}, {} triangles, in {file}",
                 index + 1,

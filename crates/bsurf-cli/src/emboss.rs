@@ -34,7 +34,7 @@ pub struct Emboss {
     /// 3MF: merge colours down to this many filaments, with the body's [default: 15]
     #[arg(long, value_name = "N")]
     filaments: Option<usize>,
-    /// 3MF: the slicer that its parts and paint are for [default: prusa]
+    /// 3MF: the slicer that its parts and paint are for [default: the project's own, or else prusa]
     #[arg(long, value_name = "prusa|bambu|orca")]
     slicer: Option<Slicer>,
     /// The file to write: stl, 3mf, obj, ply or glb, or png for a picture of the result
@@ -66,7 +66,7 @@ impl Emboss {
         printing.filaments = self.filaments;
         printing.slicer = self.slicer;
         let written = while_showing("Writing", || bsurf_io::write_embossed(&self.output, &model, &embossed, printing))?;
-        for (number, color) in (2..).zip(written.filaments) {
+        for (number, color) in written.filaments {
             note(format_args!("filament {number}: {color}"));
         }
         for (file, part) in written.files.iter().skip(1).zip(&embossed.parts) {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use bsurf::{DVec3, Drawing, Refine, ReliefRule, Scheme, Traced};
-use bsurf_io::{DrawingFile, EXPORT_EXTENSIONS, ExportOptions, Model};
+use bsurf_io::{DrawingFile, EXPORT_EXTENSIONS, ExportOptions, Model, Unit};
 use clap::Args;
 
 use crate::output::{warn, while_showing};
@@ -52,7 +52,7 @@ pub struct ExportFlags {
     /// CSV: keep this far from the surface
     #[arg(long, value_name = "D", value_parser = finite, allow_hyphen_values = true)]
     stand_off: Option<f64>,
-    /// PNG, GLB, STL, SVG: the width of every line, in the mesh's units
+    /// The width of every line, instead of its stroke's, in the mesh's units
     #[arg(long, value_name = "W", value_parser = positive)]
     line_width: Option<f64>,
     /// 3MF: merge colours down to this many filaments, with the body's [default: 15]
@@ -99,6 +99,20 @@ impl PictureFlags {
 }
 
 #[derive(Args)]
+pub struct UnitFlag {
+    /// What the numbers of STL, OBJ, PLY and OFF files mean, both read and written. A drawing stores it
+    #[arg(long, value_name = "mm|cm|m|in")]
+    pub unit: Option<Unit>,
+}
+
+impl UnitFlag {
+    pub fn load(&self, read: impl FnOnce() -> bsurf_io::Result<Model>) -> Result<Model> {
+        let model = while_showing("Loading the mesh", read)?;
+        Ok(self.unit.map(|unit| model.with_unit(unit)).unwrap_or(model))
+    }
+}
+
+#[derive(Args)]
 pub struct DrawingInput {
     /// A .bsurf file
     #[arg(value_name = "DRAWING")]
@@ -106,6 +120,8 @@ pub struct DrawingInput {
     /// Use this mesh instead of the one that the drawing names
     #[arg(long)]
     mesh: Option<PathBuf>,
+    #[command(flatten)]
+    unit: UnitFlag,
     #[command(flatten)]
     curve: CurveFlags,
 }
@@ -124,13 +140,13 @@ impl DrawingInput {
         }
         let mut drawing = Drawing::default();
         self.curve.apply(&mut drawing)?;
-        Ok((crate::output::load(&self.path)?, drawing))
+        Ok((self.unit.load(|| Model::load(&self.path))?, drawing))
     }
 
     pub fn read(&self) -> Result<(Model, Drawing)> {
         let file = DrawingFile::read(&self.path)?;
-        let model =
-            while_showing("Loading the mesh", || self.mesh.as_ref().map_or_else(|| file.load_model(), Model::load))?;
+        let mesh = self.mesh.clone().map_or_else(|| file.mesh_path(), Ok)?;
+        let model = self.unit.load(|| file.read_mesh(mesh)?.prepare())?;
         let (mut drawing, notice) = file.attach(&model)?;
         warn(notice);
         self.curve.apply(&mut drawing)?;
@@ -193,7 +209,7 @@ pub fn vector(text: &str) -> Result<DVec3, String> {
     }
 }
 
-fn pixels(text: &str) -> Result<[u32; 2], String> {
+pub fn pixels(text: &str) -> Result<[u32; 2], String> {
     let sides =
         text.split_once(['x', 'X']).and_then(|(width, height)| Some([width.parse().ok()?, height.parse().ok()?]));
     sides.ok_or_else(|| "give a width and a height, such as 800x600".into())

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use serde_json::{Map, Value, json};
 
-use crate::output::{load, print};
+use crate::flags::UnitFlag;
+use crate::output::print;
 
 /// Say what a mesh is like, and what had to be repaired
 #[derive(clap::Args)]
@@ -15,11 +16,13 @@ pub struct Info {
     /// Print JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    unit: UnitFlag,
 }
 
 impl Info {
     pub fn run(self) -> anyhow::Result<()> {
-        let model = load(&self.mesh)?;
+        let model = self.unit.load(|| bsurf_io::Model::load(&self.mesh))?;
         let (report, bounds) = (model.surface().report(), model.surface().bounds());
         let facts = [
             ("triangles", json!(report.triangles)),
@@ -33,6 +36,10 @@ impl Info {
             ("non_manifold_edges", json!(report.non_manifold_edges)),
             ("non_manifold_vertices", json!(report.non_manifold_vertices)),
             ("zero_area_faces", json!(report.zero_area_faces)),
+            ("unit", json!(model.unit().map(|unit| unit.to_string()))),
+            ("objects", json!(model.objects().collect::<Vec<_>>())),
+            ("set_aside", json!(model.set_aside().collect::<Vec<_>>())),
+            ("not_read", json!(model.unread())),
         ];
         let repairs = [
             ("welded_vertices", report.welded_vertices, "vertices welded to an equal one"),
@@ -51,6 +58,10 @@ impl Info {
                 ("area", _) => format!("{}", report.area as f32),
                 ("bounds", _) => format!("{} to {}", bounds[0].as_vec3(), bounds[1].as_vec3()),
                 (_, Value::Bool(holds)) => if holds { "yes" } else { "no" }.into(),
+                (_, Value::Null) => "not stated".into(),
+                (_, Value::String(text)) => text,
+                (_, Value::Array(names)) if names.is_empty() => continue,
+                (_, Value::Array(names)) => listed(&names),
                 (_, value) => value.to_string(),
             };
             print(format_args!(
@@ -62,4 +73,10 @@ impl Info {
             repairs.iter().filter(|repair| repair.1 > 0).map(|(_, count, what)| format!("{count} {what}")).collect();
         print(format_args!("{:23}{}", "repairs", if done.is_empty() { "none".into() } else { done.join(", ") }))
     }
+}
+
+/// Their number, and the first few that are not empty.
+fn listed(names: &[Value]) -> String {
+    let shown: Vec<String> = names.iter().filter(|name| *name != "").take(8).map(Value::to_string).collect();
+    format!("{}{}{}", names.len(), if shown.is_empty() { "" } else { ": " }, shown.join(", "))
 }

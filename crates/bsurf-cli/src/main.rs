@@ -1,5 +1,6 @@
 //! The `bsurf` command.
 
+mod bake;
 mod bench;
 mod cut;
 mod derive;
@@ -17,6 +18,9 @@ mod wrap;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+
+/// The status by which shells know that a command was stopped.
+const INTERRUPTED: i32 = 130;
 
 /// Vector graphics drawn directly on 3D surfaces
 #[derive(Parser)]
@@ -37,6 +41,7 @@ enum Command {
     Retype(text::Retype),
     Fonts(text::Fonts),
     Export(export::Export),
+    Bake(bake::Bake),
     Offset(derive::Offset),
     Combine(derive::Combine),
     Hatch(derive::Hatch),
@@ -64,6 +69,8 @@ fn main() -> ExitCode {
 }
 
 fn run(cli: Cli) -> anyhow::Result<()> {
+    // This is refused where a signal is being ignored, as under `nohup`, and that is to stay so.
+    _ = ctrlc::try_set_handler(|| bsurf_io::exit_cleanly(INTERRUPTED));
     rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from)).build_global()?;
     match cli.command {
         Command::Info(command) => command.run(),
@@ -72,6 +79,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Retype(command) => command.run(),
         Command::Fonts(command) => command.run(),
         Command::Export(command) => command.run(),
+        Command::Bake(command) => command.run(),
         Command::Offset(command) => command.run(),
         Command::Combine(command) => command.run(),
         Command::Hatch(command) => command.run(),

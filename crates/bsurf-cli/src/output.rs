@@ -62,10 +62,6 @@ pub fn while_showing<T>(label: &'static str, work: impl FnOnce() -> T) -> T {
     work()
 }
 
-pub fn load(mesh: &Path) -> Result<Model> {
-    Ok(while_showing("Loading the mesh", || Model::load(mesh))?)
-}
-
 pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
@@ -80,7 +76,8 @@ pub fn spare(input: &Path, output: &Path) -> Result<()> {
 /// Saves or exports a drawing.
 pub fn write_drawing(model: &Model, traced: &Traced, flags: &ExportFlags) -> Result<()> {
     if has_extension(&flags.output, "bsurf") {
-        bsurf_io::save_drawing(&flags.output, model, traced.drawing())?;
+        let restyled = flags.options().restyled(traced.drawing())?;
+        bsurf_io::save_drawing(&flags.output, model, restyled.as_ref().unwrap_or(traced.drawing()))?;
     } else {
         warn(while_showing("Writing", || {
             bsurf_io::export(&flags.output, model, Content::Drawing(traced), &flags.options())

@@ -9,8 +9,8 @@ use bsurf_io::display::PALETTE;
 use bsurf_io::{Content, Curve, Model};
 use rayon::prelude::*;
 
-use crate::flags::{CurveFlags, ExportFlags};
-use crate::output::{has_extension, load, progress, report_failures, spare, warn, while_showing};
+use crate::flags::{CurveFlags, ExportFlags, UnitFlag};
+use crate::output::{has_extension, progress, report_failures, spare, warn, while_showing};
 
 /// Trace curves from their control points
 #[derive(clap::Args)]
@@ -24,6 +24,8 @@ pub struct Trace {
     #[arg(long)]
     timings: bool,
     #[command(flatten)]
+    unit: UnitFlag,
+    #[command(flatten)]
     curve: CurveFlags,
     #[command(flatten)]
     export: ExportFlags,
@@ -35,7 +37,7 @@ impl Trace {
         self.curve.apply(&mut drawing)?;
         spare(&self.curves, output)?;
         let started = Instant::now();
-        let model = load(&self.mesh)?;
+        let model = self.unit.load(|| Model::load(&self.mesh))?;
         let prepare_ms = started.elapsed().as_secs_f64() * 1e3;
         let list = bsurf_io::read_curves(&self.curves, &model)?;
         warn(list.warnings);

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use bsurf::{DVec3, Drawing, Map, Placed, Placement, Text, Traced};
 use bsurf_io::{DrawingFile, Model, SvgOptions, White};
 
-use crate::flags::{CurveFlags, ExportFlags, ReliefFlags, finite, positive, vector};
-use crate::output::{has_extension, load, note, spare, warn, while_showing, write_drawing};
+use crate::flags::{CurveFlags, ExportFlags, ReliefFlags, UnitFlag, finite, positive, vector};
+use crate::output::{has_extension, note, spare, warn, while_showing, write_drawing};
 use crate::text::TextFlags;
 
 /// Put an SVG drawing or text on a mesh
@@ -32,7 +32,7 @@ pub struct Wrap {
     /// The length of its longer side, or its width along a guide; of one copy with --repeat [default: what fits]
     #[arg(long, value_name = "S", value_parser = positive, allow_hyphen_values = true, conflicts_with = "letter_height")]
     size: Option<f64>,
-    /// Keep the size that the SVG file states, on a mesh in millimetres
+    /// Keep the size that the SVG file states. A mesh with no unit counts as in millimetres
     #[arg(long, conflicts_with_all = ["size", "text"])]
     true_size: bool,
     /// paper cuts out what is under it and is not raised; ink is a colour like any other [default: paper]
@@ -53,6 +53,8 @@ pub struct Wrap {
     /// Put this many copies end to end; they fill a guide exactly unless --size is given
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     repeat: Option<u32>,
+    #[command(flatten)]
+    unit: UnitFlag,
     #[command(flatten)]
     relief: ReliefFlags,
     #[command(flatten)]
@@ -89,10 +91,10 @@ impl Wrap {
 
     fn open(&self) -> anyhow::Result<(Model, Drawing)> {
         if !has_extension(&self.mesh, "bsurf") {
-            return Ok((load(&self.mesh)?, Drawing::default()));
+            return Ok((self.unit.load(|| Model::load(&self.mesh))?, Drawing::default()));
         }
         let file = DrawingFile::read(&self.mesh)?;
-        let model = load(&file.mesh_path()?)?;
+        let model = self.unit.load(|| file.load_model())?;
         let (drawing, notice) = file.attach(&model)?;
         warn(notice);
         Ok((model, drawing))
@@ -106,6 +108,7 @@ impl Wrap {
         placement.size = self.size;
         placement.letter_height = self.lettering.letter_height;
         placement.true_size = self.true_size;
+        placement.millimetres = Some(model.millimetres());
         placement.angle = self.rotate.to_radians();
         placement.map = self.map;
         placement.around = self.around;

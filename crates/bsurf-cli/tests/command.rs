@@ -203,3 +203,54 @@ fn text_is_retyped_and_a_stored_height_is_embossed() {
     assert!((high.x - 1.05).abs() < 0.01 && (high.y - 1.025).abs() < 0.01, "{high}");
     assert!(folder.run("fonts dejavu", 0).0.contains("DejaVu Sans\n"));
 }
+
+#[cfg(unix)]
+#[test]
+fn a_signal_leaves_no_temporary_file() {
+    let folder = Folder::new();
+    folder.run("wrap ball.stl --text Hello -o a.bsurf", 0);
+    let count = || std::fs::read_dir(folder.0.path()).unwrap().count();
+    let before = count();
+    for signal in ["-INT", "-TERM"] {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_bsurf"));
+        command.args("export a.bsurf --spacing 0.000001 -o long.csv".split(' ')).current_dir(folder.0.path());
+        let mut child = command.spawn().unwrap();
+        let is_writing = || {
+            let open = std::fs::read_dir(format!("/proc/{}/fd", child.id())).into_iter().flatten().flatten();
+            let mut targets = open.filter_map(|entry| std::fs::read_link(entry.path()).ok());
+            count() > before || targets.any(|target| target.to_string_lossy().ends_with("(deleted)"))
+        };
+        while !is_writing() {
+            std::thread::yield_now();
+        }
+        assert!(
+            std::process::Command::new("sh")
+                .args(["-c", &format!("kill {signal} {}", child.id())])
+                .status()
+                .unwrap()
+                .success()
+        );
+        if child.wait().unwrap().success() {
+            // A shell ignores Ctrl+C for what it runs in the background.
+            assert_eq!(signal, "-INT");
+            std::fs::remove_file(folder.0.path().join("long.csv")).unwrap();
+        }
+        assert_eq!(count(), before);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn running_short_of_memory_is_an_error_that_says_so() {
+    let folder = Folder::new();
+    let count = 3_000_000_u32;
+    std::fs::write(
+        folder.0.path().join("large.stl"),
+        [&[0; 80][..], &count.to_le_bytes(), &vec![0; 50 * count as usize]].concat(),
+    )
+    .unwrap();
+    let script = format!("ulimit -d 300000; exec {:?} info large.stl --threads 1", env!("CARGO_BIN_EXE_bsurf"));
+    let output = std::process::Command::new("sh").args(["-c", &script]).current_dir(folder.0.path()).output().unwrap();
+    let said = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.code() == Some(1) && said.contains("large.stl: there is not enough memory"), "{said}");
+}

@@ -17,6 +17,7 @@ mod pick;
 mod product;
 mod scene;
 mod session;
+mod solid;
 mod tools;
 mod viewport;
 mod worker;

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use bsurf::{Cutting, Emboss, Surface, Traced};
-use bsurf_io::display::{PALETTE, solids};
+use bsurf::{Cutting, Emboss, Traced};
+use bsurf_io::display::{self, PALETTE};
 use bsurf_io::{Model, Printing, Written};
 
-use crate::scene::Solid;
+use crate::solid::Solid;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Product {
@@ -22,29 +22,39 @@ fn cutting(cap: bool, thicken: Option<f64>) -> Cutting {
 }
 
 impl Product {
-    pub fn preview(self, surface: &Surface, traced: &Traced) -> bsurf::Result<(Solid, Vec<String>)> {
+    pub fn preview(self, model: &Model, traced: &Traced) -> bsurf::Result<(Solid, Vec<String>)> {
+        let surface = model.surface();
         match self {
             Self::Cut { cap, thicken } => {
                 let cut = traced.cut_with(surface, &cutting(cap, thicken))?;
                 let colors = [None].into_iter().chain(PALETTE.into_iter().cycle().map(Some));
-                let pieces: Vec<_> =
-                    cut.pieces.iter().zip(colors).map(|(piece, color)| (&piece.mesh, color, &[][..])).collect();
-                Ok((Solid::of_meshes(surface, &pieces), cut.warnings))
+                let pieces: Vec<_> = cut
+                    .pieces
+                    .iter()
+                    .zip(colors)
+                    .map(|(piece, color)| display::Solid {
+                        mesh: &piece.mesh,
+                        color,
+                        relief: &[],
+                        sources: &piece.sources,
+                    })
+                    .collect();
+                Ok((Solid::of_meshes(model, &pieces), cut.warnings))
             }
             Self::Emboss(options, _) => {
                 let embossed = traced.emboss_with(surface, &options)?;
-                Ok((Solid::of_meshes(surface, &solids(&embossed)), embossed.warnings.clone()))
+                Ok((Solid::of_meshes(model, &display::Solid::of_embossed(&embossed)), embossed.warnings.clone()))
             }
         }
     }
 
     pub fn write(self, path: &Path, model: &Model, traced: &Traced) -> bsurf_io::Result<Written> {
-        let mut written = Written::default();
+        let mut written;
         match self {
             Self::Cut { cap, thicken } => {
                 let cut = traced.cut_with(model.surface(), &cutting(cap, thicken))?;
-                written.files = bsurf_io::write_pieces(path, model, &cut.pieces)?;
-                written.warnings = cut.warnings;
+                written = bsurf_io::write_pieces(path, model, &cut.pieces)?;
+                written.warnings.extend(cut.warnings);
             }
             Self::Emboss(options, printing) => {
                 let embossed = traced.emboss_with(model.surface(), &options)?;

@@ -1,84 +1,20 @@
 //! What the viewport draws, as plain buffers. Positions are relative to the mesh's centre, in
 //! units of its diagonal, so that 32 bits are enough at any scale and offset.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use bsurf::{AnchorRef, DVec3, Drawing, Shape, SplineRef, Surface, Traced};
-use bsurf_io::display::{self, Coats, MODEL_COLOR, Shaded};
+use bsurf_io::display::Coats;
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
-
-/// Keeps every buffer far below the least limit of any adapter.
-const CHUNK_TRIANGLES: usize = 1 << 20;
 
 pub fn local(surface: &Surface, position: DVec3) -> Vec3 {
     let [low, high] = surface.bounds();
     ((position - low.midpoint(high)) / surface.size()).as_vec3()
 }
 
-fn packed(normal: Vec3) -> [i8; 4] {
+pub fn packed(normal: Vec3) -> [i8; 4] {
     (normal * 127.0).round().extend(0.0).as_i8vec4().into()
-}
-
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub struct Vertex {
-    position: [f32; 3],
-    normal: [i8; 4],
-}
-
-pub struct Chunk {
-    pub vertices: Vec<Vertex>,
-    pub triangles: Vec<[u32; 3]>,
-    pub color: [u8; 4],
-}
-
-/// A mesh to shade.
-pub struct Solid(pub Vec<Chunk>);
-
-impl Solid {
-    pub fn of_surface(surface: &Surface) -> Self {
-        Self(chunks(&Shaded::new(surface.vertices().map(|p| local(surface, p)), surface.triangles()), MODEL_COLOR.0))
-    }
-
-    pub fn of_meshes(surface: &Surface, meshes: &[display::Solid]) -> Self {
-        let mut all = Vec::new();
-        for solid @ (mesh, ..) in meshes {
-            let mut shaded =
-                Shaded::new(mesh.positions.iter().map(|&p| local(surface, p)), mesh.triangles.iter().copied());
-            let mut by_color: BTreeMap<[u8; 4], Vec<[u32; 3]>> = BTreeMap::new();
-            for (index, &triangle) in shaded.triangles.iter().enumerate() {
-                by_color.entry(display::color_of(solid, index).0).or_default().push(triangle);
-            }
-            for (color, triangles) in by_color {
-                shaded.triangles = triangles;
-                all.extend(chunks(&shaded, color));
-            }
-        }
-        Self(all)
-    }
-}
-
-fn chunks(mesh: &Shaded, color: [u8; 4]) -> Vec<Chunk> {
-    // For each vertex: the last chunk that used it, and its index there.
-    let mut seen = vec![(usize::MAX, 0); mesh.positions.len()];
-    (mesh.triangles.chunks(CHUNK_TRIANGLES).enumerate())
-        .map(|(chunk, triangles)| {
-            let mut vertices = Vec::new();
-            let mut renumber = |vertex: u32| {
-                let vertex = vertex as usize;
-                if seen[vertex].0 != chunk {
-                    seen[vertex] = (chunk, vertices.len() as u32);
-                    vertices
-                        .push(Vertex { position: mesh.positions[vertex].into(), normal: packed(mesh.normals[vertex]) });
-                }
-                seen[vertex].1
-            };
-            let triangles = triangles.iter().map(|triangle| triangle.map(&mut renumber)).collect();
-            Chunk { vertices, triangles, color }
-        })
-        .collect()
 }
 
 /// A straight piece of a curve.

@@ -14,7 +14,8 @@ use eframe::egui::{Context, Rect};
 
 use crate::camera::Camera;
 use crate::product::Product;
-use crate::scene::{Curves, Fills, Solid};
+use crate::scene::{Curves, Fills};
+use crate::solid::Solid;
 use crate::worker::Worker;
 
 type Change = Box<dyn FnOnce(&Surface, &mut Drawing) -> bsurf::Result<Option<Distortion>> + Send>;
@@ -83,7 +84,7 @@ impl Session {
             let paint = || match product {
                 None => Fills::new(surface, &curves).map(Painted::Fills),
                 Some(product) => {
-                    product.preview(surface, &curves.traced).map(|(solid, warnings)| Painted::Product(solid, warnings))
+                    product.preview(&own, &curves.traced).map(|(solid, warnings)| Painted::Product(solid, warnings))
                 }
             };
             pool.as_ref().map_err(ToString::to_string)?.install(paint).map_err(|error| error.to_string())

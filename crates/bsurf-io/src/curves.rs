@@ -97,7 +97,8 @@ pub fn read_curves(path: impl AsRef<std::path::Path>, model: &Model) -> Result<C
     let mut warnings = Vec::new();
     let curves = (curves.into_iter().enumerate())
         .map(|(index, value)| {
-            let request = Request::deserialize(value).map_err(|cause| InvalidArgument(cause.to_string()))?;
+            let request = Request::deserialize(text::with_whole_numbers(value))
+                .map_err(|cause| InvalidArgument(cause.to_string()))?;
             request.build(model, &mut |warning| warnings.push(format!("curve {index}: {warning}")))
         })
         .collect();

@@ -1,7 +1,10 @@
 //! What pictures and the editor's viewport have in common.
 
-use bsurf::{Color, DVec3, Embossed, Regions, Shape, Stroke, Style, Surface, Traced, TriangleMesh};
+use bsurf::{Color, DVec3, Regions, Shape, Stroke, Style, Surface, Traced};
 use glam::Vec3;
+
+pub use crate::look::{Picture, Wrap};
+pub use crate::skin::{Facet, Solid, WholeModel};
 
 /// The colour of unpainted surface.
 pub const MODEL_COLOR: Color = Color([226, 222, 214, 255]);
@@ -62,19 +65,10 @@ impl Coats {
     }
 }
 
-/// A mesh, its colour, and any colours of its triangles.
-pub type Solid<'a> = (&'a TriangleMesh, Option<Color>, &'a [Option<Color>]);
-
-/// The body and the parts.
-pub fn solids(embossed: &Embossed) -> Vec<Solid<'_>> {
-    let parts = embossed.parts.iter().map(|part| (&part.mesh, Some(part.color), &[][..]));
-    [(&embossed.mesh, None, &embossed.colors[..])].into_iter().chain(parts).collect()
-}
-
-/// The colour to show a solid's triangle in. A relief's is lightened, as dark ones would hide its shape.
-pub fn color_of(&(_, whole, faces): &Solid, triangle: usize) -> Color {
-    let tinted = |Color([red, green, blue, _])| blend(MODEL_COLOR, Color([red, green, blue, 190]));
-    whole.or(faces.get(triangle).copied().flatten().map(tinted)).unwrap_or(MODEL_COLOR)
+/// The colour of each outline of [`Traced::fills_and_strokes`].
+pub(crate) fn coat_colors(drawing: &bsurf::Drawing) -> Vec<Option<Color>> {
+    let colors = |Shape { style, .. }: &Shape| [style.fill.map(|own| own.color), style.stroke.map(|own| own.color)];
+    drawing.shapes().flat_map(colors).collect()
 }
 
 /// Whether a stroke that is drawn as triangles also gets a hairline, so that it shows however thin it is.

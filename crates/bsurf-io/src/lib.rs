@@ -20,6 +20,7 @@
 //!
 //! Every file is written beside its target and then renamed, so a failure loses nothing.
 
+mod bake;
 mod curves;
 // Shared with the editor, and no part of this crate's interface.
 #[doc(hidden)]
@@ -30,21 +31,28 @@ mod error;
 mod export;
 mod file;
 mod guide;
+mod look;
 mod model;
+mod objects;
 mod outline;
 mod pattern;
 mod picture;
+mod project;
 mod read;
 mod recipe;
+mod skin;
 mod svg;
+mod temporary;
 mod text;
 mod typeset;
+mod unit;
 mod write;
 
+pub use bake::{BAKE_EXTENSIONS, Baking, bake};
 pub use curves::{Curve, CurveList, read_curves};
+pub use distances::write_distances;
 pub use drawing_file::{DrawingFile, save_drawing};
 // For the Python package, and no part of this crate's interface.
-pub use distances::write_distances;
 #[doc(hidden)]
 pub use drawing_file::{drawing_from_text, drawing_to_text};
 pub use error::{Error, Result};
@@ -54,9 +62,15 @@ pub use export::{
 pub use guide::read_guide;
 pub use model::{MeshFile, Model};
 pub use pattern::{PATTERN_EXTENSIONS, write_pattern};
+pub use project::Slicer;
 pub use read::{MESH_EXTENSIONS, read_mesh};
 #[doc(hidden)]
 pub use recipe::Recipe;
 pub use svg::{Imported, SvgOptions, White, parse_svg, read_svg};
+#[doc(hidden)]
+pub use temporary::exit_cleanly;
 pub use typeset::{installed_fonts, retype, text_art, typeset};
-pub use write::{MESH_OUTPUT_EXTENSIONS, Printing, Slicer, Written, write_embossed, write_meshes, write_pieces};
+pub use unit::Unit;
+pub use write::{
+    MESH_OUTPUT_EXTENSIONS, Printing, Written, files_for, write_colored, write_embossed, write_meshes, write_pieces,
+};

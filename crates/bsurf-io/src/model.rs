@@ -1,10 +1,14 @@
 //! A surface together with what its file said beyond the geometry.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use bsurf::{DVec2, DVec3, Surface, SurfacePoint};
 
-use crate::{Error, Result, read_mesh};
+use crate::look::{Attribute, Look};
+use crate::objects::Objects;
+use crate::project::Project;
+use crate::{Error, Result, Slicer, Unit, read_mesh};
 
 /// A mesh as its file has it, with polygons divided into triangles.
 #[derive(Clone, Debug)]
@@ -14,19 +18,34 @@ pub struct MeshFile {
     /// The triangles, in the order of the file.
     pub triangles: Vec<[u32; 3]>,
     pub(crate) details: Details,
+    pub(crate) given_unit: Option<Unit>,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Details {
     /// The file and the hash of its content.
     pub source: Option<(PathBuf, String)>,
-    /// For each triangle, or empty. NaN where a corner has none.
-    pub uvs: Vec<[[f32; 2]; 3]>,
+    /// The other files that it is made of.
+    pub companions: Vec<PathBuf>,
     /// `None` when every face is a triangle.
     pub faces: Option<FileFaces>,
-    /// The 3MF unit.
-    pub unit: Option<String>,
+    /// The formats that state a unit also state the vertical.
+    pub unit: Option<Unit>,
     pub z_up: bool,
+    pub objects: Objects,
+    pub look: Look,
+    pub project: Project,
+    /// What the file has or names that could not be read.
+    pub unread: Vec<String>,
+}
+
+impl Details {
+    pub fn skip(&mut self, what: impl Into<String>) {
+        let what = what.into();
+        if self.unread.len() < 20 && !self.unread.contains(&what) {
+            self.unread.push(what);
+        }
+    }
 }
 
 /// For each triangle, the file's face that it is part of, and which of that face's corners it has.
@@ -42,29 +61,33 @@ impl FileFaces {
 impl MeshFile {
     /// A mesh that comes from no file.
     pub fn new(positions: Vec<[f64; 3]>, triangles: Vec<[u32; 3]>) -> Self {
-        Self { positions, triangles, details: Details::default() }
+        Self { positions, triangles, details: Details::default(), given_unit: None }
     }
 
     /// Repairs and indexes the mesh.
     pub fn prepare(self) -> Result<Model> {
-        match (Surface::new(self.positions, self.triangles), &self.details.source) {
-            (Ok(surface), _) => Ok(Model { surface, details: self.details }),
+        let solids = self.details.objects.solids(self.triangles.len());
+        match (Surface::with_objects(self.positions, self.triangles, solids), &self.details.source) {
+            (Ok(surface), _) => {
+                Ok(Model { surface: surface.into(), details: self.details.into(), given_unit: self.given_unit })
+            }
             (Err(cause), Some((path, _))) => Err(Error::content(path, cause)),
             (Err(cause), None) => Err(cause.into()),
         }
     }
 }
 
-/// A prepared [`Surface`] that remembers its file, texture coordinates and polygons.
+/// A prepared [`Surface`] that remembers its file's objects, unit, materials and polygons.
 #[derive(Debug)]
 pub struct Model {
-    surface: Surface,
-    pub(crate) details: Details,
+    surface: Arc<Surface>,
+    pub(crate) details: Arc<Details>,
+    pub(crate) given_unit: Option<Unit>,
 }
 
 impl From<Surface> for Model {
     fn from(surface: Surface) -> Self {
-        Self { surface, details: Details::default() }
+        Self { surface: surface.into(), details: Arc::default(), given_unit: None }
     }
 }
 
@@ -89,11 +112,54 @@ impl Model {
         if self.details.z_up { DVec3::Z } else { DVec3::Y }
     }
 
+    /// What its numbers mean: as its file states, or else as [`with_unit`](Self::with_unit) said.
+    pub fn unit(&self) -> Option<Unit> {
+        self.details.unit.or(self.given_unit)
+    }
+
+    /// The same model, with a meaning for the numbers of STL, OBJ, PLY and OFF files: of the one
+    /// that it came from, and of those that are made from it.
+    pub fn with_unit(&self, unit: Unit) -> Self {
+        Self { surface: self.surface.clone(), details: self.details.clone(), given_unit: Some(unit) }
+    }
+
+    /// The millimetres in one of its units, or 1 if it has none.
+    pub fn millimetres(&self) -> f64 {
+        self.unit().map_or(1.0, Unit::millimetres)
+    }
+
+    /// The names of the objects that make up the surface. Some may be empty.
+    pub fn objects(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.details.objects.list.iter().map(|object| object.name.as_str())
+    }
+
+    /// The names of the meshes that are no part of the surface, such as a slicer's modifiers.
+    pub fn set_aside(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.details.project.asides.iter().map(|aside| aside.name.as_str())
+    }
+
+    /// The slicer whose project it is.
+    pub fn slicer(&self) -> Option<Slicer> {
+        self.details.project.slicer
+    }
+
+    /// What its file has or names that could not be read, such as a missing texture.
+    pub fn unread(&self) -> &[String] {
+        &self.details.unread
+    }
+
+    pub(crate) fn with_look(&self, look: Look) -> Self {
+        let details = Details { look, ..Details::clone(&self.details) };
+        Self { surface: self.surface.clone(), details: details.into(), given_unit: self.given_unit }
+    }
+
     /// The texture coordinates of a point, with v upwards, if its face has any.
     pub fn uv(&self, point: SurfacePoint) -> Option<DVec2> {
         let (triangle, bary) = self.surface.locate(point);
-        let corners = self.details.uvs.get(triangle)?.map(|uv| DVec2::from(uv.map(f64::from)));
-        Some(corners[0] * bary[0] + corners[1] * bary[1] + corners[2] * bary[2]).filter(|uv| uv.is_finite())
+        let corners = self.details.look.channels[Attribute::Uv]
+            .corners_of(triangle)?
+            .map(|uv| DVec2::new(uv.x.into(), uv.y.into()));
+        Some(corners[0] * bary[0] + corners[1] * bary[1] + corners[2] * bary[2])
     }
 
     /// The number of the file's face that a point is in, and a weight for each of its corners.
@@ -144,33 +210,21 @@ impl Model {
         )
     }
 
-    /// Refuses to write over the mesh's own file.
+    /// Refuses to write over the mesh's own files.
     pub(crate) fn spare_source(&self, output: &Path) -> Result<()> {
-        match (self.path().map(std::fs::canonicalize), std::fs::canonicalize(output)) {
-            (Some(Ok(source)), Ok(target)) if source == target => {
-                Err(Error::content(output, "this is the input mesh; choose another name"))
-            }
-            _ => Ok(()),
+        let Ok(target) = std::fs::canonicalize(output) else { return Ok(()) };
+        let is_target = |own: &Path| std::fs::canonicalize(own).is_ok_and(|own| own == target);
+        if self.path().is_some_and(is_target) {
+            return Err(Error::content(output, "this is the input mesh; choose another name"));
+        } else if self.details.companions.iter().any(|own| is_target(own)) {
+            return Err(Error::content(output, "this is a part of the input mesh; choose another name"));
         }
+        Ok(())
     }
 
     fn triangles_of(&self, face: usize) -> std::ops::Range<usize> {
         let faces = self.details.faces.as_ref().map_or(&[][..], |faces| &faces.0);
         faces.partition_point(|entry| (entry.0 as usize) < face)
             ..faces.partition_point(|entry| entry.0 as usize <= face)
-    }
-}
-
-impl Model {
-    /// The millimetres in one of its units, which is 1 unless its file says otherwise.
-    pub(crate) fn millimetres(&self) -> f64 {
-        match self.details.unit.as_deref() {
-            Some("micron") => 1e-3,
-            Some("centimeter") => 10.0,
-            Some("inch") => 25.4,
-            Some("foot") => 304.8,
-            Some("meter") => 1e3,
-            _ => 1.0,
-        }
     }
 }

@@ -55,7 +55,15 @@ impl Recipe {
                 let spline = self.knots.into_iter().try_fold(spline?, BSpline::with_knots)?;
                 self.weights.into_iter().try_fold(spline, BSpline::with_weights).map(Curve::BSpline)
             }
-            "through" => Spline::through(surface, points, closed).map(Curve::Spline),
+            "through" => {
+                let spline = Spline::through(surface, points, closed)?;
+                if let Some(segment) = spline.segment_behind_wall(surface) {
+                    warn(format!(
+                        "after point {segment} it goes over a rim to the other side of the wall; add points between"
+                    ));
+                }
+                Ok(Curve::Spline(spline))
+            }
             "loop" => Spline::taut_loop(surface, points, self.free != Some(true)).map(Curve::Spline),
             "ridge" => Spline::along_crease(surface, points, closed, Crease::Ridge, scheme).map(Curve::Spline),
             "valley" => Spline::along_crease(surface, points, closed, Crease::Valley, scheme).map(Curve::Spline),

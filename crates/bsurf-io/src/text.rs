@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use serde_json::Value;
+
 use crate::error::Parsed;
 
 /// The text as UTF-8 with no byte-order mark. Bytes of a legacy code page pass through.
@@ -30,7 +32,11 @@ pub(crate) fn json<T: serde::de::DeserializeOwned>(bytes: &[u8]) -> Parsed<T> {
     if text.trim_ascii().is_empty() {
         return Err("the file is empty".into());
     }
-    serde_json::from_slice(&text).map_err(|error| match error.classify() {
+    let again = |error: serde_json::Error| {
+        let value = error.is_data().then(|| serde_json::from_slice(&text).ok()).flatten();
+        value.and_then(|value| T::deserialize(with_whole_numbers(value)).ok()).ok_or(error)
+    };
+    serde_json::from_slice(&text).or_else(again).map_err(|error| match error.classify() {
         serde_json::error::Category::Eof => format!("the JSON is truncated: {error}"),
         serde_json::error::Category::Data => error.to_string(),
         _ if [&b"NaN"[..], b"Infinity"].iter().any(|word| text.windows(word.len()).any(|part| part == *word)) => {
@@ -38,6 +44,19 @@ pub(crate) fn json<T: serde::de::DeserializeOwned>(bytes: &[u8]) -> Parsed<T> {
         }
         _ => format!("this is not valid JSON: {error}"),
     })
+}
+
+/// JSON has one kind of number, and many programs write 2 as `2.0`.
+pub(crate) fn with_whole_numbers(value: Value) -> Value {
+    match value {
+        Value::Number(number) => {
+            let whole = number.as_f64().filter(|own| own.is_sign_positive()).and_then(|own| as_index(own).ok());
+            whole.map_or(number.into(), Value::from)
+        }
+        Value::Array(items) => items.into_iter().map(with_whole_numbers).collect(),
+        Value::Object(fields) => fields.into_iter().map(|(key, own)| (key, with_whole_numbers(own))).collect(),
+        other => other,
+    }
 }
 
 /// A word as it can be shown in a message.
@@ -60,10 +79,6 @@ impl<'a> Words<'a> {
         &self.text[self.at..]
     }
 
-    pub fn advance(&mut self, bytes: usize) {
-        self.at += bytes;
-    }
-
     /// The next word on this line.
     pub fn on_line(&mut self) -> Option<&'a [u8]> {
         loop {
@@ -75,7 +90,9 @@ impl<'a> Words<'a> {
                 [..=b' ', ..] => self.at += 1,
                 rest => {
                     let ends = |(index, &byte): (usize, &u8)| {
-                        byte <= b' ' || byte == b'#' || rest[index..].starts_with(b"\xc2\xa0")
+                        byte <= b' '
+                            || byte == b'#'
+                            || matches!(rest[index..], [0xc2, 0xa0, ..] | [b'\\', b'\n' | b'\r', ..])
                     };
                     let length = rest.iter().enumerate().position(ends).unwrap_or(rest.len());
                     self.at += length;
@@ -83,6 +100,20 @@ impl<'a> Words<'a> {
                 }
             }
         }
+    }
+
+    /// The rest of this line, in which `#` starts a comment only after a space.
+    pub fn name(&mut self) -> String {
+        let start = self.at;
+        self.skip_line();
+        let line = String::from_utf8_lossy(&self.text[start..self.at]);
+        line.split(" # ").next().unwrap_or_default().replace(char::is_control, " ").trim().into()
+    }
+
+    /// Three numbers, if this line has as many more.
+    pub fn three_more(&mut self) -> Option<glam::Vec3> {
+        let mut number = || fast_float2::parse(self.on_line()?).ok();
+        Some(glam::Vec3::new(number()?, number()?, number()?))
     }
 
     /// Goes to the end of this line.

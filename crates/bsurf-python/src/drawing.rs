@@ -59,9 +59,10 @@ impl Document {
         placing: Placing,
     ) -> Result<(Vec<usize>, Vec<String>)> {
         let bsurf_io::Imported { mut art, mut warnings, .. } = imported;
+        let millimetres = self.model.millimetres();
         let (shapes, distortion) = self.edit(py, |surface, drawing| {
             art.scheme = drawing.scheme;
-            let placed = placing.place(surface, &art)?;
+            let placed = placing.place(surface, &art, millimetres)?;
             Ok((drawing.append(&placed.drawing).collect(), placed.distortion))
         })?;
         self.distortion = Some(distortion);
@@ -91,11 +92,6 @@ impl Document {
 
     fn text(&self) -> Result<String> {
         Ok(bsurf_io::drawing_to_text(self.model.surface(), self.document.drawing())?)
-    }
-
-    #[staticmethod]
-    fn mesh_of(file: PathBuf) -> Result<PathBuf> {
-        Ok(DrawingFile::read(file)?.mesh_path()?)
     }
 
     #[staticmethod]
@@ -333,7 +329,9 @@ impl Document {
         let options = cutting(self.model.surface(), keep, cap, thicken)?;
         let cut = in_parallel(py, || self.document.traced().cut_with(self.model.surface(), &options))?;
         let piece = |own: bsurf::Piece| {
-            (own.sources.iter().map(|face| face.map_or(-1, |face| face as i64)).collect(), arrays(py, own.mesh))
+            let faces =
+                (0..own.mesh.triangles.len()).map(|index| own.sources.face(index).map_or(-1, |face| face as i64));
+            (faces.collect(), arrays(py, own.mesh))
         };
         Ok((cut.pieces.into_iter().map(piece).collect(), cut.warnings))
     }
@@ -352,13 +350,35 @@ impl Document {
         file: PathBuf,
         options: Embossing,
         filaments: Option<usize>,
-        slicer: &str,
+        slicer: Option<&str>,
     ) -> Result<Warned<Vec<PathBuf>>> {
         let printing = printing(filaments, slicer)?;
         let embossed =
             in_parallel(py, || self.document.traced().emboss_with(self.model.surface(), &options.options()))?;
         let written = py.detach(|| bsurf_io::write_embossed(file, &self.model, &embossed, printing))?;
         Ok((written.files, [embossed.warnings, written.warnings].concat()))
+    }
+
+    fn save_pieces(
+        &self,
+        py: Python,
+        file: PathBuf,
+        keep: Vec<Row>,
+        cap: bool,
+        thicken: Option<f64>,
+    ) -> Result<Warned<Vec<PathBuf>>> {
+        let options = cutting(self.model.surface(), keep, cap, thicken)?;
+        let cut = in_parallel(py, || self.document.traced().cut_with(self.model.surface(), &options))?;
+        let written = py.detach(|| bsurf_io::write_pieces(file, &self.model, &cut.pieces))?;
+        Ok((written.files, [cut.warnings, written.warnings].concat()))
+    }
+
+    fn bake(&self, py: Python, file: PathBuf, layer: bool, pixels: Option<[u32; 2]>) -> Result<Warned<Vec<PathBuf>>> {
+        let mut options = bsurf_io::Baking::default();
+        options.layer = layer;
+        options.pixels = pixels;
+        let written = in_parallel(py, || bsurf_io::bake(file, &self.model, self.document.traced(), options))?;
+        Ok((written.files, written.warnings))
     }
 
     fn save(&self, py: Python, file: PathBuf) -> Result<()> {

@@ -29,10 +29,10 @@ impl Embossing {
     }
 }
 
-pub fn printing(filaments: Option<usize>, slicer: &str) -> bsurf::Result<Printing> {
+pub fn printing(filaments: Option<usize>, slicer: Option<&str>) -> bsurf::Result<Printing> {
     let mut printing = Printing::default();
     printing.filaments = filaments;
-    printing.slicer = Some(slicer.parse()?);
+    printing.slicer = slicer.map(str::parse).transpose()?;
     Ok(printing)
 }
 

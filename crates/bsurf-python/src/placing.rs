@@ -28,7 +28,7 @@ pub struct Placing {
 }
 
 impl Placing {
-    pub fn place(&self, surface: &Surface, art: &Art) -> bsurf::Result<Placed> {
+    pub fn place(&self, surface: &Surface, art: &Art, millimetres: f64) -> bsurf::Result<Placed> {
         let mut placement = Placement::default();
         match self.at.map(|at| place(surface, at)).transpose()? {
             Some(Place::Point(point)) => placement.at = Some(point),
@@ -40,6 +40,7 @@ impl Placing {
         placement.size = self.size;
         placement.letter_height = self.letter_height;
         placement.true_size = self.true_size;
+        placement.millimetres = Some(millimetres);
         placement.angle = self.degrees.to_radians();
         placement.map = self.map.parse()?;
         placement.around = self.around.map(DVec3::from);

@@ -31,6 +31,11 @@ impl Surface {
         Ok(table(py, output?))
     }
 
+    fn prepared(py: Python<'_>, mesh: MeshFile) -> Result<(Self, Arrays<'_>)> {
+        let arrays = (table(py, mesh.positions.clone()), table(py, mesh.triangles.clone()));
+        Ok((Self(Arc::new(in_parallel(py, || mesh.prepare())?)), arrays))
+    }
+
     fn wrapped(&self, paths: Vec<bsurf::Path>) -> Vec<Path> {
         paths.into_iter().map(|path| Path { model: self.0.clone(), path }).collect()
     }
@@ -53,9 +58,22 @@ impl Surface {
 
     #[staticmethod]
     fn load(py: Python<'_>, path: PathBuf) -> Result<(Self, Arrays<'_>)> {
-        let mesh = in_parallel(py, || bsurf_io::read_mesh(path))?;
-        let arrays = (table(py, mesh.positions.clone()), table(py, mesh.triangles.clone()));
-        Ok((Self(Arc::new(in_parallel(py, || mesh.prepare())?)), arrays))
+        Self::prepared(py, in_parallel(py, || bsurf_io::read_mesh(path))?)
+    }
+
+    /// The one that a drawing's file names.
+    #[staticmethod]
+    fn load_for(py: Python<'_>, drawing: PathBuf) -> Result<(Self, Arrays<'_>)> {
+        let file = bsurf_io::DrawingFile::read(drawing)?;
+        Self::prepared(py, in_parallel(py, || file.read_mesh(file.mesh_path()?))?)
+    }
+
+    fn with_unit(&self, unit: &str) -> Result<Self> {
+        Ok(Self(Arc::new(self.0.with_unit(unit.parse()?))))
+    }
+
+    fn unit(&self) -> Option<String> {
+        self.0.unit().map(|unit| unit.to_string())
     }
 
     fn z_up(&self) -> bool {
@@ -71,6 +89,9 @@ impl Surface {
         copy!(welded_vertices crack_vertices collapsed_faces duplicate_faces flipped_faces);
         facts.set_item("watertight", report.is_watertight())?;
         facts.set_item("size", self.0.surface().size())?;
+        facts.set_item("objects", self.0.objects().collect::<Vec<_>>())?;
+        facts.set_item("set_aside", self.0.set_aside().collect::<Vec<_>>())?;
+        facts.set_item("not_read", self.0.unread())?;
         Ok(facts)
     }
 
@@ -153,7 +174,8 @@ impl Surface {
         py: Python,
         file: PathBuf,
         meshes: Vec<(PyReadonlyArray2<f64>, PyReadonlyArray2<u32>)>,
-    ) -> Result<Vec<PathBuf>> {
+        colors: Vec<Option<String>>,
+    ) -> Result<(Vec<PathBuf>, Vec<String>)> {
         let mesh = |(vertices, faces): &(_, _)| {
             Ok(TriangleMesh {
                 positions: rows(vertices)?.into_iter().map(DVec3::from_array).collect(),
@@ -161,6 +183,9 @@ impl Surface {
             })
         };
         let meshes = meshes.iter().map(mesh).collect::<PyResult<Vec<_>>>()?;
-        Ok(py.detach(|| bsurf_io::write_meshes(file, &self.0, &meshes))?)
+        let colors = colors.iter().map(|color| color.as_deref().map(str::parse).transpose());
+        let colored: Vec<_> = colors.collect::<bsurf::Result<Vec<_>>>()?.into_iter().zip(&meshes).collect();
+        let written = in_parallel(py, || bsurf_io::write_colored(file, &self.0, &colored))?;
+        Ok((written.files, written.warnings))
     }
 }

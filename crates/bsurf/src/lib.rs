@@ -52,12 +52,14 @@ pub use placement::{Distortion, Map};
 pub use region::hatch::{Hatch, Pattern};
 pub use region::line::{Cap, Dashes, Join};
 pub use region::{DistanceField, ENCLOSES_NOTHING, FillRule, Outline, Regions};
-pub use solid::{Cut, Cutting, Emboss, Embossed, Part, Piece};
+pub use solid::{Cut, Cutting, Emboss, Embossed, Part, Piece, Sources};
 pub use surface::Surface;
 
-/// What `bsurf-io` stores of placed art. No part of this crate's interface.
+/// What `bsurf-io` needs to read and store files. No part of this crate's interface.
 #[doc(hidden)]
 pub mod stored {
     pub use crate::drawing::{Lettering, Source};
+    pub use crate::mesh::memory::check_memory;
+    pub use crate::mesh::root;
     pub use crate::placement::{Guide, Layout};
 }

@@ -36,8 +36,20 @@ impl Surface {
         positions: impl IntoIterator<Item = P>,
         triangles: impl IntoIterator<Item = [u32; 3]>,
     ) -> Result<Self> {
+        Self::with_objects(positions, triangles, Vec::new())
+    }
+
+    /// As [`new`](Self::new), with a number for each triangle's object. Closed objects that touch
+    /// stay apart, also when they are embossed.
+    pub fn with_objects<P: Into<[f64; 3]>>(
+        positions: impl IntoIterator<Item = P>,
+        triangles: impl IntoIterator<Item = [u32; 3]>,
+        objects: Vec<u32>,
+    ) -> Result<Self> {
         let positions = positions.into_iter().map(Into::into).collect();
-        let Prepared { mesh, numbering, report } = mesh::prepare(positions, triangles.into_iter().collect())?;
+        let triangles: Vec<[u32; 3]> = triangles.into_iter().collect();
+        require!(objects.is_empty() || objects.len() == triangles.len(), "each triangle needs one object");
+        let Prepared { mesh, numbering, report } = mesh::prepare(positions, triangles, objects)?;
         let (bvh, routes) = rayon::join(|| Bvh::new(&mesh), || Routes::new(&mesh, report.area));
         Ok(Self { mesh, routes, numbering, bvh, panels: OnceLock::new(), report })
     }
@@ -65,6 +77,12 @@ impl Surface {
     /// The diagonal of the bounding box.
     pub fn size(&self) -> f64 {
         self.mesh.size()
+    }
+
+    /// The point to measure from in 32-bit floats: the origin, unless the mesh is too far from that for its size.
+    pub fn local_origin(&self) -> DVec3 {
+        let centre = self.mesh.centre();
+        if centre.abs().max_element() > 100.0 * self.size() { centre } else { DVec3::ZERO }
     }
 
     /// The positions that [`triangles`](Self::triangles) refers to, in the surface's own order.
@@ -109,7 +127,7 @@ impl Surface {
         (self.numbering.original[point.face.index()] as usize, self.swap_if_flipped(point.face, point.bary).into())
     }
 
-    fn swap_if_flipped(&self, face: FaceId, bary: DVec3) -> DVec3 {
+    pub(crate) fn swap_if_flipped(&self, face: FaceId, bary: DVec3) -> DVec3 {
         if self.numbering.flipped[face.index()] { DVec3::new(bary.x, bary.z, bary.y) } else { bary }
     }
 

@@ -8,7 +8,7 @@ use bsurf_io::{DrawingFile, MeshFile, Model};
 
 use super::is_drawing;
 use super::store::Orphan;
-use crate::scene::Solid;
+use crate::solid::Solid;
 
 #[derive(Clone)]
 pub enum Source {
@@ -58,7 +58,8 @@ pub fn load(source: Source, progress: &Progress) -> bsurf_io::Result<Loaded> {
         },
     };
     report(0.85, "Shading");
-    let (solid, ()) = rayon::join(|| Solid::of_surface(model.surface()), || model.surface().prepare_for_placing());
+    let (solid, ()) = rayon::join(|| Solid::of_model(&model), || model.surface().prepare_for_placing());
+    let notice = notice.or(model.texture_warning());
     Ok(Loaded { source, solid, model, drawing, notice })
 }
 

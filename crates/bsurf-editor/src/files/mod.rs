@@ -36,6 +36,8 @@ pub enum Purpose {
     Save,
     Export(&'static str),
     Flatten,
+    /// Whether it is the drawing alone, as a layer.
+    Bake(bool),
     Make(Product),
 }
 
@@ -152,6 +154,8 @@ impl Files {
             Purpose::Import => filtered(dialog, "SVG", ART_EXTENSIONS.into()),
             Purpose::Save => dialog.default_file_name(&format!("{stem}.bsurf")),
             Purpose::Export(extension) => dialog.default_file_name(&format!("{stem}-curves.{extension}")),
+            Purpose::Bake(true) => dialog.default_file_name(&format!("{stem}-layer.png")),
+            Purpose::Bake(false) => dialog.default_file_name(&format!("{stem}-baked.glb")),
             Purpose::Flatten => dialog.default_file_name(&format!("{stem}-flat.svg")),
             Purpose::Make(Product::Cut { .. }) => dialog.default_file_name(&format!("{stem}-pieces.obj")),
             Purpose::Make(Product::Emboss(options, _)) if options.parts => {
@@ -197,11 +201,17 @@ impl Files {
         self.exports.push(std::thread::spawn(move || {
             let traced: Traced = curves.traced.updated(model.surface(), &drawing);
             let mut names = vec![name(&path)];
+            let named = |written: bsurf_io::Written| {
+                names = written.files.iter().map(|file| name(file)).collect();
+                written.warnings
+            };
             let written = match purpose {
-                Purpose::Make(product) => product.write(&path, &model, &traced).map(|written| {
-                    names = written.files.iter().map(|file| name(file)).collect();
-                    written.warnings
-                }),
+                Purpose::Make(product) => product.write(&path, &model, &traced).map(named),
+                Purpose::Bake(is_layer) => {
+                    let mut baking = bsurf_io::Baking::default();
+                    baking.layer = is_layer;
+                    bsurf_io::bake(&path, &model, &traced, baking).map(named)
+                }
                 Purpose::Flatten => (traced.flatten(model.surface(), &flattening).map_err(Into::into))
                     .and_then(|pattern| bsurf_io::write_pattern(&path, &model, &pattern).map(|()| pattern.warnings)),
                 _ => bsurf_io::export(&path, &model, Content::Drawing(&traced), &options),
@@ -224,7 +234,7 @@ impl Files {
             (Purpose::Open, _) if !has_extension(&path, ART_EXTENSIONS) => self.load(context, Source::File(path)),
             (Purpose::Open | Purpose::Import, _) => return Some(Outcome::Art(path)),
             (Purpose::Save, Some(session)) => self.save(session, path, messages),
-            (Purpose::Export(_) | Purpose::Flatten | Purpose::Make(_), Some(session)) => {
+            (Purpose::Export(_) | Purpose::Flatten | Purpose::Bake(_) | Purpose::Make(_), Some(session)) => {
                 self.export(context, session, path, purpose)
             }
             (_, None) => {}

@@ -1,6 +1,7 @@
 //! Drawing the scene into a texture that the window then shows.
 
 mod pipelines;
+mod textures;
 mod uploads;
 
 use std::sync::Arc;
@@ -14,9 +15,11 @@ use crate::camera::Camera;
 use crate::overlay::ACCENT;
 use bsurf_io::display::needs_hairline;
 
-use crate::scene::{Curves, Fills, Solid};
+use crate::scene::{Curves, Fills};
 use crate::session::Session;
+use crate::solid::Solid;
 use pipelines::{Pen, Pipelines, Targets};
+use textures::Textures;
 use uploads::{Upload, Uploads, upload};
 
 /// The thinnest lines, as radii in points.
@@ -39,6 +42,8 @@ struct Draw {
     vertices: Upload,
     indices: Option<Upload>,
     pen: Pen,
+    /// The vertices' colours and places, and the texture.
+    skin: Option<(Upload, wgpu::BindGroup)>,
 }
 
 /// What the textures hold, to tell which of them are out of date.
@@ -54,6 +59,7 @@ pub struct Renderer {
     texture_id: TextureId,
     view: (wgpu::Buffer, wgpu::BindGroup),
     uploads: Uploads,
+    textures: Textures,
     drawn: Option<Drawn>,
 }
 
@@ -77,7 +83,16 @@ impl Renderer {
             layout: &pipelines.view_layout,
             entries: &entries,
         });
-        Self { pipelines, targets, texture_id, view: (buffer, group), uploads: Uploads::default(), drawn: None, gpu }
+        Self {
+            pipelines,
+            targets,
+            texture_id,
+            view: (buffer, group),
+            uploads: Uploads::default(),
+            textures: Textures::default(),
+            drawn: None,
+            gpu,
+        }
     }
 
     pub fn texture_id(&self) -> TextureId {
@@ -128,6 +143,7 @@ impl Renderer {
         self.pass(&mut encoder, &draws, false);
         self.gpu.queue.submit([encoder.finish()]);
         self.uploads.sweep();
+        self.textures.sweep();
     }
 
     fn mesh_draws(&mut self, solid: &Arc<Solid>, wireframe: bool) -> Vec<Draw> {
@@ -139,10 +155,15 @@ impl Renderer {
                 let edges = || chunk.triangles.iter().flat_map(|&[a, b, c]| [a, b, b, c, c, a]).collect::<Vec<u32>>();
                 let make_indices =
                     || if is_wire { upload(device, &edges()) } else { upload(device, chunk.triangles.as_flattened()) };
-                let indices = self.uploads.get(solid, 3 * index + 1 + usize::from(is_wire), make_indices).pop();
-                let vertices = self.uploads.get(solid, 3 * index, || upload(device, &chunk.vertices)).pop();
+                let indices = self.uploads.get(solid, 4 * index + 1 + usize::from(is_wire), make_indices).pop();
+                let vertices = self.uploads.get(solid, 4 * index, || upload(device, &chunk.vertices)).pop();
+                let skin =
+                    self.uploads.get(solid, 4 * index + 3, || upload(device, &chunk.skin)).pop().filter(|_| !is_wire);
+                let skin =
+                    skin.map(|skin| (skin, self.textures.get(&self.gpu, &self.pipelines, chunk.texture.as_ref())));
                 draws.extend(vertices.map(|vertices| Draw {
-                    pipeline: pipeline.clone(),
+                    pipeline: if skin.is_some() { &self.pipelines.skin } else { pipeline }.clone(),
+                    skin,
                     vertices,
                     indices,
                     pen: Pen { color: chunk.color, radii: [0.0; 2] },
@@ -161,6 +182,7 @@ impl Renderer {
                 vertices,
                 indices: None,
                 pen: Pen { color, radii },
+                skin: None,
             }));
         };
         for (index, (shape, strokes)) in
@@ -240,10 +262,14 @@ impl Renderer {
         else {
             return;
         };
-        for (index, Draw { pipeline, vertices: (vertices, count), indices, .. }) in draws.iter().enumerate() {
+        for (index, Draw { pipeline, vertices: (vertices, count), indices, skin, .. }) in draws.iter().enumerate() {
             pass.set_pipeline(pipeline);
             pass.set_vertex_buffer(0, vertices.slice(..));
             pass.set_vertex_buffer(1, pens.slice((index * size_of::<Pen>()) as u64..));
+            if let Some(((skin, _), texture)) = skin {
+                pass.set_vertex_buffer(1, skin.slice(..));
+                pass.set_bind_group(1, texture, &[]);
+            }
             match indices {
                 Some((indices, count)) => {
                     pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);

@@ -18,6 +18,8 @@ pub struct Pen {
 pub struct Pipelines {
     pub view_layout: wgpu::BindGroupLayout,
     surface_layout: wgpu::BindGroupLayout,
+    pub skin_layout: wgpu::BindGroupLayout,
+    pub skin: wgpu::RenderPipeline,
     pub mesh: wgpu::RenderPipeline,
     pub wire: wgpu::RenderPipeline,
     pub base: wgpu::RenderPipeline,
@@ -28,7 +30,7 @@ pub struct Pipelines {
 impl Pipelines {
     pub fn new(device: &wgpu::Device) -> Self {
         let module = device.create_shader_module(wgpu::include_wgsl!("shader.wgsl"));
-        let bindings = |types: &[wgpu::BindingType]| {
+        let bindings = |first: u32, types: &[wgpu::BindingType]| {
             let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry {
                 binding,
                 visibility: wgpu::ShaderStages::VERTEX_FRAGMENT,
@@ -37,28 +39,32 @@ impl Pipelines {
             };
             device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
                 label: None,
-                entries: &(0..).zip(types).map(entry).collect::<Vec<_>>(),
+                entries: &(first..).zip(types).map(entry).collect::<Vec<_>>(),
             })
         };
-        let view_layout = bindings(&[wgpu::BindingType::Buffer {
-            ty: wgpu::BufferBindingType::Uniform,
-            has_dynamic_offset: false,
-            min_binding_size: None,
-        }]);
-        let sample_type = wgpu::TextureSampleType::Float { filterable: false };
-        let surface_layout = bindings(
-            &[wgpu::BindingType::Texture {
-                sample_type,
-                view_dimension: wgpu::TextureViewDimension::D2,
-                multisampled: false,
-            }; 3],
+        let view_layout = bindings(
+            0,
+            &[wgpu::BindingType::Buffer {
+                ty: wgpu::BufferBindingType::Uniform,
+                has_dynamic_offset: false,
+                min_binding_size: None,
+            }],
         );
+        let texture = |filterable| wgpu::BindingType::Texture {
+            sample_type: wgpu::TextureSampleType::Float { filterable },
+            view_dimension: wgpu::TextureViewDimension::D2,
+            multisampled: false,
+        };
+        let surface_layout = bindings(0, &[texture(false); 3]);
+        let skin_layout =
+            bindings(3, &[texture(true), wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering)]);
 
         let pipeline = |[vertex, fragment]: [&str; 2], topology, buffers: &[Option<wgpu::VertexBufferLayout>]| {
-            let is_mesh = fragment == "mesh_fragment";
-            let layouts = [Some(&view_layout), Some(&surface_layout)];
+            let is_skin = fragment == "skin_fragment";
+            let is_mesh = is_skin || fragment == "mesh_fragment";
+            let layouts = [Some(&view_layout), Some(if is_skin { &skin_layout } else { &surface_layout })];
             let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-                bind_group_layouts: &layouts[..if is_mesh { 1 } else { 2 }],
+                bind_group_layouts: &layouts[..if is_mesh && !is_skin { 1 } else { 2 }],
                 ..Default::default()
             });
             let painted = wgpu::ColorTargetState { blend: Some(wgpu::BlendState::ALPHA_BLENDING), ..COLOR.into() };
@@ -103,7 +109,13 @@ impl Pipelines {
             VertexStepMode::Instance,
             &const { vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Snorm8x4] },
         );
+        let skin = buffer(12, VertexStepMode::Vertex, &const { vertex_attr_array![2 => Float32x2, 3 => Unorm8x4] });
         Self {
+            skin: pipeline(
+                ["skin_vertex", "skin_fragment"],
+                PrimitiveTopology::TriangleList,
+                &[vertices.clone(), skin],
+            ),
             mesh: pipeline(
                 ["mesh_vertex", "mesh_fragment"],
                 PrimitiveTopology::TriangleList,
@@ -115,6 +127,7 @@ impl Pipelines {
             stroke: pipeline(["stroke_vertex", "stroke_fragment"], PrimitiveTopology::TriangleStrip, &[dashes, pen]),
             view_layout,
             surface_layout,
+            skin_layout,
         }
     }
 }

@@ -16,6 +16,8 @@ struct View {
 @group(1) @binding(0) var normals: texture_2d<f32>;
 @group(1) @binding(1) var colors: texture_2d<f32>;
 @group(1) @binding(2) var depths: texture_2d<f32>;
+@group(1) @binding(3) var picture: texture_2d<f32>;
+@group(1) @binding(4) var picture_sampler: sampler;
 
 // Paint this many samples behind the visible surface is on it.
 const DEPTH_SLACK = 1.5;
@@ -65,6 +67,29 @@ fn mesh_vertex(@location(0) position: vec3<f32>, @location(1) normal: vec4<f32>,
 @fragment
 fn mesh_fragment(in: MeshOut) -> Targets {
     return Targets(vec4(normalize(in.normal + vec3(0.0, 0.0, 1e-6)) * 0.5 + 0.5, 1.0), in.color);
+}
+
+struct SkinOut {
+    @builtin(position) clip: vec4<f32>,
+    @location(0) normal: vec3<f32>,
+    @location(1) color: vec4<f32>,
+    @location(2) place: vec2<f32>,
+}
+
+@vertex
+fn skin_vertex(
+    @location(0) position: vec3<f32>,
+    @location(1) normal: vec4<f32>,
+    @location(2) place: vec2<f32>,
+    @location(3) color: vec4<f32>,
+) -> SkinOut {
+    return SkinOut(to_clip(to_samples(position)), (view.turn * normal).xyz, color, place);
+}
+
+@fragment
+fn skin_fragment(in: SkinOut) -> Targets {
+    let color = in.color.rgb * textureSample(picture, picture_sampler, in.place).rgb;
+    return Targets(vec4(normalize(in.normal + vec3(0.0, 0.0, 1e-6)) * 0.5 + 0.5, 1.0), vec4(color, 1.0));
 }
 
 @vertex

@@ -71,6 +71,13 @@ fn file_submenus(editor: &mut Editor, ui: &mut Ui) {
                 editor.files.ask(Purpose::Export(extension), editor.session.as_ref());
             }
         }
+        for (label, extension, is_layer) in
+            [("Baked into the texture", "glb", false), ("Layer for the texture", "png", true)]
+        {
+            if ui.add_enabled(editor.session.is_some(), Button::new(label).shortcut_text(extension)).clicked() {
+                editor.files.ask(Purpose::Bake(is_layer), editor.session.as_ref());
+            }
+        }
     });
 }
 

@@ -80,9 +80,12 @@ impl Make {
         });
         ui.horizontal(|ui| {
             ui.add(egui::DragValue::new(self.printing.filaments.get_or_insert(15)).range(2..=15).suffix(" filaments"));
-            let slicer = self.printing.slicer.get_or_insert_default();
-            ui.selectable_value(slicer, Slicer::Prusa, "Prusa");
-            ui.selectable_value(slicer, Slicer::Bambu, "Bambu, Orca");
+            let chosen = self.printing.slicer.or(session.model.slicer()).unwrap_or_default();
+            for (slicer, label) in [(Slicer::Prusa, "Prusa"), (Slicer::Bambu, "Bambu, Orca")] {
+                if ui.selectable_label(slicer == chosen, label).clicked() {
+                    self.printing.slicer = Some(slicer);
+                }
+            }
         });
         ui.horizontal(|ui| {
             let mut is_thick = self.thicken.is_some();

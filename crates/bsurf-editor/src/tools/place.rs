@@ -150,6 +150,7 @@ impl Stamp {
         placement.centre = Some(at.position);
         placement.facing = Some(session.camera.axes().z_axis);
         placement.up = Some(session.camera.axes().y_axis);
+        placement.millimetres = Some(session.model.millimetres());
         placement.angle = self.degrees.to_radians();
         placement.map = if self.lie == Lie::Polar { Map::Polar } else { Map::Relaxed };
         placement.around = (self.lie == Lie::Level).then_some(if session.camera.z_up { DVec3::Z } else { DVec3::Y });

@@ -51,6 +51,10 @@ impl Content {
         Ok(Self { scheme: drawing.scheme.to_string(), refine, height: drawing.height, layouts, shapes })
     }
 
+    pub fn faces_by_spline(&self) -> impl Iterator<Item = Vec<usize>> {
+        self.shapes.iter().flat_map(StoredShape::faces_by_spline)
+    }
+
     /// The drawing, and the furthest that a point moved if any had to be reattached by position.
     pub fn drawing(&self, surface: &Surface) -> Result<(Drawing, Option<f64>)> {
         let mut moved = None::<f64>;

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use bsurf::Drawing;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Model, Result, file, text, write};
+use crate::{Error, MeshFile, Model, Result, file, text, write};
 use content::Content;
 pub use content::{drawing_from_text, drawing_to_text};
 
@@ -44,6 +44,8 @@ struct Stored {
 struct StoredMesh {
     path: String,
     hash: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unit: Option<String>,
 }
 
 /// A drawing file that has been read, but not yet put on its mesh.
@@ -72,7 +74,23 @@ impl DrawingFile {
 
     /// Loads the mesh that the drawing names.
     pub fn load_model(&self) -> Result<Model> {
-        Model::load(self.mesh_path()?)
+        self.read_mesh(self.mesh_path()?)?.prepare()
+    }
+
+    /// Reads a mesh for this drawing to go on, in the unit that the drawing gives it.
+    pub fn read_mesh(&self, path: impl AsRef<Path>) -> Result<MeshFile> {
+        let mut mesh = crate::read_mesh(path)?;
+        let unit = self.header.mesh.unit.as_deref().map(str::parse).transpose();
+        mesh.given_unit = unit.map_err(|cause| Error::content(&self.path, cause))?;
+        // With version 1, objects that touch were welded, and a spline could run from one to another.
+        let objects = &mut mesh.details.objects;
+        let spans =
+            |faces: Vec<usize>| faces.windows(2).any(|pair| objects.solid_of(pair[0]) != objects.solid_of(pair[1]));
+        let is_same = mesh.details.source.as_ref().is_some_and(|(_, hash)| *hash == self.header.mesh.hash);
+        if is_same && objects.list.len() > 1 && self.content.faces_by_spline().any(spans) {
+            objects.list.iter_mut().for_each(|object| object.is_solid = false);
+        }
+        Ok(mesh)
     }
 
     /// The mesh's file. If it is not where the drawing says, it may be beside the drawing.
@@ -94,6 +112,8 @@ impl DrawingFile {
         let surface = model.surface();
         let (drawing, moved) = self.content.drawing(surface).map_err(|cause| Error::content(&self.path, cause))?;
         let differs = model.details.source.as_ref().is_some_and(|source| source.1 != self.header.mesh.hash);
+        // Faces are numbered anew where a file's modifiers are left out.
+        let moved = moved.filter(|&moved| differs || model.set_aside().len() == 0 || moved > 1e-9 * surface.size());
         let notice = moved.or(differs.then_some(0.0)).map(|moved| {
             let share = 100.0 * moved / surface.size();
             format!("the mesh has changed since the drawing was saved; its points were reattached by position, and moved at most {share:.2}% of the mesh's size")
@@ -118,6 +138,7 @@ pub fn save_drawing(path: impl AsRef<Path>, model: &Model, drawing: &Drawing) ->
 fn mesh_reference(drawing: &Path, model: &Model) -> Result<StoredMesh> {
     let real = std::fs::canonicalize(drawing).unwrap_or_else(|_| drawing.into());
     let folder = std::fs::canonicalize(file::folder(&real)).map_err(|cause| Error::io(drawing, cause))?;
+    let unit = model.given_unit.map(|unit| unit.to_string());
     let Some((mesh, hash)) = &model.details.source else {
         let bytes = write::exact_ply(model.surface());
         let hash = crate::read::content_hash(&bytes);
@@ -126,9 +147,9 @@ fn mesh_reference(drawing: &Path, model: &Model) -> Result<StoredMesh> {
         if !std::fs::read(folder.join(&name)).is_ok_and(|existing| existing == bytes) {
             file::write(&folder.join(&name), |out| out.write_all(&bytes))?;
         }
-        return Ok(StoredMesh { path: name, hash });
+        return Ok(StoredMesh { path: name, hash, unit });
     };
     let relative = pathdiff::diff_paths(mesh, &folder).unwrap_or_else(|| mesh.clone());
     let path = relative.to_str().ok_or_else(|| Error::content(drawing, "the mesh's path is not valid Unicode"))?;
-    Ok(StoredMesh { path: path.replace(std::path::MAIN_SEPARATOR, "/"), hash: hash.clone() })
+    Ok(StoredMesh { path: path.replace(std::path::MAIN_SEPARATOR, "/"), hash: hash.clone(), unit })
 }

@@ -121,6 +121,14 @@ impl StoredShape {
         Ok(shape)
     }
 
+    /// The faces of each spline's control points.
+    pub fn faces_by_spline(&self) -> impl Iterator<Item = Vec<usize>> {
+        let points = |anchor: &StoredAnchor<StoredPoint>| [anchor.before, Some(anchor.point), anchor.after];
+        self.splines
+            .iter()
+            .map(move |own| own.anchors.iter().flat_map(points).flatten().map(|point| point.face).collect())
+    }
+
     pub fn style(&self) -> Result<Style> {
         self.style.style().map_err(|cause| InvalidArgument(format!("the shape {:?}: {cause}", self.name)))
     }

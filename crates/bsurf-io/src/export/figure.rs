@@ -28,7 +28,7 @@ pub(crate) struct Figure<'a> {
     pub model: &'a Model,
     pub options: &'a ExportOptions,
     pub lines: Vec<Line<'a>>,
-    pub traced: Option<&'a Traced>,
+    pub traced: Option<Cow<'a, Traced>>,
     pub warnings: Vec<String>,
 }
 
@@ -39,7 +39,11 @@ impl<'a> Figure<'a> {
         }
         let (lines, traced) = match content {
             Content::Paths(paths) => (paths.iter().enumerate().map(plain_line).collect(), None),
-            Content::Drawing(traced) => (drawn_lines(traced, options.no_fill), Some(traced)),
+            Content::Drawing(traced) => {
+                let restyled = options.restyled(traced.drawing())?.map(|own| traced.updated(model.surface(), &own));
+                let traced = restyled.map_or(Cow::Borrowed(traced), Cow::Owned);
+                (drawn_lines(&traced, options.no_fill), Some(traced))
+            }
         };
         let mut figure = Self { model, options, lines, traced, warnings: Vec::new() };
         let [low, high] = bounds(figure.paths().flat_map(|(_, path)| {
@@ -63,9 +67,9 @@ impl<'a> Figure<'a> {
     }
 
     /// What a pen draws of a line: a stroke leaves out the rims that its fill was clipped at.
-    pub fn drawn_parts<'b>(&self, line: &'b Line<'a>) -> Vec<&'b Path> {
+    pub fn drawn_parts<'b>(&'b self, line: &'b Line<'a>) -> Vec<&'b Path> {
         let at = SplineRef { shape: line.layer, spline: line.spline };
-        match self.traced.filter(|_| !line.unstroked && line.path.is_ok()) {
+        match self.traced.as_ref().filter(|_| !line.unstroked && line.path.is_ok()) {
             Some(traced) => traced.stroked_segments(at).flatten().collect(),
             None => line.path.iter().collect(),
         }
@@ -73,16 +77,18 @@ impl<'a> Figure<'a> {
 
     /// The regions and the colour of each outline, or `None` if nothing is filled.
     pub fn fills(&mut self) -> Result<Option<(Regions, Vec<Option<Color>>)>> {
-        let Some(traced) = self.traced.filter(|_| self.lines.iter().any(|line| line.fill.is_some())) else {
+        let Some(traced) = self.traced.as_ref().filter(|_| self.lines.iter().any(|line| line.fill.is_some())) else {
             return Ok(None);
         };
         let regions = traced.fills(self.surface())?;
+        let colors = traced.drawing().shapes().map(|shape| shape.style.fill.map(|fill| fill.color)).collect();
         self.warn_of_unfillable(regions.unfillable().iter().copied());
-        Ok(Some((regions, traced.drawing().shapes().map(|shape| shape.style.fill.map(|fill| fill.color)).collect())))
+        Ok(Some((regions, colors)))
     }
 
     pub fn warn_of_unfillable(&mut self, shapes: impl Iterator<Item = usize>) {
-        let names = shapes.filter_map(|index| self.traced?.drawing().shape(index).ok()).map(|shape| &shape.name);
+        let names =
+            shapes.filter_map(|index| self.traced.as_ref()?.drawing().shape(index).ok()).map(|shape| &shape.name);
         self.warnings.extend(names.map(|name| format!("the shape {name:?} {ENCLOSES_NOTHING}")));
     }
 }

@@ -8,8 +8,9 @@ mod uv_svg;
 
 use std::path::Path;
 
-use bsurf::{Traced, TriangleMesh};
+use bsurf::{Drawing, Sources, Traced, TriangleMesh};
 
+use crate::display::Solid;
 use crate::{Error, Model, Result, file, picture};
 pub(crate) use figure::{Figure, Line};
 
@@ -24,7 +25,7 @@ pub struct ExportOptions {
     pub spacing: Option<f64>,
     /// CSV: how the tool is held.
     pub tool: bsurf::Tool,
-    /// PNG, GLB, STL and SVG: the width of every line, instead of its stroke's.
+    /// The width of every line, instead of its stroke's.
     pub line_width: Option<f64>,
     /// 3MF: how many filaments the paint is for.
     pub printing: crate::Printing,
@@ -36,6 +37,22 @@ pub struct ExportOptions {
     pub no_fill: bool,
     /// JSON: the milliseconds that preparing the mesh took, and that each curve took.
     pub timings: Option<(f64, Vec<f64>)>,
+}
+
+impl ExportOptions {
+    /// The drawing with every stroke as wide as `line_width`, if that is set.
+    #[doc(hidden)]
+    pub fn restyled(&self, drawing: &Drawing) -> bsurf::Result<Option<Drawing>> {
+        let Some(width) = self.line_width else { return Ok(None) };
+        let mut drawing = drawing.clone();
+        let count = drawing.shapes().len();
+        for index in 0..count {
+            if let Some(stroke) = &mut drawing.shape_mut(index)?.style.stroke {
+                stroke.width = width;
+            }
+        }
+        Ok(Some(drawing))
+    }
 }
 
 /// What to export.
@@ -86,7 +103,9 @@ pub fn write_mesh_picture(
     mesh: &TriangleMesh,
     options: &ExportOptions,
 ) -> Result<()> {
-    write_picture(path.as_ref(), Figure::new(model, content, options)?, &[(mesh, None, &[])])
+    let sources = if model.has_color() { Sources::by_nearness(model.surface(), mesh) } else { Sources::default() };
+    let solid = Solid { mesh, color: None, relief: &[], sources: &sources };
+    write_picture(path.as_ref(), Figure::new(model, content, options)?, &[solid])
 }
 
 /// As [`write_mesh_picture`], with its parts and colours.
@@ -97,10 +116,11 @@ pub fn write_embossed_picture(
     embossed: &bsurf::Embossed,
     options: &ExportOptions,
 ) -> Result<()> {
-    write_picture(path.as_ref(), Figure::new(model, content, options)?, &crate::display::solids(embossed))
+    write_picture(path.as_ref(), Figure::new(model, content, options)?, &Solid::of_embossed(embossed))
 }
 
-fn write_picture(path: &Path, mut figure: Figure, solids: &[crate::display::Solid]) -> Result<()> {
+fn write_picture(path: &Path, mut figure: Figure, solids: &[Solid]) -> Result<()> {
+    figure.model.spare_source(path)?;
     let png = picture::png(&mut figure, solids)?;
     file::write(path, |out| std::io::Write::write_all(out, &png))
 }

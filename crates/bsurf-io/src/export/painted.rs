@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use bsurf::{Color, Regions, TriangleMesh};
+use bsurf::{Color, Regions, Sources, TriangleMesh};
 
 use super::Figure;
 use super::tubes::add_tube;
-use crate::display::{MODEL_COLOR, blend};
-use crate::write::{Paint, Part, write_parts, write_ply};
+use crate::display::{MODEL_COLOR, blend, coat_colors};
+use crate::write::{Arrangement, Paint, Part, ply_with_lines, write_parts};
 use crate::{Error, Result, file};
 
 fn painted<'a>(regions: &'a Regions, colors: &[Option<Color>]) -> Part<'a> {
@@ -19,13 +19,13 @@ fn painted<'a>(regions: &'a Regions, colors: &[Option<Color>]) -> Part<'a> {
         name: "mesh".into(),
         mesh: regions.mesh(),
         paint: Paint::Faces((0..regions.mesh().triangles.len()).map(color).collect()),
+        sources: None,
     }
 }
 
 fn write(path: &Path, figure: &mut Figure, parts: &[Part]) -> Result<()> {
-    let mut printing = figure.options.printing;
-    printing.slicer.get_or_insert(crate::Slicer::Bambu);
-    figure.warnings.extend(write_parts(path, figure.model, parts, printing, false)?.warnings);
+    let written = write_parts(path, figure.model, parts, Arrangement::Model, figure.options.printing)?;
+    figure.warnings.extend(written.warnings);
     Ok(())
 }
 
@@ -34,17 +34,13 @@ pub(super) fn ply(path: &Path, figure: &mut Figure) -> Result<()> {
     let fills = figure.fills()?;
     let lines: Vec<_> = figure.paths().map(|(_, path)| path.positions(figure.surface())).collect();
     file::write(path, |out| {
-        write_ply(out, fills.as_ref().map(|(regions, colors)| painted(regions, colors)).as_ref(), &lines)
+        ply_with_lines(out, fills.as_ref().map(|(regions, colors)| painted(regions, colors)).as_ref(), &lines)
     })
 }
 
 /// Tubes would stand out of the fills that cover them, and cannot show dashes or square ends.
 pub(super) fn glb(path: &Path, figure: &mut Figure) -> Result<()> {
-    if figure
-        .lines
-        .iter()
-        .any(|line| line.fill.is_some() || (!line.pen.is_plain() && figure.options.line_width.is_none()))
-    {
+    if figure.lines.iter().any(|line| line.fill.is_some() || !line.pen.is_plain()) {
         return fills_and_strokes(path, figure);
     }
     let mesh = TriangleMesh {
@@ -56,9 +52,11 @@ pub(super) fn glb(path: &Path, figure: &mut Figure) -> Result<()> {
         name: line.name.clone(),
         mesh,
         paint: Paint::Whole(line.pen.color),
+        sources: None,
     });
-    let parts: Vec<Part> =
-        std::iter::once(Part { name: "mesh".into(), mesh: &mesh, paint: Paint::None }).chain(lines).collect();
+    let sources = Sources::of_surface(figure.surface());
+    let body = Part { name: "mesh".into(), mesh: &mesh, paint: Paint::None, sources: Some(&sources) };
+    let parts: Vec<Part> = std::iter::once(body).chain(lines).collect();
     write(path, figure, &parts)
 }
 
@@ -66,18 +64,16 @@ pub(super) fn glb(path: &Path, figure: &mut Figure) -> Result<()> {
 pub(super) fn fills_and_strokes(path: &Path, figure: &mut Figure) -> Result<()> {
     let traced = figure
         .traced
+        .as_ref()
         .ok_or_else(|| Error::content(path, "3MF needs a drawing's colours: write a .bsurf file, and export that"))?;
     let regions = traced.fills_and_strokes(figure.surface())?;
+    let mut colors = coat_colors(traced.drawing());
+    for fill in colors.iter_mut().step_by(2).filter(|_| figure.options.no_fill) {
+        *fill = None;
+    }
     figure.warn_of_unfillable(regions.unfillable().iter().map(|outline| outline / 2));
-    let colors: Vec<Option<Color>> = (traced.drawing().shapes().map(|shape| shape.style))
-        .flat_map(|style| {
-            [
-                style.fill.filter(|_| !figure.options.no_fill).map(|fill| fill.color),
-                style.stroke.map(|stroke| stroke.color),
-            ]
-        })
-        .collect();
-    write(path, figure, &[painted(&regions, &colors)])
+    let sources = Sources::of_regions(figure.surface(), &regions);
+    write(path, figure, &[Part { sources: Some(&sources), ..painted(&regions, &colors) }])
 }
 
 pub(super) fn tubes_only(path: &Path, figure: &mut Figure) -> Result<()> {
@@ -88,7 +84,10 @@ pub(super) fn tubes_only(path: &Path, figure: &mut Figure) -> Result<()> {
     write(
         path,
         figure,
-        &tubes.iter().map(|mesh| Part { name: String::new(), mesh, paint: Paint::None }).collect::<Vec<_>>(),
+        &tubes
+            .iter()
+            .map(|mesh| Part { name: String::new(), mesh, paint: Paint::None, sources: None })
+            .collect::<Vec<_>>(),
     )
 }
 

@@ -46,7 +46,7 @@ pub(super) fn json(out: &mut impl Write, figure: &Figure) -> std::io::Result<()>
     for (index, line) in figure.lines.iter().enumerate() {
         let ms = timings.and_then(|(_, each)| each.get(index).copied());
         let entry = match &*line.path {
-            Ok(path) => Entry::new(figure.model, path, figure.traced.map(|_| line.name.as_str()), ms),
+            Ok(path) => Entry::new(figure.model, path, figure.traced.as_ref().map(|_| line.name.as_str()), ms),
             Err(error) => Entry::Failure { error: error.to_string() },
         };
         writeln!(out, "{}", if index == 0 { "" } else { "," })?;

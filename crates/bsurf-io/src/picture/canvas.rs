@@ -1,10 +1,10 @@
 //! A depth-buffered raster that paint is put on after the mesh is drawn.
 
 use bsurf::Color;
-use glam::{Vec2, Vec3};
+use glam::{Mat3, Vec2, Vec3};
 use rayon::prelude::*;
 
-use crate::display::{MODEL_COLOR, Shaded, blend};
+use crate::display::{Facet, MODEL_COLOR, Shaded, blend};
 
 /// Samples along each side of a pixel.
 pub(super) const OVERSAMPLING: usize = 2;
@@ -77,18 +77,21 @@ impl Canvas {
         }
     }
 
-    pub fn draw_mesh(&mut self, mesh: &Shaded, color: impl Fn(usize) -> Color) {
-        for (index, triangle) in mesh.triangles.iter().enumerate() {
-            let color = color(index);
-            self.scan(triangle.map(|vertex| mesh.positions[vertex as usize]), |weights, depth, sample| {
-                if depth > sample.depth {
-                    sample.color = color;
-                    let normal: Vec3 = (0..3).map(|slot| mesh.normals[triangle[slot] as usize] * weights[slot]).sum();
-                    (sample.depth, sample.normal) =
-                        (depth, (normal.normalize_or(Vec3::Z) * 127.0).round().as_i8vec3().into());
-                }
-            });
-        }
+    /// Draws a part of one of the mesh's triangles.
+    pub fn draw(&mut self, mesh: &Shaded, triangle: usize, facet: &Facet) {
+        let vertices = mesh.triangles[triangle].map(|vertex| vertex as usize);
+        let at_corners = |values: &[Vec3]| {
+            facet.corners.map(|weights| Mat3::from_cols_array_2d(&vertices.map(|own| values[own].into())) * weights)
+        };
+        let [a, b, c] = at_corners(&mesh.normals);
+        self.scan(at_corners(&mesh.positions), |weights, depth, sample| {
+            if depth > sample.depth {
+                let normal = (Mat3::from_cols(a, b, c) * weights).normalize_or(Vec3::Z);
+                sample.color = facet.color_at(weights);
+                sample.depth = depth;
+                sample.normal = (normal * 127.0).round().as_i8vec3().into();
+            }
+        });
     }
 
     /// Starts a new coat of paint.

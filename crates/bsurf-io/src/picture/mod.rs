@@ -3,10 +3,10 @@
 mod canvas;
 mod view;
 
-use bsurf::Error::InvalidArgument;
+use bsurf::{Error::InvalidArgument, TriangleMesh};
 
 use crate::Result;
-use crate::display::{Coats, MODEL_COLOR, Shaded, Solid, color_of, needs_hairline};
+use crate::display::{Coats, Facet, MODEL_COLOR, Shaded, Solid, WholeModel, needs_hairline};
 use crate::export::Figure;
 use canvas::{Canvas, OVERSAMPLING};
 use view::View;
@@ -22,15 +22,23 @@ pub(crate) fn png(figure: &mut Figure, instead: &[Solid]) -> Result<Vec<u8>> {
     let (surface, samples) = (figure.surface(), pixels.map(|side| side as usize * OVERSAMPLING));
     let view = View::new(figure, samples)?;
     let mut canvas = Canvas::new(samples);
-    for solid @ (mesh, ..) in instead {
-        let shaded = Shaded::new(mesh.positions.iter().map(|&p| view.project(p)), mesh.triangles.iter().copied());
-        canvas.draw_mesh(&shaded, |triangle| color_of(solid, triangle));
+    let whole = instead.is_empty().then(|| WholeModel::new(figure.model)).flatten();
+    for solid in instead.iter().copied().chain(whole.as_ref().map(WholeModel::solid)) {
+        let TriangleMesh { positions, triangles } = solid.mesh;
+        let shaded = Shaded::new(positions.iter().map(|&p| view.project(p)), triangles.iter().copied());
+        for triangle in 0..triangles.len() {
+            solid.facets(figure.model, triangle, |facet| canvas.draw(&shaded, triangle, &facet));
+        }
+    }
+    if instead.is_empty() && whole.is_none() {
+        let shaded = Shaded::new(surface.vertices().map(|p| view.project(p)), surface.triangles());
+        let facet = Facet::plain(MODEL_COLOR);
+        (0..shaded.triangles.len()).for_each(|triangle| canvas.draw(&shaded, triangle, &facet));
     }
     if instead.is_empty() {
-        canvas
-            .draw_mesh(&Shaded::new(surface.vertices().map(|p| view.project(p)), surface.triangles()), |_| MODEL_COLOR);
         paint(figure, &view, &mut canvas)?;
     }
+    figure.warnings.extend(figure.model.texture_warning());
 
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, pixels[0], pixels[1]);
@@ -43,8 +51,8 @@ pub(crate) fn png(figure: &mut Figure, instead: &[Solid]) -> Result<Vec<u8>> {
 
 fn paint(figure: &mut Figure, view: &View, canvas: &mut Canvas) -> Result<()> {
     let surface = figure.surface();
-    let wanted = [!figure.options.no_fill, figure.options.line_width.is_none()];
-    let coats = figure.traced.map(|traced| Coats::new(surface, traced, wanted)).transpose()?.flatten();
+    let wanted = [!figure.options.no_fill, true];
+    let coats = figure.traced.as_ref().map(|traced| Coats::new(surface, traced, wanted)).transpose()?.flatten();
     let unfillable = coats.as_ref().map_or(&[][..], |coats| coats.regions.unfillable());
     figure.warn_of_unfillable(unfillable.iter().filter(|&outline| outline % 2 == 0).map(|outline| outline / 2));
     // Returns whether the outline could be filled.
@@ -59,7 +67,7 @@ fn paint(figure: &mut Figure, view: &View, canvas: &mut Canvas) -> Result<()> {
     for lines in figure.lines.chunk_by(|a, b| a.layer == b.layer) {
         let first = &lines[0];
         let is_filled = first.fill.is_some_and(|own| fill(canvas, 2 * first.layer, own.color));
-        let is_stroked = wanted[1] && !first.pen.is_plain() && fill(canvas, 2 * first.layer + 1, first.pen.color);
+        let is_stroked = !first.pen.is_plain() && fill(canvas, 2 * first.layer + 1, first.pen.color);
         if (first.unstroked && is_filled) || (is_stroked && !needs_hairline(&first.pen)) {
             continue;
         }

@@ -1,6 +1,7 @@
 //! Mesh formats.
 
 mod gltf;
+mod mtl;
 mod obj;
 mod off;
 mod ply;
@@ -32,9 +33,9 @@ pub fn read_mesh(path: impl AsRef<Path>) -> Result<MeshFile> {
         _ if bytes.starts_with(b"version https://git-lfs") => {
             Err("this is a Git LFS pointer, not the mesh itself".into())
         }
-        "obj" => obj::read(&bytes),
+        "obj" => obj::read(&bytes, file::folder(path)),
         "stl" => stl::read(&bytes),
-        "ply" => ply::read(&bytes),
+        "ply" => ply::read(&bytes, file::folder(path)),
         "off" => off::read(&bytes),
         "3mf" => threemf::read(&bytes),
         _ => gltf::read(&bytes, file::folder(path)),
@@ -47,6 +48,11 @@ pub fn read_mesh(path: impl AsRef<Path>) -> Result<MeshFile> {
     mesh.details.source = Some((folder.join(path.file_name().unwrap_or_default()), hash));
     mesh.details.z_up = matches!(extension.as_str(), "stl" | "3mf");
     Ok(mesh)
+}
+
+/// For formats that do not count their faces. Their meshes take about twice the room of their text.
+fn check_text_size(text: &[u8]) -> crate::error::Parsed<()> {
+    bsurf::stored::check_memory(text.len(), 2)
 }
 
 pub(crate) fn content_hash(bytes: &[u8]) -> String {

@@ -1,7 +1,10 @@
 //! Geomview OFF.
 
-use super::polygons::Polygons;
+use glam::{Vec3, Vec4};
+
+use super::polygons::{Polygons, check_triangle_count, guessed_color};
 use crate::error::Parsed;
+use crate::look::{Attribute, to_color};
 use crate::text::{self, Words};
 
 pub(super) fn read(bytes: &[u8]) -> Parsed<Polygons> {
@@ -25,9 +28,13 @@ pub(super) fn read(bytes: &[u8]) -> Parsed<Polygons> {
         ));
     }
 
+    check_triangle_count(face_count as usize)?;
+
+    let prefix = first[..keyword_end.saturating_sub(3)].to_ascii_uppercase();
     let mut mesh = Polygons::default();
     for _ in 0..vertex_count {
         mesh.positions.push([words.number()?, words.number_on_line()?, words.number_on_line()?]);
+        read_extras(&mut words, &prefix, &mut mesh);
         words.skip_line();
     }
     for _ in 0..face_count {
@@ -36,7 +43,29 @@ pub(super) fn read(bytes: &[u8]) -> Parsed<Polygons> {
             mesh.corners.push(words.whole()?);
         }
         mesh.end_face(count as usize);
+        let first = mesh.corners.len() - count as usize;
+        match words.three_more().filter(|_| !prefix.contains(&b'C')) {
+            Some(color) => mesh.color_face(first, to_color(guessed_color(color))),
+            None => mesh.details.look.material_of.set(first, None),
+        }
         words.skip_line();
     }
+    for attribute in [Attribute::Normal, Attribute::Color, Attribute::Uv] {
+        mesh.index_by_vertex(attribute);
+    }
     Ok(mesh)
+}
+
+/// What the keyword's prefix says that a vertex has beyond its position.
+fn read_extras(words: &mut Words, prefix: &[u8], mesh: &mut Polygons) {
+    if prefix.contains(&b'N') {
+        mesh.channel(Attribute::Normal).add(words.three_more().unwrap_or(Vec3::NAN).extend(0.0));
+    }
+    if prefix.contains(&b'C') {
+        mesh.channel(Attribute::Color).add(words.three_more().map_or(Vec4::NAN, guessed_color));
+    }
+    if prefix.starts_with(b"ST") {
+        let rest: Vec<f32> = std::iter::from_fn(|| fast_float2::parse(words.on_line()?).ok()).collect();
+        mesh.channel(Attribute::Uv).add(rest.last_chunk().map_or(Vec4::NAN, |&[u, v]| Vec4::new(u, v, 0.0, 0.0)));
+    }
 }

@@ -1,13 +1,20 @@
 //! What every reader fills in, and its division into triangles.
 
-use glam::{DAffine3, DVec3};
+use bsurf::Color;
+use glam::{DAffine3, DVec3, Vec4};
+use rustc_hash::FxHashMap;
 
 use crate::MeshFile;
 use crate::error::Parsed;
+use crate::look::{Attribute, Channel, Material, to_floats};
 use crate::model::{Details, FileFaces};
 
 /// Ear clipping is quadratic at worst, so larger polygons are refused.
 const MAX_CORNERS: usize = 100_000;
+/// Faces with more colours than this are a scan's, and no materials.
+const MOST_FACE_COLORS: usize = 256;
+/// For each triangle, about what reading and preparing take.
+const BYTES_TO_LOAD: usize = 150;
 
 #[derive(Default)]
 pub(super) struct Polygons {
@@ -15,16 +22,17 @@ pub(super) struct Polygons {
     pub corners: Vec<u32>,
     /// Where each face's corners end. It stays empty while all faces are triangles.
     ends: Vec<u32>,
-    /// For each corner, or for the first few: NaN, or missing, where there is none.
-    pub uvs: Vec<[f32; 2]>,
-    pub unit: Option<String>,
+    /// Its runs count corners, until the polygons are divided.
+    pub details: Details,
+    face_colors: FxHashMap<Color, usize>,
 }
 
+/// Refuses a mesh that is past the limit, or too large for the memory that there is.
 pub(super) fn check_triangle_count(count: usize) -> Parsed<()> {
     if count > bsurf::MAX_TRIANGLES {
         return Err(format!("the mesh is past the limit of {} triangles", bsurf::MAX_TRIANGLES));
     }
-    Ok(())
+    bsurf::stored::check_memory(count, BYTES_TO_LOAD)
 }
 
 impl Polygons {
@@ -38,36 +46,41 @@ impl Polygons {
         }
     }
 
-    pub fn set_uv(&mut self, corner: usize, uv: [f32; 2]) {
-        if self.uvs.len() <= corner {
-            self.uvs.resize(corner + 1, [f32::NAN; 2]);
-        }
-        self.uvs[corner] = uv;
+    pub fn channel(&mut self, attribute: Attribute) -> &mut Channel {
+        &mut self.details.look.channels[attribute]
     }
 
-    /// Adds a placed copy of a triangle mesh, with texture coordinates by vertex if it has any.
-    pub fn add_instance(
-        &mut self,
-        positions: &[[f64; 3]],
-        triangles: &[[u32; 3]],
-        uvs: &[[f32; 2]],
-        transform: DAffine3,
-    ) -> Parsed<()> {
-        check_triangle_count(
-            (self.corners.len() / 3 + triangles.len()).max((self.positions.len() + positions.len()) / 3),
-        )?;
-        let (first, mirrored) = (self.positions.len() as u32, transform.matrix3.determinant() < 0.0);
-        self.positions.extend(positions.iter().map(|&p| transform.transform_point3(p.into()).to_array()));
-        for index in triangles.iter().flat_map(|&[a, b, c]| if mirrored { [a, c, b] } else { [a, b, c] }) {
-            if index as usize >= positions.len() {
-                return Err(format!("a face uses vertex {index}, out of range for {} vertices", positions.len()));
-            }
-            if let Some(&uv) = uvs.get(index as usize) {
-                self.set_uv(self.corners.len(), uv);
-            }
-            self.corners.push(first + index);
+    /// Says that a channel's values are those of the vertices.
+    pub fn index_by_vertex(&mut self, attribute: Attribute) {
+        let channel = &mut self.details.look.channels[attribute];
+        if channel.corners.is_empty() && !channel.values.is_empty() {
+            channel.corners = self.corners.clone();
         }
-        Ok(())
+    }
+
+    /// Gives a colour to the corners from `first` on.
+    pub fn color_face(&mut self, first: usize, color: Color) {
+        let look = &mut self.details.look;
+        if self.face_colors.len() < MOST_FACE_COLORS {
+            self.face_colors.entry(color).or_insert_with(|| {
+                look.materials.push(Material::of_color(color));
+                look.materials.len() - 1
+            });
+        }
+        let material = self.face_colors.get(&color).copied();
+        look.material_of.set(first, material);
+        if material.is_none() {
+            let channel = &mut look.channels[Attribute::Color];
+            let index = channel.add(to_floats(color));
+            (first..self.corners.len()).for_each(|corner| channel.set(corner, index));
+        }
+    }
+
+    /// Adds a placed copy of some positions, and returns the index of the first.
+    pub fn add_positions(&mut self, positions: &[[f64; 3]], transform: DAffine3) -> u32 {
+        let first = self.positions.len() as u32;
+        self.positions.extend(positions.iter().map(|&own| transform.transform_point3(own.into()).to_array()));
+        first
     }
 
     pub fn triangulate(mut self) -> Parsed<MeshFile> {
@@ -77,16 +90,33 @@ impl Polygons {
                 count => format!("the file has {count} vertices but no faces"),
             });
         }
-        if !self.uvs.is_empty() {
-            self.uvs.resize(self.corners.len(), [f32::NAN; 2]);
+        let triangles = if self.ends.is_empty() {
+            self.renumber_runs(|corner| corner / 3);
+            self.corners.as_chunks().0.to_vec()
+        } else {
+            self.divide()?
+        };
+        for attribute in Attribute::ALL {
+            let channel = self.channel(attribute);
+            if channel.corners.is_empty() || channel.values.is_empty() {
+                *channel = Channel::default();
+            }
         }
-        let mut details = Details { unit: self.unit.take(), ..Details::default() };
-        if self.ends.is_empty() {
-            details.uvs = self.uvs.as_chunks().0.to_vec();
-            return Ok(MeshFile { triangles: self.corners.as_chunks().0.to_vec(), positions: self.positions, details });
-        }
-        let (mut triangles, mut faces, mut start) = (Vec::new(), FileFaces::default(), 0);
+        self.details.objects.settle(&self.positions, &triangles);
+        Ok(MeshFile { positions: self.positions, triangles, details: self.details, given_unit: None })
+    }
+
+    fn renumber_runs(&mut self, triangle_at: impl Fn(u32) -> u32) {
+        self.details.objects.of.renumber(&triangle_at);
+        self.details.look.material_of.renumber(&triangle_at);
+    }
+
+    fn divide(&mut self) -> Parsed<Vec<[u32; 3]>> {
+        // For each triangle, the places of its corners among those of all polygons.
+        let mut places: Vec<[u32; 3]> = Vec::new();
+        let mut faces = FileFaces::default();
         let mut points = Vec::new();
+        let mut start = 0;
         for (face, end) in self.ends.iter().map(|&end| end as usize).enumerate() {
             let corners = &self.corners[start..end];
             if corners.len() > MAX_CORNERS {
@@ -99,17 +129,34 @@ impl Polygons {
                 points.push(DVec3::from(*self.positions.get(index as usize).ok_or_else(missing)?));
             }
             for slots in split(&points) {
-                triangles.push(slots.map(|slot| corners[slot]));
+                places.push(slots.map(|slot| (start + slot) as u32));
                 faces.push(face as u32, slots.map(|slot| slot as u32));
-                if !self.uvs.is_empty() {
-                    details.uvs.push(slots.map(|slot| self.uvs[start + slot]));
-                }
             }
             start = end;
         }
-        details.faces = Some(faces);
-        Ok(MeshFile { positions: self.positions, triangles, details })
+        self.details.faces = Some(faces);
+        self.renumber_runs(|corner| places.partition_point(|own| own[0] < corner) as u32);
+        for attribute in Attribute::ALL {
+            let channel = self.channel(attribute);
+            if !channel.corners.is_empty() {
+                channel.corners = places.iter().flatten().map(|&place| channel.index(place as usize)).collect();
+            }
+        }
+        for place in places.as_flattened_mut() {
+            *place = self.corners[*place as usize];
+        }
+        Ok(places)
     }
+}
+
+/// Whether a transform turns triangles inside out, unless two of their corners are swapped.
+pub(super) fn mirrors(transform: DAffine3) -> bool {
+    transform.matrix3.determinant() < 0.0
+}
+
+/// A colour whose channels run to 1, or to 255 if any is over that.
+pub(super) fn guessed_color(channels: glam::Vec3) -> Vec4 {
+    (channels / if channels.max_element() > 1.001 { 255.0 } else { 1.0 }).extend(1.0)
 }
 
 /// A fan where that covers the polygon, else clipped ears.

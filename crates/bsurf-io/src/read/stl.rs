@@ -36,6 +36,7 @@ fn is_text(bytes: &[u8]) -> bool {
 }
 
 fn read_text(text: &[u8]) -> Parsed<Polygons> {
+    super::check_text_size(text)?;
     let (mut words, mut mesh) = (Words::new(text), Polygons::default());
     let (mut count, mut whole) = (0, true);
     while let Some(word) = words.anywhere() {
@@ -51,7 +52,10 @@ fn read_text(text: &[u8]) -> Parsed<Polygons> {
             // The name may hold keywords, but a file with no line breaks has only this line.
             let line = words.rest().split(|&byte| byte == b'\n' || byte == b'\r').next().unwrap_or_default();
             if line.len() < 200 || !line.windows(7).any(|part| part.eq_ignore_ascii_case(b"endloop")) {
-                words.advance(line.len());
+                let name = words.name();
+                if is(b"solid") {
+                    mesh.details.objects.begin(mesh.corners.len() - count, name, Default::default());
+                }
             }
         }
     }

@@ -6,9 +6,13 @@ use glam::DVec3;
 /// The most that slicers' paint can tell apart, with the body's.
 pub const MAX_FILAMENTS: usize = 15;
 
-/// A filament for each colour. The first is the body's, and has none.
+/// A filament for each colour.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Filaments(Vec<Cluster>);
+pub(crate) struct Filaments {
+    clusters: Vec<Cluster>,
+    /// The number of the first, as those before it are the body's.
+    first: usize,
+}
 
 #[derive(Clone, Debug)]
 struct Cluster {
@@ -37,12 +41,19 @@ impl Cluster {
 }
 
 impl Filaments {
-    /// From each colour with its area, in the order that filaments are to have. There are at most `count`.
-    pub fn new(colors: impl IntoIterator<Item = (Color, f64)>, count: usize) -> Self {
+    /// From each colour with its area, in the order that filaments are to have. There are at most
+    /// `count`, with the body's, which are `taken`.
+    pub fn new(colors: impl IntoIterator<Item = (Color, f64)>, taken: usize, count: usize) -> Self {
         /// More colours than this are first merged with their near equals, which keeps it quick.
         const MANY: usize = 256;
         let mut clusters: Vec<Cluster> = Vec::new();
-        for (color, area) in colors {
+        let mut totals = std::collections::BTreeMap::new();
+        for (order, (color, area)) in colors.into_iter().enumerate() {
+            totals.entry(color.0).or_insert((order, 0.0_f64)).1 += area;
+        }
+        let mut totals: Vec<_> = totals.into_iter().collect();
+        totals.sort_by_key(|&(_, (order, _))| order);
+        for (color, area) in totals.into_iter().map(|(color, (_, area))| (Color(color), area)) {
             let area = area.max(f64::MIN_POSITIVE.sqrt());
             let own = Cluster {
                 colors: vec![color],
@@ -56,27 +67,29 @@ impl Filaments {
                 None => clusters.push(own),
             }
         }
-        while clusters.len() >= count.max(2) {
+        while clusters.len() > count.saturating_sub(taken).max(1) {
             let pairs = (0..clusters.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
             let cost = |&(first, second): &(usize, usize)| clusters[first].cost(&clusters[second]);
             let (first, second) = pairs.min_by(|a, b| cost(a).total_cmp(&cost(b))).expect("there are two or more");
             let merged = clusters.remove(second);
             clusters[first].absorb(merged);
         }
-        Self(clusters)
+        Self { clusters, first: taken + 1 }
     }
 
     /// Counting from 1.
-    pub fn of(&self, color: Option<Color>) -> usize {
-        color
-            .and_then(|color| self.0.iter().position(|cluster| cluster.colors.contains(&color)))
-            .map_or(1, |index| index + 2)
+    pub fn of(&self, color: Color) -> usize {
+        self.clusters.iter().position(|cluster| cluster.colors.contains(&color)).map_or(1, |index| self.first + index)
     }
 
-    /// The colour to load as each filament after the first, and how many it stands for.
-    pub fn colors(&self) -> impl Iterator<Item = (Color, usize)> {
-        self.0.iter().map(|cluster| {
-            (Color(cluster.mean().round().extend(255.0).to_array().map(|channel| channel as u8)), cluster.colors.len())
-        })
+    /// The number of each filament, and the colour to load.
+    pub fn colors(&self) -> impl Iterator<Item = (usize, Color)> {
+        let color = |own: &Cluster| Color(own.mean().round().extend(255.0).to_array().map(|channel| channel as u8));
+        (self.first..).zip(self.clusters.iter().map(color))
+    }
+
+    /// How many colours they stand for.
+    pub fn color_count(&self) -> usize {
+        self.clusters.iter().map(|cluster| cluster.colors.len()).sum()
     }
 }

@@ -1,47 +1,31 @@
 //! Writing triangle meshes.
 
+mod arrange;
 mod filaments;
+mod format;
 mod glb;
+mod losses;
 mod obj;
 mod ply;
 mod threemf;
+mod volume;
 
+use std::borrow::Cow;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use bsurf::{Color, Embossed, Error::InvalidArgument, Piece, TriangleMesh};
+use bsurf::{Color, Embossed, Piece, Sources, TriangleMesh};
 
-use crate::{Error, Model, Result, file};
-use filaments::{Filaments, MAX_FILAMENTS};
-pub(crate) use ply::{exact_ply, write as write_ply};
+use crate::{Error, Model, Result, Slicer, file};
+pub(crate) use arrange::Arrangement;
+use format::Format;
+pub(crate) use ply::{exact_ply, with_lines as ply_with_lines};
+use volume::Volume;
 
 /// The extensions of the mesh files that can be written.
 pub const MESH_OUTPUT_EXTENSIONS: &[&str] = &["stl", "3mf", "obj", "ply", "glb"];
 
 const MAX_FILES: usize = 1000;
-
-/// The slicers that a 3MF file's parts and paint are written for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Slicer {
-    /// PrusaSlicer. The others see parts as one mesh.
-    #[default]
-    Prusa,
-    /// Bambu Studio and OrcaSlicer. PrusaSlicer sees parts as separate objects, and sees the paint too.
-    Bambu,
-}
-
-impl std::str::FromStr for Slicer {
-    type Err = bsurf::Error;
-
-    fn from_str(name: &str) -> bsurf::Result<Self> {
-        match name {
-            "prusa" => Ok(Self::Prusa),
-            "bambu" | "orca" => Ok(Self::Bambu),
-            _ => Err(InvalidArgument(format!("the slicer must be prusa, bambu or orca, not {name:?}"))),
-        }
-    }
-}
 
 /// How colours go into a 3MF file.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -49,7 +33,8 @@ impl std::str::FromStr for Slicer {
 pub struct Printing {
     /// How many filaments there are, with the body's: from 2 to 15, which is the default.
     pub filaments: Option<usize>,
-    /// The slicer that the file is for. By default that is PrusaSlicer, and for a painted export all of them.
+    /// The slicer that the file is for. By default that whose project the model is, or else
+    /// PrusaSlicer, and for a painted export all of them.
     pub slicer: Option<Slicer>,
 }
 
@@ -57,168 +42,220 @@ pub struct Printing {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Written {
-    /// The files.
+    /// The files, without the materials and textures beside them.
     pub files: Vec<PathBuf>,
-    /// For 3MF, the colour to load as each filament from the second on.
-    pub filaments: Vec<Color>,
-    /// Colours that were merged.
+    /// For 3MF, the number of each new filament and the colour to load.
+    pub filaments: Vec<(usize, Color)>,
+    /// What the format could not hold, colours that were merged, and stale files.
     pub warnings: Vec<String>,
 }
 
-/// One object of a file.
+/// A mesh to write.
 pub(crate) struct Part<'a> {
+    /// For what has none of its own in the model.
     pub name: String,
     pub mesh: &'a TriangleMesh,
     pub paint: Paint<'a>,
+    /// `None` if it was not made of the model's surface.
+    pub sources: Option<&'a Sources>,
 }
 
 pub(crate) enum Paint<'a> {
     None,
     Whole(Color),
     /// A colour for each triangle that is not bare.
-    Faces(std::borrow::Cow<'a, [Option<Color>]>),
-    /// No colour, but the input face that each triangle came from.
-    Sources(&'a [Option<usize>]),
+    Faces(Cow<'a, [Option<Color>]>),
+    /// The same, but in GLB it tints a texture, which so goes on over the relief.
+    Relief(&'a [Option<Color>]),
 }
 
-impl Part<'_> {
+impl Paint<'_> {
     fn color(&self, triangle: usize) -> Option<Color> {
-        if let Paint::Faces(colors) = &self.paint { colors[triangle] } else { self.whole_color() }
-    }
-
-    fn whole_color(&self) -> Option<Color> {
-        if let Paint::Whole(color) = self.paint { Some(color) } else { None }
-    }
-
-    /// Its colours with their areas.
-    fn areas(&self) -> Vec<(Color, f64)> {
-        let mut areas = std::collections::BTreeMap::new();
-        for (index, color) in (0..self.mesh.triangles.len()).filter_map(|index| Some((index, self.color(index)?))) {
-            let [a, b, c] = self.mesh.corners(index);
-            *areas.entry(color.0).or_insert(0.0) += (b - a).cross(c - a).length() / 2.0;
+        match self {
+            Self::None => None,
+            Self::Whole(color) => Some(*color),
+            Self::Faces(colors) => colors[triangle],
+            Self::Relief(colors) => colors.get(triangle).copied().flatten(),
         }
-        areas.into_iter().map(|(color, area)| (Color(color), area)).collect()
     }
 }
 
-fn piece<'a>(index: usize, mesh: &'a TriangleMesh, paint: Paint<'a>) -> Part<'a> {
-    Part { name: format!("piece-{}", index + 1), mesh, paint }
+fn color_name(color: Color) -> String {
+    format!("color-{}", color.to_string().trim_start_matches('#'))
 }
 
-/// Writes meshes that were made from `model`, in its units, and returns the files written.
+/// Writes meshes that were made from `model`, and returns the files written.
 ///
 /// They become separate objects of one file. STL and PLY have no objects, so there several meshes
-/// go to numbered files: `part-1.stl`, `part-2.stl` and so on for `part.stl`.
+/// go to numbered files: `part-1.stl`, `part-2.stl` and so on for `part.stl`. Textures and materials
+/// come from the nearest place of the model. [`write_embossed`] and [`write_pieces`] know the exact one.
 pub fn write_meshes(path: impl AsRef<Path>, model: &Model, meshes: &[TriangleMesh]) -> Result<Vec<PathBuf>> {
-    let parts: Vec<Part> = meshes.iter().enumerate().map(|(index, mesh)| piece(index, mesh, Paint::None)).collect();
-    Ok(write_each(path.as_ref(), model, &parts, Printing::default(), false)?.files)
+    Ok(write_colored(path, model, &meshes.iter().map(|mesh| (None, mesh)).collect::<Vec<_>>())?.files)
+}
+
+/// As [`write_meshes`], with a colour for any of them, and with warnings.
+pub fn write_colored(
+    path: impl AsRef<Path>,
+    model: &Model,
+    meshes: &[(Option<Color>, &TriangleMesh)],
+) -> Result<Written> {
+    meshes.iter().try_for_each(|(_, mesh)| check_indices(path.as_ref(), mesh))?;
+    let details = &model.details;
+    let has_details = !details.look.is_plain() || !details.objects.list.is_empty();
+    let nearest = |mesh| if has_details { Sources::by_nearness(model.surface(), mesh) } else { Sources::default() };
+    let sources: Vec<Sources> = meshes.iter().map(|(_, mesh)| nearest(mesh)).collect();
+    let part = |(index, &(color, mesh)): (usize, &(Option<Color>, _))| Part {
+        name: color.map_or_else(|| format!("piece-{}", index + 1), color_name),
+        mesh,
+        paint: color.map_or(Paint::None, Paint::Whole),
+        sources: Some(&sources[index]),
+    };
+    let parts: Vec<Part> = meshes.iter().enumerate().map(part).collect();
+    let has_one_body = meshes.iter().skip(1).all(|(color, _)| color.is_some());
+    let arrangement = if has_one_body { Arrangement::Model } else { Arrangement::Pieces };
+    write_each(path.as_ref(), model, &parts, arrangement, Printing::default())
 }
 
 /// As [`write_meshes`]. PLY also gets each face's `source`, which is -1 for a cap.
-pub fn write_pieces(path: impl AsRef<Path>, model: &Model, pieces: &[Piece]) -> Result<Vec<PathBuf>> {
-    let parts = pieces.iter().enumerate().map(|(index, own)| piece(index, &own.mesh, Paint::Sources(&own.sources)));
-    Ok(write_each(path.as_ref(), model, &parts.collect::<Vec<_>>(), Printing::default(), false)?.files)
+pub fn write_pieces(path: impl AsRef<Path>, model: &Model, pieces: &[Piece]) -> Result<Written> {
+    let parts: Vec<Part> = (1..)
+        .zip(pieces)
+        .map(|(number, own)| Part {
+            name: format!("piece-{number}"),
+            mesh: &own.mesh,
+            paint: Paint::None,
+            sources: Some(&own.sources),
+        })
+        .collect();
+    write_each(path.as_ref(), model, &parts, Arrangement::Cut, Printing::default())
 }
 
-/// As [`write_meshes`], with colours where the format has them. In 3MF, parts make one object.
+/// As [`write_meshes`], with colours where the format has them. In 3MF, parts join the object that they are on.
 pub fn write_embossed(
     path: impl AsRef<Path>,
     model: &Model,
     embossed: &Embossed,
     printing: Printing,
 ) -> Result<Written> {
-    let is_painted = embossed.colors.iter().any(Option::is_some);
-    let paint = if is_painted { Paint::Faces(embossed.colors[..].into()) } else { Paint::None };
-    let mut parts = vec![Part { name: "body".into(), mesh: &embossed.mesh, paint }];
-    for own in &embossed.parts {
-        let name = format!("color-{}", own.color.to_string().trim_start_matches('#'));
-        parts.push(Part { name, mesh: &own.mesh, paint: Paint::Whole(own.color) });
+    let Embossed { mesh, colors, sources, .. } = embossed;
+    let paint = if colors.iter().any(Option::is_some) { Paint::Relief(colors) } else { Paint::None };
+    let mut parts = vec![Part { name: "body".into(), mesh, paint, sources: Some(sources) }];
+    for bsurf::Part { color, mesh, sources, .. } in &embossed.parts {
+        parts.push(Part { name: color_name(*color), mesh, paint: Paint::Whole(*color), sources: Some(sources) });
     }
-    write_each(path.as_ref(), model, &parts, printing, parts.len() > 1)
+    write_each(path.as_ref(), model, &parts, Arrangement::Model, printing)
+}
+
+fn check_indices(path: &Path, mesh: &TriangleMesh) -> Result<()> {
+    match mesh.triangles.iter().flatten().all(|&index| (index as usize) < mesh.positions.len()) {
+        true => Ok(()),
+        false => Err(Error::content(path, "a triangle's vertex index is out of range")),
+    }
+}
+
+/// The files that `count` meshes go to when they are written to `path`.
+pub fn files_for(path: impl AsRef<Path>, count: usize) -> Vec<PathBuf> {
+    let path = path.as_ref();
+    match Format::of(path).is_ok_and(|format| !format.has_objects()) && count != 1 {
+        true => (1..=count).map(|number| file::numbered(path, number)).collect(),
+        false => vec![path.into()],
+    }
 }
 
 /// In one file if its format has objects.
-fn write_each(path: &Path, model: &Model, parts: &[Part], printing: Printing, is_one_object: bool) -> Result<Written> {
-    let is_whole = |Part { mesh, .. }: &Part| {
-        mesh.triangles.iter().flatten().all(|&index| (index as usize) < mesh.positions.len())
-    };
-    if !parts.iter().all(is_whole) {
-        return Err(Error::content(path, "a triangle's vertex index is out of range"));
-    } else if parts.len() == 1 || !matches!(&*file::extension(path), "stl" | "ply") {
-        return write_parts(path, model, parts, printing, is_one_object);
+fn write_each(
+    path: &Path,
+    model: &Model,
+    parts: &[Part],
+    arrangement: Arrangement,
+    printing: Printing,
+) -> Result<Written> {
+    parts.iter().try_for_each(|part| check_indices(path, part.mesh))?;
+    if Format::of(path)?.has_objects() {
+        return write_parts(path, model, parts, arrangement, printing);
     } else if parts.len() > MAX_FILES {
-        return Err(Error::content(
-            path,
-            format!("{} pieces are too many for a file each; use obj, 3mf or glb", parts.len()),
-        ));
+        let count = parts.len();
+        return Err(Error::content(path, format!("{count} pieces are too many for a file each; use obj, 3mf or glb")));
     }
-    let mut written = Written::default();
-    for (index, part) in parts.chunks(1).enumerate() {
-        let mut name = path.file_stem().unwrap_or_default().to_owned();
-        name.push(format!("-{}.", index + 1));
-        name.push(path.extension().unwrap_or_default());
-        written.files.extend(write_parts(&path.with_file_name(name), model, part, printing, false)?.files);
+    let files = files_for(path, parts.len());
+    files.iter().try_for_each(|own| model.spare_source(own).and_then(|()| file::check_writable(own)))?;
+    let mut warnings = Vec::new();
+    for (file, part) in files.iter().zip(parts.chunks(1)) {
+        for warning in write_parts(file, model, part, arrangement, printing)?.warnings {
+            if !warnings.contains(&warning) {
+                warnings.push(warning);
+            }
+        }
     }
-    Ok(written)
+    if parts.len() > 1 || arrangement == Arrangement::Cut {
+        warnings.extend(stale_files(path, if parts.len() == 1 { 1 } else { parts.len() + 1 }));
+    }
+    Ok(Written { files, warnings, ..Written::default() })
+}
+
+fn stale_files(path: &Path, first: usize) -> Option<String> {
+    let stale: Vec<PathBuf> =
+        (first..).map(|number| file::numbered(path, number)).take_while(|own| own.exists()).collect();
+    let names = match &stale[..] {
+        [] => return None,
+        [only] => format!("{} is", only.display()),
+        [first, .., last] => format!("{} to {} are", first.display(), last.display()),
+    };
+    Some(format!("{names} left from an earlier run, and not of this one"))
 }
 
 pub(crate) fn write_parts(
     path: &Path,
     model: &Model,
     parts: &[Part],
+    arrangement: Arrangement,
     printing: Printing,
-    is_one_object: bool,
 ) -> Result<Written> {
+    let format = Format::of(path)?;
     model.spare_source(path)?;
+    file::check_writable(path)?;
+    let volumes = arrange::volumes(model, parts, arrangement, format);
     let mut written = Written { files: vec![path.into()], ..Written::default() };
-    match &*file::extension(path) {
-        "stl" => file::write(path, |out| stl(out, parts))?,
-        "obj" => obj::write(path, parts)?,
-        "ply" => file::write(path, |out| ply::write(out, parts.first(), &[]))?,
-        "glb" => file::write(path, |out| glb::write(out, parts))?,
-        "3mf" => {
-            let count = printing.filaments.unwrap_or(MAX_FILAMENTS);
-            if !(2..=MAX_FILAMENTS).contains(&count) {
-                return Err(Error::content(
-                    path,
-                    format!("there can be from 2 to {MAX_FILAMENTS} filaments, not {count}"),
-                ));
-            }
-            let filaments = Filaments::new(parts.iter().flat_map(Part::areas), count);
-            let name = path.file_stem().unwrap_or_default().to_string_lossy().replace(char::is_control, " ");
-            let assembly = is_one_object.then_some((name.as_str(), printing.slicer.unwrap_or_default()));
-            let has_bambu_paint = printing.slicer == Some(Slicer::Bambu);
-            let package =
-                threemf::Package { parts, unit: model.details.unit.as_deref(), filaments: &filaments, has_bambu_paint, assembly };
+    written.warnings.extend(format.distortions(model));
+    let mut lost = Vec::new();
+    match format {
+        Format::Stl => file::write(path, |out| stl(out, &volumes))?,
+        Format::Obj => obj::write(path, model, &volumes)?,
+        Format::Ply => ply::write(path, model, volumes.first())?,
+        Format::Glb => file::write(path, |out| glb::write(out, model, &volumes))?,
+        Format::ThreeMf => {
+            let is_painted = parts.iter().any(|part| matches!(part.paint, Paint::Faces(_)));
+            let package = threemf::Package::new(path, model, &volumes, printing, is_painted)?;
             file::write(path, |out| package.write(out))?;
-            written.filaments = filaments.colors().map(|(color, _)| color).collect();
-            let colors: usize = filaments.colors().map(|(_, count)| count).sum();
-            if colors > written.filaments.len() {
-                written.warnings.push(format!(
-                    "for slicers, {colors} colours were merged into {} filaments beside the body's",
-                    count - 1
-                ));
-            }
+            lost = package.report(&mut written);
         }
-        _ => {
-            return Err(Error::content(
-                path,
-                format!("meshes can be written as: {}", MESH_OUTPUT_EXTENSIONS.join(", ")),
-            ));
-        }
+    }
+    if parts.iter().any(|part| part.sources.is_some()) {
+        written.warnings.extend(losses::warning(model, format, arrangement, lost));
     }
     Ok(written)
 }
 
-fn stl(out: &mut impl Write, parts: &[Part]) -> std::io::Result<()> {
+fn stl(out: &mut impl Write, volumes: &[Volume]) -> std::io::Result<()> {
     write!(out, "{:80}", "Made with bsurf")?;
-    out.write_all(&(parts.iter().map(|part| part.mesh.triangles.len()).sum::<usize>() as u32).to_le_bytes())?;
-    for [a, b, c] in parts.iter().flat_map(|part| (0..part.mesh.triangles.len()).map(|index| part.mesh.corners(index)))
-    {
+    out.write_all(&(volumes.iter().map(|own| own.mesh.triangles.len()).sum::<usize>() as u32).to_le_bytes())?;
+    for [a, b, c] in volumes.iter().flat_map(|own| (0..own.mesh.triangles.len()).map(|index| own.mesh.corners(index))) {
         for vector in [(b - a).cross(c - a).normalize_or_zero(), a, b, c] {
             out.write_all(vector.as_vec3().to_array().map(f32::to_le_bytes).as_flattened())?;
         }
         out.write_all(&[0; 2])?;
     }
     Ok(())
+}
+
+/// Writes a picture beside a mesh, and returns its name, which has its hash so that it replaces no other.
+fn save_picture(mesh: &Path, model: &Model, picture: usize) -> Result<Option<String>> {
+    let Some((bytes, media_type)) = model.details.look.pictures[picture].portable() else { return Ok(None) };
+    let extension = if media_type == "image/png" { "png" } else { "jpg" };
+    let name = format!("texture-{:016x}.{extension}", xxhash_rust::xxh3::xxh3_64(&bytes));
+    let path = mesh.with_file_name(&name);
+    if !std::fs::read(&path).is_ok_and(|existing| existing == *bytes) {
+        file::write(&path, |out| out.write_all(&bytes))?;
+    }
+    Ok(Some(name))
 }

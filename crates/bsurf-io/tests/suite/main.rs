@@ -4,10 +4,14 @@ mod art;
 mod drawings;
 mod exports;
 mod fidelity;
+mod meaning;
 mod meshes;
+mod models;
+mod mutations;
 mod random_svg;
 mod samples;
 mod text;
+mod textures;
 
 use bsurf_io::{Model, Result};
 

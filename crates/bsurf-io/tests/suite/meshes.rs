@@ -1,7 +1,6 @@
 use bsurf::DVec3;
-use proptest::prelude::*;
 
-use crate::{assert_fails, load, samples, seeded};
+use crate::{assert_fails, load, samples};
 
 #[track_caller]
 fn assert_rectangle(name: &str, bytes: impl AsRef<[u8]>) {
@@ -53,30 +52,12 @@ fn faults_name_the_file_and_the_cause() {
     ];
     cases.into_iter().for_each(|(name, bytes, cause)| assert_fails(load(name, bytes), &[name, cause]));
     assert_fails(load("a.gltf", r#"{"nodes": [{"children": [0]}], "scenes": [{"nodes": [0]}]}"#), &["cycle"]);
-    assert_fails(load("a.gltf", r#"{"extensionsRequired": ["KHR_draco_mesh_compression"]}"#), &["draco"]);
+    assert_fails(load("a.gltf", r#"{"extensionsRequired": ["EXT_mesh_voxels"]}"#), &["voxels"]);
 }
 
 #[test]
 fn a_binary_file_cut_short_anywhere_is_refused() {
     for (name, bytes) in samples::binaries() {
         (0..bytes.len()).step_by(3).for_each(|length| assert_fails(load(name, &bytes[..length]), &[name]));
-    }
-}
-
-proptest! {
-    #![proptest_config(seeded(1500))]
-
-    #[test]
-    fn a_damaged_file_gives_a_surface_or_an_error_with_its_name(sample in 0..10_usize, damage in prop::collection::vec((any::<usize>(), any::<u8>()), 1..4)) {
-        let mut files = samples::texts().map(|(name, text)| (name, text.into_bytes())).into_iter().chain(samples::binaries());
-        let (name, mut bytes) = files.nth(sample).unwrap();
-        for (at, byte) in damage {
-            let at = at % bytes.len();
-            bytes[at] = if byte < 128 { b"0123456789-e. \n/"[usize::from(byte) % 16] } else { byte };
-        }
-        match load(name, bytes) {
-            Ok(model) => prop_assert!(model.surface().report().area > 0.0 && model.surface().report().area.is_finite()),
-            Err(error) => prop_assert!(error.to_string().contains(name)),
-        }
     }
 }

@@ -47,6 +47,20 @@ impl Spline {
         }
         Ok(spline)
     }
+
+    /// The first segment whose ends are on one side of a thin wall, while the shortest way between them is on the other.
+    pub fn segment_behind_wall(&self, surface: &Surface) -> Option<usize> {
+        self.segments().position(|[from, .., to]| {
+            let Ok(chord) = surface.shortest_path(from, to) else { return false };
+            let middle = chord.point_at(0.5);
+            let (position, inwards) = (surface.position(middle), -surface.normal(middle));
+            let ends = [from, to].map(|end| surface.normal(end));
+            let facing = (ends[0] + ends[1]).normalize_or_zero();
+            let beyond = || surface.raycast(position + inwards * (1e-7 * surface.size()), inwards);
+            let is_thin = |far| surface.position(far).distance(position) < 0.2 * chord.length();
+            ends[0].dot(ends[1]) > -0.8 && facing.dot(inwards) > 0.7 && beyond().is_some_and(is_thin)
+        })
+    }
 }
 
 pub(super) fn distinct(

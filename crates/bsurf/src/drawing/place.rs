@@ -40,8 +40,10 @@ pub struct Placement {
     pub size: Option<f64>,
     /// Instead of `size`, for text: the height of a capital.
     pub letter_height: Option<f64>,
-    /// Instead of `size`: keep the size that an SVG file states, on a mesh in millimetres.
+    /// Instead of `size`: keep the size that an SVG file states.
     pub true_size: bool,
+    /// For `true_size`: the millimetres in one of the mesh's units, 1 by default.
+    pub millimetres: Option<f64>,
     /// A further turn in radians, anticlockwise as seen from outside.
     pub angle: f64,
     /// How it gets on to the surface, where there is no guide.
@@ -99,7 +101,7 @@ impl Art {
         require!(!placement.true_size || self.text().is_none(), "text has no true size: give its letter height");
         let size = (placement.size)
             .or(placement.letter_height.map(|height| side * height / Text::LETTER_HEIGHT))
-            .or(placement.true_size.then_some(side * MILLIMETRES));
+            .or(placement.true_size.then_some(side * MILLIMETRES / placement.millimetres.unwrap_or(1.0)));
         let (art, bounds) = self.repeated([low, high], placement.repeat)?;
         let extent = bounds[1] - bounds[0];
 

@@ -6,6 +6,7 @@ use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::memory::check_memory;
 use super::morton::Morton;
 use super::topology::{Face, FaceId, Mesh, VertexId};
 use super::{Report, Wedge, adjacency, orient, triangle, weld};
@@ -13,6 +14,9 @@ use crate::{Error, Result};
 
 /// The most triangles that a [`Surface`](crate::Surface) takes.
 pub const MAX_TRIANGLES: usize = 200_000_000;
+
+/// For each triangle, beyond the input.
+const BYTES_TO_PREPARE: usize = 125;
 
 /// Fourth powers of lengths must neither overflow nor vanish.
 const MAGNITUDES: std::ops::RangeInclusive<f64> = 1e-50..=1e50;
@@ -27,6 +31,14 @@ pub(crate) struct Numbering {
     pub flipped: Vec<bool>,
     /// The corners of each dropped face.
     pub dropped: FxHashMap<u32, [VertexId; 3]>,
+    /// The object of each of the caller's faces, or empty if there is only one.
+    pub objects: Vec<u32>,
+}
+
+impl Numbering {
+    pub fn object_of(&self, face: FaceId) -> u32 {
+        self.objects.get(self.original[face.index()] as usize).copied().unwrap_or(0)
+    }
 }
 
 pub(crate) struct Prepared {
@@ -35,12 +47,19 @@ pub(crate) struct Prepared {
     pub report: Report,
 }
 
-pub(crate) fn prepare(positions: Vec<[f64; 3]>, triangles: Vec<[u32; 3]>) -> Result<Prepared> {
-    let used = used_vertices(&positions, &triangles)?;
+pub(crate) fn prepare(
+    mut positions: Vec<[f64; 3]>,
+    mut triangles: Vec<[u32; 3]>,
+    objects: Vec<u32>,
+) -> Result<Prepared> {
+    let mut used = used_vertices(&positions, &triangles)?;
+    check_memory(triangles.len(), BYTES_TO_PREPARE).map_err(Error::InvalidMesh)?;
+    let owners = weld::share_out(&mut positions, &mut triangles, &objects);
+    used.resize(positions.len(), true);
     let bounds = bounds(&positions, &used)?;
     let morton = Morton::new(bounds);
-    let (vertices, new_id) = weld::merge_equal(&positions, &used, &morton);
-    drop(positions);
+    let (vertices, new_id) = weld::merge_equal(&positions, &used, &owners, &morton);
+    drop((positions, owners));
     let mut report =
         Report { welded_vertices: used.iter().filter(|&&u| u).count() - vertices.len(), ..Report::default() };
 
@@ -61,6 +80,7 @@ pub(crate) fn prepare(positions: Vec<[f64; 3]>, triangles: Vec<[u32; 3]>) -> Res
         internal: vec![FaceId::NONE; triangles.len()],
         flipped: Vec::new(),
         dropped: FxHashMap::default(),
+        objects,
     };
     drop((order, triangles, new_id));
 

@@ -39,7 +39,7 @@ pub(super) fn orient(mesh: &Mesh) -> Orientation {
 }
 
 /// The representative of a set in a union-find forest.
-pub(crate) fn root(parent: &mut [u32], mut item: u32) -> u32 {
+pub fn root(parent: &mut [u32], mut item: u32) -> u32 {
     while parent[item as usize] != item {
         parent[item as usize] = parent[parent[item as usize] as usize];
         item = parent[item as usize];

@@ -12,10 +12,33 @@ const CRACK: f64 = 1e-5;
 /// A vertex moves at most this share of its shortest open edge, which spares small real holes.
 const SHARE_OF_EDGE: f64 = 0.2;
 
-/// The distinct used positions in Morton order, and the new id of each old position.
-pub(super) fn merge_equal(positions: &[[f64; 3]], used: &[bool], morton: &Morton) -> (Vec<Vertex>, Vec<VertexId>) {
+/// Copies the vertices that objects share, and gives the object of each. Empty if `objects` is.
+pub(super) fn share_out(positions: &mut Vec<[f64; 3]>, triangles: &mut [[u32; 3]], objects: &[u32]) -> Vec<u32> {
+    let mut owners: Vec<Option<u32>> = vec![None; if objects.is_empty() { 0 } else { positions.len() }];
+    let mut copies: FxHashMap<(u32, u32), u32> = FxHashMap::default();
+    for (corners, &object) in triangles.iter_mut().zip(objects) {
+        for vertex in corners {
+            if *owners[*vertex as usize].get_or_insert(object) != object {
+                *vertex = *copies.entry((*vertex, object)).or_insert_with(|| {
+                    positions.push(positions[*vertex as usize]);
+                    owners.push(Some(object));
+                    positions.len() as u32 - 1
+                });
+            }
+        }
+    }
+    owners.into_iter().map(Option::unwrap_or_default).collect()
+}
+
+/// The distinct used positions of each owner in Morton order, and the new id of each old position.
+pub(super) fn merge_equal(
+    positions: &[[f64; 3]],
+    used: &[bool],
+    owners: &[u32],
+    morton: &Morton,
+) -> (Vec<Vertex>, Vec<VertexId>) {
     // Adding zero turns -0 into 0.
-    let bits = |index: u32| positions[index as usize].map(|x| (x + 0.0).to_bits());
+    let bits = |index: u32| (positions[index as usize].map(|x| (x + 0.0).to_bits()), owners.get(index as usize));
     let mut order: Vec<(u64, u32)> =
         (positions.par_iter().enumerate()).map(|(index, &p)| (morton.key(p.into()), index as u32)).collect();
     order.retain(|&(_, index)| used[index as usize]);

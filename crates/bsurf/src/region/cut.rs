@@ -14,16 +14,15 @@ impl Regions {
             patches[patch as usize].1.push(triangle);
         }
         patches.sort_by(|a, b| b.0.total_cmp(&a.0));
+        patches.par_iter().map(|(_, members)| self.sheet(members)).collect()
+    }
+
+    /// The triangles of a patch, with its slits open.
+    pub(crate) fn sheet(&self, members: &[usize]) -> TriangleMesh {
         let whole = self.mesh();
-        (patches.par_iter())
-            .map(|(_, members)| {
-                let joined = |triangle, slot| self.embedding.within_patch(triangle, slot);
-                let (triangles, vertices) = split_vertices(members, |triangle| whole.triangles[triangle], joined);
-                TriangleMesh {
-                    positions: vertices.into_iter().map(|vertex| whole.positions[vertex as usize]).collect(),
-                    triangles,
-                }
-            })
-            .collect()
+        let joined = |triangle, slot| self.embedding.within_patch(triangle, slot);
+        let (triangles, vertices) = split_vertices(members, |triangle| whole.triangles[triangle], joined);
+        let positions = vertices.into_iter().map(|vertex| whole.positions[vertex as usize]).collect();
+        TriangleMesh { positions, triangles }
     }
 }

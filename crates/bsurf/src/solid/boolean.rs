@@ -6,20 +6,18 @@ use manifold_rust::types::{self, BooleanEngine, MeshGL64, WindingRule};
 use rustc_hash::FxHashMap;
 
 use super::crossing::Tree;
-use super::tagged::{BODY, Tagged};
+use super::tagged::{Tag, Tagged};
 use crate::mesh::FaceId;
-use crate::region::split_vertices;
+use crate::region::{NO_TRIANGLE, split_vertices};
 use crate::{Surface, TriangleMesh};
-
-/// The tag of the faces that close an open mesh's holes for the time being.
-pub(super) const LID: u32 = BODY - 1;
 
 /// Makes and reads solids. Each triangle that goes in gets a number, by which its parts are known again.
 pub(super) struct Workshop {
     centre: DVec3,
-    tags: Vec<u32>,
+    tags: Vec<Tag>,
 }
 
+#[derive(Clone)]
 pub(super) struct Solid(Manifold);
 
 impl Workshop {
@@ -57,7 +55,11 @@ impl Workshop {
             mesh.merge_from_vert.iter().copied().zip(mesh.merge_to_vert.iter().copied()).collect();
         let vertex = |own: u64| *merged.get(&own).unwrap_or(&own) as u32;
         let triangles = mesh.tri_verts.as_chunks().0.iter().map(|corners| corners.map(vertex)).collect();
-        let tags = mesh.face_id.iter().map(|&id| self.tags.get(id as usize).copied().unwrap_or(BODY)).collect();
+        let tags = mesh
+            .face_id
+            .iter()
+            .map(|&id| self.tags.get(id as usize).copied().unwrap_or(Tag::body(NO_TRIANGLE as usize)))
+            .collect();
         Tagged { mesh: TriangleMesh { positions, triangles }, tags }
     }
 }
@@ -80,7 +82,7 @@ impl Solid {
     pub fn union_of(mut solids: Vec<Self>) -> Option<Self> {
         while solids.len() > 1 {
             let pair = |pair: &[Self]| {
-                if let [first, second] = pair { first.union(second) } else { Some(Self(pair[0].0.clone())) }
+                if let [first, second] = pair { first.union(second) } else { Some(pair[0].clone()) }
             };
             solids = solids.chunks(2).map(pair).collect::<Option<_>>()?;
         }
@@ -96,23 +98,27 @@ impl Solid {
     }
 }
 
-/// The surface with each vertex in one fan, and a lid on each hole. `None` if a lid is in the way of
-/// `tools`, or the mesh is only a sheet.
-pub(super) fn closed_body(surface: &Surface, tools: &[Tagged]) -> Option<Tagged> {
+fn joined(surface: &Surface, face: usize, slot: usize) -> Option<usize> {
+    Some(surface.mesh.faces[face].across[slot]).filter(|&other| other != FaceId::NONE).map(FaceId::index)
+}
+
+/// These faces, which are sorted, with each vertex in one fan.
+pub(super) fn open_body(surface: &Surface, faces: &[usize]) -> Tagged {
     let mesh = &surface.mesh;
-    let faces: Vec<usize> = (0..mesh.faces.len()).collect();
-    let joined = |face: usize, slot: usize| {
-        Some(mesh.faces[face].across[slot]).filter(|&other| other != FaceId::NONE).map(FaceId::index)
-    };
-    let (triangles, vertices) = split_vertices(&faces, |face| mesh.faces[face].corners.map(|vertex| vertex.0), joined);
+    let corners = |face: usize| mesh.faces[face].corners.map(|vertex| vertex.0);
+    let (triangles, vertices) = split_vertices(faces, corners, |face, slot| joined(surface, face, slot));
     let positions = vertices.iter().map(|&vertex| mesh.vertices[vertex as usize].position).collect();
-    let open = faces
-        .iter()
-        .flat_map(|&face| (0..3).map(move |slot| (face, slot)))
-        .filter(|&(face, slot)| joined(face, slot).is_none());
-    let mut next: std::collections::BTreeMap<u32, u32> =
-        open.map(|(face, slot)| (triangles[face][(slot + 1) % 3], triangles[face][(slot + 2) % 3])).collect();
-    let mut body = Tagged::body(TriangleMesh { positions, triangles });
+    Tagged { mesh: TriangleMesh { positions, triangles }, tags: faces.iter().copied().map(Tag::body).collect() }
+}
+
+/// The same with a lid on each hole. `None` if a lid is in the way of `tools`, or it is only a sheet.
+pub(super) fn closed_body(surface: &Surface, faces: &[usize], tools: &[Tagged]) -> Option<Tagged> {
+    let mut body = open_body(surface, faces);
+    let mut next = std::collections::BTreeMap::new();
+    for (&face, corners) in faces.iter().zip(&body.mesh.triangles) {
+        let open = (0..3).filter(|&slot| joined(surface, face, slot).is_none());
+        next.extend(open.map(|slot| (corners[(slot + 1) % 3], corners[(slot + 2) % 3])));
+    }
     while let Some((&start, _)) = next.first_key_value() {
         let hub = body.mesh.positions.len() as u32;
         let mut sum = glam::DVec4::ZERO;
@@ -124,8 +130,8 @@ pub(super) fn closed_body(surface: &Surface, tools: &[Tagged]) -> Option<Tagged>
         }
         body.mesh.positions.push(sum.truncate() / sum.w);
     }
-    body.tag_rest(LID);
+    body.tag_rest(Tag::LID);
     let lids = Tree::new((faces.len()..body.tags.len()).map(|index| body.mesh.corners(index)));
     let is_in_the_way = |tool: &Tagged| lids.crosses((0..tool.tags.len()).map(|index| tool.mesh.corners(index)), 0.0);
-    (body.mesh.volume() > 1e-9 * surface.size().powi(3) && !tools.iter().any(is_in_the_way)).then_some(body)
+    (body.mesh.volume() > 1e-12 * surface.size().powi(3) && !tools.iter().any(is_in_the_way)).then_some(body)
 }

@@ -78,6 +78,19 @@ impl Tree {
         self.triangles.par_iter().any(|own| self.is_crossed_by(own, tolerance))
     }
 
+    /// The number of pairs that cross.
+    pub fn crossings(&self, tolerance: f64) -> usize {
+        let of_one = |own: &(Triangle, DVec3)| {
+            let count = std::cell::Cell::new(0);
+            self.any(0, 0..self.triangles.len(), &bounds(own.0), &|index| {
+                count.set(count.get() + usize::from(cross(&self.triangles[index], own, tolerance)));
+                false
+            });
+            count.get()
+        };
+        self.triangles.par_iter().map(of_one).sum::<usize>().div_ceil(2)
+    }
+
     pub fn crosses(&self, others: impl IntoIterator<Item = Triangle>, tolerance: f64) -> bool {
         with_normals(others).par_iter().any(|other| self.is_crossed_by(other, tolerance))
     }

@@ -6,7 +6,8 @@
 use super::bevel::Bevel;
 use super::lift::{Lift, Raised};
 use super::resolve::{Made, resolve};
-use super::tagged::{BODY, Tagged};
+use super::sources::Sources;
+use super::tagged::{BODY, Tag, Tagged};
 use crate::error::require;
 use crate::region::offset::{self, Loop, check_distance};
 use crate::region::{ENCLOSES_NOTHING, Outline, Regions};
@@ -42,6 +43,8 @@ pub struct Embossed {
     pub colors: Vec<Option<Color>>,
     /// The solid of each colour, if parts were asked for.
     pub parts: Vec<Part>,
+    /// Where the triangles of `mesh` came from.
+    pub sources: Sources,
 }
 
 /// The relief of one colour, as a solid.
@@ -52,6 +55,8 @@ pub struct Part {
     pub color: Color,
     /// Its closed surface.
     pub mesh: TriangleMesh,
+    /// Where its triangles came from.
+    pub sources: Sources,
 }
 
 /// What an outline does where it is uppermost.
@@ -151,8 +156,9 @@ pub(crate) fn emboss(
             job.lift(regions, |triangle| regions.covering(triangle).last().map_or((0.0, BODY), |&top| levels[top]));
         job.shape(inlays.insert(lift.map_err(too_thin)?));
     }
-    let (body, parts) = job.make(&lift, inlays.as_ref().unwrap_or(&lift));
-    Ok(job.finish(body, parts, &lift))
+    let for_parts = inlays.as_ref().unwrap_or(&lift);
+    let made = job.make(&lift, for_parts);
+    Ok(job.finish(made, &lift, for_parts))
 }
 
 /// The regions of a lift's parts with its inlays narrowed, and the height and tag of each outline.
@@ -281,16 +287,17 @@ impl<'a> Job<'a> {
         }
     }
 
-    fn finish(mut self, body: Tagged, solids: Vec<(u32, Tagged)>, lift: &Lift) -> Embossed {
-        let size = self.surface.size();
+    fn finish(mut self, (body, solids): Made, lift: &Lift, for_parts: &Lift) -> Embossed {
         let first_new = self.surface.vertices().zip(&body.mesh.positions).take_while(|(old, new)| old == *new).count();
-        let body = body.finished(first_new, size);
-        let color_of = |&tag: &u32| self.colors.get(tag as usize).copied().flatten().filter(|_| !self.options.parts);
+        let body = body.finished(first_new, self.surface);
+        let color_of =
+            |tag: &Tag| self.colors.get(tag.coat as usize).copied().flatten().filter(|_| !self.options.parts);
         let colors = body.tags.iter().map(color_of).collect();
         let mut parts: Vec<Part> = Vec::new();
         for (tag, solid) in solids.into_iter().filter(|(_, solid)| !solid.tags.is_empty()) {
             let color = self.colors[tag as usize].unwrap_or(Color([0, 0, 0, 255]));
-            parts.push(Part { color, mesh: solid.finished(0, size).mesh });
+            let solid = solid.finished(0, self.surface);
+            parts.push(Part { color, sources: Sources::of_lifted(for_parts, &solid), mesh: solid.mesh });
         }
         let has_part = |own: &Raised| parts.iter().any(|part| Some(part.color) == self.colors[own.tag as usize]);
         if let Some(lost) = lift
@@ -301,6 +308,6 @@ impl<'a> Job<'a> {
         {
             self.warn(format!("nothing is left of the part in {lost}"));
         }
-        Embossed { mesh: body.mesh, warnings: self.warnings, colors, parts }
+        Embossed { sources: Sources::of_lifted(lift, &body), mesh: body.mesh, warnings: self.warnings, colors, parts }
     }
 }

@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::crossing::{Tree, Triangle};
 use super::normals::{Normals, mitre};
-use super::tagged::Tagged;
+use super::tagged::{Tag, Tagged};
 use super::terraces::{Terraces, wall};
 use crate::mesh::{FaceId, Mesh, root, triangle};
 use crate::region::{NO_TRIANGLE, Regions};
@@ -23,6 +23,12 @@ pub(super) struct Raised {
     pub triangle: usize,
     pub height: f64,
     pub tag: u32,
+}
+
+impl Raised {
+    fn tagged(self) -> Tag {
+        Tag { coat: self.tag, origin: self.triangle as u32 }
+    }
 }
 
 /// The way of a top vertex from its foot.
@@ -157,7 +163,7 @@ impl<'a> Lift<'a> {
         self.terraces.column(top as u32).last().map_or(top, |lowest| lowest as usize)
     }
 
-    fn foot(&self, top: usize) -> DVec3 {
+    pub fn foot(&self, top: usize) -> DVec3 {
         self.regions.mesh().positions[self.terraces.tops[top].foot as usize]
     }
 
@@ -182,7 +188,7 @@ impl<'a> Lift<'a> {
         has_rim_walls: bool,
         solid: &mut Tagged,
     ) {
-        let Raised { height, tag, .. } = self.raised[index];
+        let height = self.raised[index].height;
         for slot in 0..3 {
             let beside = self.beside(index, slot).or(has_rim_walls.then_some(0.0));
             let Some(beside) = beside.filter(|beside| beside / height < 1.0) else { continue };
@@ -195,7 +201,7 @@ impl<'a> Lift<'a> {
             });
             wall(&first, &second, &mut solid.mesh.triangles);
         }
-        solid.tag_rest(tag);
+        solid.tag_rest(self.raised[index].tagged());
     }
 
     /// The whole surface with the relief on it.
@@ -205,7 +211,7 @@ impl<'a> Lift<'a> {
         solid.mesh.positions.extend((0..self.stems.len()).map(|top| self.top(top)));
         for (index, own) in self.raised.iter().enumerate() {
             solid.mesh.triangles[own.triangle] = self.terraces.corners[index].map(|top| first_top + top);
-            solid.tags[own.triangle] = own.tag;
+            solid.tags[own.triangle] = own.tagged();
             self.add_walls(index, first_top, &|top| self.terraces.tops[top].foot, false, &mut solid);
         }
         solid

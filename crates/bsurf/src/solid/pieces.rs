@@ -1,5 +1,4 @@
 //! Cut pieces: choosing among them, and making them solids with caps or a thickness.
-//! The tag of a triangle here is its index in the regions.
 
 use std::collections::BTreeMap;
 
@@ -10,12 +9,13 @@ use super::cap::{cap, projected, vector_area};
 use super::crossing::Tree;
 use super::lift::{Lift, Raised, TOLERANCE};
 use super::resolve::resolve_shell;
-use super::tagged::{BODY, Tagged};
+use super::sources::Sources;
+use super::tagged::{Tag, Tagged};
 use crate::error::require;
 use crate::mesh::root;
 use crate::placement::polygon;
+use crate::region::Regions;
 use crate::region::border::{Border, Side};
-use crate::region::{Regions, split_vertices};
 use crate::{Error, Result, Surface, SurfacePoint, TriangleMesh};
 
 /// What to make of a cut.
@@ -36,8 +36,8 @@ pub struct Cutting {
 pub struct Piece {
     /// It is open, unless it was capped or thickened.
     pub mesh: TriangleMesh,
-    /// For each triangle, the number of the input face that it came from. Those of a cap have none.
-    pub sources: Vec<Option<usize>>,
+    /// Where its triangles came from.
+    pub sources: Sources,
 }
 
 /// The result of a cut.
@@ -102,57 +102,36 @@ impl Cutting {
             true => capped(surface, regions, &patches, &mut warnings)?,
             false => patches.values().map(|triangles| sheet(regions, triangles)).collect(),
         };
-        pieces.retain(|piece| kept.is_empty() || kept.iter().any(|triangle| piece.tags.contains(triangle)));
+        pieces.retain(|piece| kept.is_empty() || piece.tags.iter().any(|tag| kept.contains(&tag.origin)));
         let mut pieces: Vec<(f64, Tagged)> = pieces.into_iter().map(|piece| (piece.mesh.area(), piece)).collect();
         pieces.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let source =
-            |&tag: &u32| (tag != BODY).then(|| surface.locate(regions.centroid(&surface.mesh, tag as usize)).0);
         let finish = |(_, piece): (f64, Tagged)| {
-            let piece = match self.thicken {
-                Some(thickness) => {
-                    thickened(surface, regions, &piece.tags, thickness, &mut warnings).finished(0, surface.size())
-                }
-                None if self.cap => piece.finished(0, surface.size()),
-                None => piece,
-            };
-            Piece { sources: piece.tags.iter().map(source).collect(), mesh: piece.mesh }
+            if let Some(thickness) = self.thicken {
+                return thickened(surface, regions, &piece.tags, thickness, &mut warnings);
+            }
+            let Tagged { mesh, tags } = if self.cap { piece.finished(0, surface) } else { piece };
+            Piece { mesh, sources: Sources::of_origins(surface, regions, tags.iter().map(|tag| tag.origin)) }
         };
         Ok(Cut { pieces: pieces.into_iter().map(finish).collect(), warnings })
     }
 }
 
-/// A patch with its slits open.
 fn sheet(regions: &Regions, members: &[usize]) -> Tagged {
-    let whole = regions.mesh();
-    let joined = |triangle, slot| regions.embedding.within_patch(triangle, slot);
-    let (triangles, vertices) = split_vertices(members, |triangle| whole.triangles[triangle], joined);
-    let positions = vertices.into_iter().map(|vertex| whole.positions[vertex as usize]).collect();
-    Tagged {
-        mesh: TriangleMesh { positions, triangles },
-        tags: members.iter().map(|&triangle| triangle as u32).collect(),
-    }
+    Tagged { mesh: regions.sheet(members), tags: members.iter().copied().map(Tag::body).collect() }
 }
 
-fn thickened(
-    surface: &Surface,
-    regions: &Regions,
-    triangles: &[u32],
-    height: f64,
-    warnings: &mut Vec<String>,
-) -> Tagged {
-    let lift = Lift::new(
-        surface,
-        regions,
-        triangles.iter().map(|&tag| Raised { triangle: tag as usize, height, tag }).collect(),
-    );
-    let shell = lift.prism(0.0);
+fn thickened(surface: &Surface, regions: &Regions, tags: &[Tag], height: f64, warnings: &mut Vec<String>) -> Piece {
+    let raised = tags.iter().map(|tag| Raised { triangle: tag.origin as usize, height, tag: 0 });
+    let lift = Lift::new(surface, regions, raised.collect());
+    let mut shell = lift.prism(0.0);
     let all = Tree::new((0..shell.tags.len()).map(|index| shell.mesh.corners(index)));
-    if !lift.crosses_itself() && !all.crosses_itself(TOLERANCE * surface.size()) {
-        return shell;
+    if lift.crosses_itself() || all.crosses_itself(TOLERANCE * surface.size()) {
+        let is_sound;
+        (shell, is_sound) = resolve_shell(&lift).unwrap_or((shell, false));
+        warnings.extend((!is_sound).then(|| format!("at a thickness of {height}, a shell cuts through itself")));
     }
-    let (shell, is_sound) = resolve_shell(&lift).unwrap_or((shell, false));
-    warnings.extend((!is_sound).then(|| format!("at a thickness of {height}, a shell cuts through itself")));
-    shell
+    let shell = shell.finished(0, surface);
+    Piece { sources: Sources::of_lifted(&lift, &shell), mesh: shell.mesh }
 }
 
 /// Each loop once. An error if a loop has more than one patch on a side.
@@ -235,9 +214,9 @@ fn capped(
         }
     }
     let mut positions = regions.mesh().positions.clone();
-    let mut faces: BTreeMap<u32, Vec<([u32; 3], u32)>> = BTreeMap::new();
+    let mut faces: BTreeMap<u32, Vec<([u32; 3], Tag)>> = BTreeMap::new();
     for (&patch, members) in patches {
-        let own = members.iter().map(|&triangle| (regions.mesh().triangles[triangle], triangle as u32));
+        let own = members.iter().map(|&triangle| (regions.mesh().triangles[triangle], Tag::body(triangle)));
         faces.entry(root(&mut owners, patch)).or_default().extend(own);
     }
     for group in &groups {
@@ -251,7 +230,8 @@ fn capped(
         vertices.extend(positions.len() as u32..(positions.len() + inner.len()) as u32);
         positions.extend(inner);
         for (side, order) in [(0, [0, 2, 1]), (1, [0, 1, 2])] {
-            let own = cap.triangles.iter().map(|corners| (order.map(|slot| vertices[corners[slot] as usize]), BODY));
+            let own =
+                cap.triangles.iter().map(|corners| (order.map(|slot| vertices[corners[slot] as usize]), Tag::LID));
             faces.entry(root(&mut owners, group[0].patches[side])).or_default().extend(own);
         }
     }
@@ -259,7 +239,7 @@ fn capped(
 }
 
 /// Triangles with only the vertices that they use.
-fn gathered(positions: &[DVec3], faces: Vec<([u32; 3], u32)>) -> Tagged {
+fn gathered(positions: &[DVec3], faces: Vec<([u32; 3], Tag)>) -> Tagged {
     let mut piece = Tagged::default();
     let mut numbers: FxHashMap<u32, u32> = FxHashMap::default();
     for (corners, tag) in faces {
@@ -288,14 +268,10 @@ fn with_cavities(pieces: Vec<Tagged>) -> Vec<Tagged> {
             };
             (0..solid.tags.len()).map(solid_angle).sum::<f64>() > std::f64::consts::TAU
         };
-        let Some(solid) = solids.iter_mut().find(holds) else {
-            solids.push(cavity);
-            continue;
-        };
-        let first = solid.mesh.positions.len() as u32;
-        solid.mesh.positions.extend(cavity.mesh.positions);
-        solid.mesh.triangles.extend(cavity.mesh.triangles.iter().map(|corners| corners.map(|vertex| first + vertex)));
-        solid.tags.extend(cavity.tags);
+        match solids.iter_mut().find(holds) {
+            Some(solid) => solid.append(cavity),
+            None => solids.push(cavity),
+        }
     }
     solids
 }

@@ -3,26 +3,55 @@
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
-use crate::TriangleMesh;
 use crate::mesh::root;
+use crate::region::NO_TRIANGLE;
+use crate::{Surface, TriangleMesh};
 
-/// The tag of the body's own surface.
+/// The coat of the body's own surface.
 pub(super) const BODY: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+pub(super) struct Tag {
+    pub coat: u32,
+    /// The triangle of the regions that it lies in or rose from, if any.
+    pub origin: u32,
+}
+
+impl Tag {
+    /// For a face that closes a hole.
+    pub const LID: Self = Self { coat: BODY - 1, origin: NO_TRIANGLE };
+
+    pub fn body(triangle: usize) -> Self {
+        Self { coat: BODY, origin: triangle as u32 }
+    }
+
+    pub fn is_new(self) -> bool {
+        self.coat != BODY
+    }
+}
 
 #[derive(Clone, Default)]
 pub(super) struct Tagged {
     pub mesh: TriangleMesh,
-    pub tags: Vec<u32>,
+    pub tags: Vec<Tag>,
 }
 
 impl Tagged {
+    /// The whole mesh of some regions.
     pub fn body(mesh: TriangleMesh) -> Self {
-        Self { tags: vec![BODY; mesh.triangles.len()], mesh }
+        Self { tags: (0..mesh.triangles.len()).map(Tag::body).collect(), mesh }
     }
 
     /// Gives this tag to the triangles that have none yet.
-    pub fn tag_rest(&mut self, tag: u32) {
+    pub fn tag_rest(&mut self, tag: Tag) {
         self.tags.resize(self.mesh.triangles.len(), tag);
+    }
+
+    pub fn append(&mut self, other: Self) {
+        let first = self.mesh.positions.len() as u32;
+        self.mesh.positions.extend(other.mesh.positions);
+        self.mesh.triangles.extend(other.mesh.triangles.iter().map(|corners| corners.map(|vertex| first + vertex)));
+        self.tags.extend(other.tags);
     }
 
     pub fn turn_inside_out(&mut self) {
@@ -31,7 +60,7 @@ impl Tagged {
         }
     }
 
-    pub fn retain(&mut self, is_kept: impl Fn(usize, u32) -> bool) {
+    pub fn retain(&mut self, is_kept: impl Fn(usize, Tag) -> bool) {
         let all = self.mesh.triangles.iter().zip(&self.tags).enumerate();
         let kept = all.filter(|&(index, (_, &tag))| is_kept(index, tag)).map(|(_, (&corners, &tag))| (corners, tag));
         (self.mesh.triangles, self.tags) = kept.unzip();
@@ -49,8 +78,8 @@ impl Tagged {
     }
 
     /// Ready to be written. Vertices before `first_new` are known to be apart.
-    pub fn finished(mut self, first_new: usize, size: f64) -> Self {
-        keep_apart(&mut self.mesh.positions, first_new, size);
+    pub fn finished(mut self, first_new: usize, surface: &Surface) -> Self {
+        keep_apart(&mut self.mesh.positions, first_new, surface);
         drop_unused_vertices(&mut self.mesh);
         self
     }
@@ -74,16 +103,20 @@ pub(super) fn drop_unused_vertices(mesh: &mut TriangleMesh) {
 
 /// STL has no indices, so readers merge vertices that round alike, and that would pinch the mesh.
 /// Of two such vertices the later is moved by a few roundings.
-fn keep_apart(positions: &mut [DVec3], first_new: usize, size: f64) {
+fn keep_apart(positions: &mut [DVec3], first_new: usize, surface: &Surface) {
+    let (size, origin) = (surface.size(), surface.local_origin());
     // Common readers also merge on a grid of 1e-8.
     let grid = if size > 1e-4 { 1e-8 } else { size * 1e-8 };
+    let key = |own: DVec3| (((own - origin).as_vec3().as_dvec3() / grid).round() + 0.0).to_array().map(f64::to_bits);
     let [low, high] = bounds(positions[first_new..].iter().copied());
-    let margin = 1e-5 * size.max(low.abs().max(high.abs()).max_element());
+    let margin = 1e-5 * size.max((low - origin).abs().max((high - origin).abs()).max_element());
     let mut taken = FxHashSet::default();
     for position in positions.iter_mut().filter(|own| own.cmpge(low - margin).all() && own.cmple(high + margin).all()) {
-        let (home, step) = (*position, (position.abs().max_element() * f64::from(f32::EPSILON)).max(2.0 * grid));
+        let home = *position;
+        let rounding = (home - origin).abs().max_element() * f64::from(f32::EPSILON);
+        let step = rounding.max(2.0 * grid).max(2.0 * f64::EPSILON * origin.abs().max_element());
         let mut attempt = 0.0_f64;
-        while !taken.insert(((position.as_vec3().as_dvec3() / grid).round() + 0.0).to_array().map(f64::to_bits)) {
+        while !taken.insert(key(*position)) {
             attempt += 1.0;
             let scatter = (DVec3::new(0.819_172_513, 0.671_043_607, 0.549_700_478) * attempt).fract() * 2.0 - 1.0;
             *position = home + scatter * step * attempt.sqrt();

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::tagged::{BODY, Tagged};
+use super::tagged::Tagged;
 use crate::mesh::triangle;
 
 const ROUNDS: usize = 12;
@@ -26,7 +26,7 @@ impl Tagged {
             let [a, b, c] = self.mesh.corners(index);
             let (base, volume, has) = sums.entry(component).or_insert((a, 0.0, [false; 2]));
             *volume += (a - *base).dot((b - a).cross(c - a)) / 6.0;
-            has[usize::from(self.tags[index] == BODY)] = true;
+            has[usize::from(!self.tags[index].is_new())] = true;
         }
         self.retain(|index, _| {
             let (_, volume, [has_new, has_old]) = sums[&components[index]];
@@ -37,7 +37,7 @@ impl Tagged {
     /// Collapses edges that are shorter than `tolerance`, and turns those that a corner is as near to.
     /// Only triangles by a new face are looked at.
     pub fn tidy(&mut self, tolerance: f64) {
-        let new = self.mesh.triangles.iter().zip(&self.tags).filter(|&(_, &tag)| tag != BODY);
+        let new = self.mesh.triangles.iter().zip(&self.tags).filter(|(_, tag)| tag.is_new());
         let mut is_new = vec![false; self.mesh.positions.len()];
         for &vertex in new.flat_map(|(corners, _)| corners) {
             is_new[vertex as usize] = true;

@@ -193,7 +193,8 @@ fn a_hollow_part_is_capped_between_its_walls_once_both_are_cut() {
     let volumes: Vec<f64> = pieces.iter().map(|piece| sound_volume(&piece.mesh)).collect();
     assert_near(volumes.iter().sum(), tube.volume(), 1e-6 * tube.volume());
     assert_near(volumes[0], volumes[1], 0.01 * tube.volume());
-    for (index, source) in pieces[0].sources.iter().enumerate() {
+    for index in 0..pieces[0].mesh.triangles.len() {
+        let source = pieces[0].sources.face(index);
         let middle = pieces[0].mesh.corners(index).iter().sum::<DVec3>() / 3.0;
         let on_surface = surface.position(surface.nearest(middle)).distance(middle) < 1e-5;
         assert!(source.is_none_or(|face| on_surface && (tube.corners(face)[0] - middle).truncate().length() < 6.0));

@@ -1,0 +1,127 @@
+//! Where on the input the triangles of a made mesh came from, so that textures and paint can follow them.
+
+use glam::{DMat3, DVec3};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::lift::Lift;
+use super::tagged::Tagged;
+use crate::mesh::{FaceId, triangle};
+use crate::region::{NO_TRIANGLE, Regions};
+use crate::{Surface, TriangleMesh};
+
+const NO_FACE: u32 = u32::MAX;
+
+/// For each triangle of a made mesh, the input face that it lies in or rose from.
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    faces: Vec<u32>,
+    /// For the triangles that left the surface, the places on it that their corners stand for.
+    feet: FxHashMap<u32, [DVec3; 3]>,
+}
+
+impl Sources {
+    /// For the triangles of [`Surface::triangles`].
+    pub fn of_surface(surface: &Surface) -> Self {
+        Self { faces: surface.numbering.original.clone(), ..Self::default() }
+    }
+
+    /// For the triangles of [`Regions::mesh`].
+    pub fn of_regions(surface: &Surface, regions: &Regions) -> Self {
+        Self::of_origins(surface, regions, 0..regions.mesh().triangles.len() as u32)
+    }
+
+    /// For a mesh that was made elsewhere: the nearest faces, by preference those that face the same way.
+    pub fn by_nearness(surface: &Surface, mesh: &TriangleMesh) -> Self {
+        let nearest = |index: usize| {
+            let corners = mesh.corners(index);
+            let centre = corners.iter().sum::<DVec3>() / 3.0;
+            let point = surface.try_nearest(centre).ok()?;
+            let gap = surface.position(point).distance(centre);
+            let normal = triangle::normal(corners).unwrap_or_default();
+            let is_alike = |face: FaceId| surface.mesh.normal(face).dot(normal) > 0.5;
+            let rounding = 1e-6 * surface.size();
+            let alike = match is_alike(point.face) {
+                true => None,
+                false => surface.bvh.nearest_among(&surface.mesh, centre, 4.0 * gap + rounding, is_alike),
+            };
+            Some((surface.locate(alike.unwrap_or(point)).0 as u32, gap > rounding))
+        };
+        let found: Vec<_> = (0..mesh.triangles.len()).into_par_iter().map(nearest).collect();
+        let moved = (0..found.len()).filter(|&index| found[index].is_some_and(|(_, is_moved)| is_moved));
+        Self {
+            faces: found.iter().map(|own| own.map_or(NO_FACE, |(face, _)| face)).collect(),
+            feet: moved.map(|index| (index as u32, mesh.corners(index))).collect(),
+        }
+    }
+
+    pub(super) fn of_origins(surface: &Surface, regions: &Regions, origins: impl Iterator<Item = u32>) -> Self {
+        let face = |origin: u32| match origin {
+            NO_TRIANGLE => NO_FACE,
+            _ => surface.numbering.original[regions.embedding.source[origin as usize].index()],
+        };
+        Self { faces: origins.map(face).collect(), ..Self::default() }
+    }
+
+    pub(super) fn of_lifted(lift: &Lift, solid: &Tagged) -> Self {
+        let mut sources = Self::of_origins(lift.surface, lift.regions, solid.tags.iter().map(|tag| tag.origin));
+        for (index, tag) in solid.tags.iter().enumerate().filter(|(_, tag)| tag.is_new()) {
+            let Ok(raised) = lift.raised.binary_search_by_key(&(tag.origin as usize), |own| own.triangle) else {
+                continue;
+            };
+            let tops = lift.terraces.corners[raised].map(|top| top as usize);
+            let feet = tops.map(|top| lift.foot(top));
+            let ways = tops.map(|top| lift.stems[top].direction);
+            let rounding = 1e-9 * lift.surface.size();
+            sources.feet.insert(index as u32, solid.mesh.corners(index).map(|own| foot_of(own, feet, ways, rounding)));
+        }
+        sources
+    }
+
+    /// The number of a triangle's input face. Those of a cap have none.
+    pub fn face(&self, triangle: usize) -> Option<usize> {
+        self.faces.get(triangle).filter(|&&face| face != NO_FACE).map(|&face| face as usize)
+    }
+
+    /// Whether a triangle is off the surface, as a relief's top and walls are.
+    pub fn is_moved(&self, triangle: usize) -> bool {
+        self.feet.contains_key(&(triangle as u32))
+    }
+
+    /// For each corner of a triangle of `mesh`, its barycentric coordinates in the input face.
+    pub fn weights(&self, surface: &Surface, mesh: &TriangleMesh, triangle: usize) -> Option<[DVec3; 3]> {
+        let face = *surface.numbering.internal.get(self.face(triangle)?).filter(|&&face| face != FaceId::NONE)?;
+        let corners = surface.mesh.triangle(face);
+        let weigh = |foot: DVec3| {
+            let distances = DVec3::from(corners.map(|corner| corner.distance_squared(foot)));
+            match triangle::normal(corners) {
+                Some(normal) if distances.min_element() > 1e-12 * distances.max_element() => {
+                    triangle::nearest(corners, normal, foot).0
+                }
+                _ => DVec3::AXES[distances.min_position()],
+            }
+        };
+        let feet = self.feet.get(&(triangle as u32)).copied().unwrap_or_else(|| mesh.corners(triangle));
+        Some(feet.map(|foot| surface.swap_if_flipped(face, weigh(foot))))
+    }
+}
+
+/// The point of a triangle whose way leads through `position`, by Newton's method unless it is a corner.
+fn foot_of(position: DVec3, feet: [DVec3; 3], ways: [DVec3; 3], rounding: f64) -> DVec3 {
+    if let Some(slot) = (0..3).find(|&slot| (position - feet[slot]).reject_from(ways[slot]).length() < rounding) {
+        return feet[slot];
+    }
+    let mix = |[a, b, c]: [DVec3; 3], weights: DVec3| a + (b - a) * weights.y + (c - a) * weights.z;
+    let mut weights = DVec3::splat(1.0 / 3.0);
+    for _ in 0..4 {
+        let way = mix(ways, weights);
+        let height = (position - mix(feet, weights)).dot(way) / way.length_squared();
+        let [a, b, c] = [0, 1, 2].map(|slot| feet[slot] + ways[slot] * height);
+        let system = DMat3::from_cols(way, b - a, c - a);
+        let Some(inverse) = system.try_inverse() else { break };
+        let solved = inverse * (position - a);
+        let inside = solved.with_x(1.0 - solved.y - solved.z).max(DVec3::ZERO);
+        weights = Some(inside / inside.element_sum()).filter(|own| own.is_finite()).unwrap_or(weights);
+    }
+    mix(feet, weights)
+}
