@@ -20,8 +20,10 @@ def length(points: np.ndarray) -> float:
     return float(np.linalg.norm(np.diff(points, axis=0), axis=1).sum())
 
 
-def with_bsurf(mesh: bsurf.Mesh) -> Solver:
+def with_bsurf(mesh: bsurf.Mesh, is_thorough: bool = True) -> Solver:
     surface = bsurf.Surface(*mesh)
+    if is_thorough:
+        surface.prepare_for_paths()
 
     def ready(a: int, b: int) -> Callable[[], Callable[[], float]]:
         ends = surface.nearest(mesh.vertices[[a, b]])

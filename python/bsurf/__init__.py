@@ -12,7 +12,7 @@ from ._drawing import Drawing
 from ._native import VERSION as __version__
 from ._native import BsurfError, fonts
 from ._points import Samples, SurfacePoints
-from ._shapes import Anchor, Distortion, FlatPiece, Mesh, Part, Piece, Shape, Spline, Text, ToolPath
+from ._shapes import Anchor, Distortion, FlatPiece, Making, Mesh, Part, Piece, Shape, Spline, Text, ToolPath
 from ._surface import Surface
 
 __all__ = [
@@ -23,6 +23,7 @@ __all__ = [
     "Distortion",
     "Drawing",
     "FlatPiece",
+    "Making",
     "Mesh",
     "Part",
     "Piece",

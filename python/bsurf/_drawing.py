@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
@@ -29,7 +29,7 @@ from ._curve import PLAIN, Curve, Form
 from ._native import BsurfError
 from ._points import Points, row, rows
 from ._records import Align, Change, Embossing, Hatching, Placing, from_first_pickle
-from ._shapes import Distortion, FlatPiece, Mesh, Part, Piece, Shape, Spline, Text
+from ._shapes import Distortion, FlatPiece, Making, Mesh, Part, Piece, Shape, Spline, Text
 from ._surface import Surface
 
 if TYPE_CHECKING:
@@ -122,7 +122,7 @@ class Drawing:
         return self._document.add_shape(shape_record(shape))
 
     def _spline_of(self, curve: Curve) -> tuple[Spline, bool]:
-        if curve.surface is not self.surface:
+        if curve.surface.faces is not self.surface.faces:
             raise BsurfError("the curve belongs to another surface")
         control, form, _ = curve._recipe or (rows(curve._vertices), Form("polyline"), PLAIN)
         record, fitted = _native.Definition(self.surface._model, control, form, self._document.settings()).to_spline()
@@ -224,6 +224,30 @@ class Drawing:
     def height(self, height: float | None) -> None:
         self._document.set_height(height)
 
+    @property
+    def making(self) -> Making:
+        """The options that are saved with the drawing. Embossing and cutting take them when they are given none."""
+        record = self._document.making()
+        return Making(**{**record, "keep": tuple(tuple(position) for position in record["keep"])})
+
+    @making.setter
+    def making(self, making: Making) -> None:
+        self._document.set_making({**asdict(making), "keep": [vector(own, "a position") for own in making.keep]})
+
+    def set_symmetry(
+        self, shapes: int | Iterable[int], centre: ArrayLike, *, mirror: ArrayLike | None = None, sectors: int = 1
+    ) -> None:
+        """Gives shapes copies that follow their edits. With no mirror and one sector, it takes those away.
+
+        They are mirrored in the line through `centre` along `mirror`, and stand `sectors` times round it.
+        """
+        line = None if mirror is None else vector(mirror, "the mirror")
+        warn(self._document.set_symmetry(_indices(shapes), vector(centre, "the centre"), line, index(sectors, "sectors")))
+
+    def release_symmetry(self, shapes: int | Iterable[int]) -> None:
+        """Makes the copies into splines of their shapes."""
+        warn(self._document.release_symmetry(_indices(shapes)))
+
     def map_reliefs(self, rule: Literal["dark", "light"] | Mapping[str, float | Literal["paint"]]) -> None:
         """Sets reliefs by colour: in steps with the darkest or the lightest highest, or as in `{"#ff0000": 0.5}`."""
         rules = [rule] if isinstance(rule, str) else [f"{color}={relief}" for color, relief in rule.items()]
@@ -256,6 +280,10 @@ class Drawing:
         if handle not in ("before", "after"):
             raise BsurfError(f'the handle must be "before" or "after", not {handle!r}')
         self._document.move_handle(_indices(anchor), handle == "after", row(to))
+
+    def bend(self, segment: AnchorRef, t: float, to: Points) -> None:
+        """Moves both handles of a segment, as little as takes its point at `t` to `to`."""
+        self._document.bend(_indices(segment), t, row(to))
 
     def set_smooth(self, anchor: AnchorRef, smooth: bool = True) -> None:
         """Makes an anchor smooth, lining its handles up, or a corner."""
@@ -396,7 +424,7 @@ class Drawing:
 
     def pieces(self, *, keep: Points | None = None, cap: bool = False, thicken: float | None = None) -> list[Piece]:
         """As `cut`, with the face that each face came from."""
-        pieces, warnings = self._document.cut(_kept(keep), cap, thicken)
+        pieces, warnings = self._document.cut(*self._cutting(keep, cap, thicken))
         warn(warnings)
         return [
             Piece(Mesh(vertices, faces.astype(np.int64)), np.array(sources, np.int64))
@@ -407,7 +435,7 @@ class Drawing:
         self, file: File, *, keep: Points | None = None, cap: bool = False, thicken: float | None = None
     ) -> list[Path]:
         """Writes what `cut` gives with its names, textures and materials, and returns the files written."""
-        files, warnings = self._document.save_pieces(file, _kept(keep), cap, thicken)
+        files, warnings = self._document.save_pieces(file, *self._cutting(keep, cap, thicken))
         warn(warnings)
         return files
 
@@ -420,8 +448,18 @@ class Drawing:
         warn(warnings)
         return files
 
+    def _cutting(
+        self, keep: Points | None, cap: bool, thicken: float | None
+    ) -> tuple[list[list[float]], bool, float | None]:
+        if keep is not None or cap or thicken is not None:
+            return _kept(keep), cap, thicken
+        stored = self.making
+        return _kept(np.array(stored.keep).reshape(-1, 3)), stored.cap, None if stored.cap else stored.thicken
+
     def _embossing(self, height: float | None, parts: bool, clearance: float, shaping: Shaping) -> Embossing:
         refuse_unknown(shaping, Shaping.__annotations__)
+        if not shaping and not clearance and (stored := self._document.stored_embossing(height, parts)):
+            return stored
         through = shaping.get("through", False)
         height = self.height if height is None else height
         if height is None and not through:
@@ -452,7 +490,7 @@ class Drawing:
         file: File,
         height: float | None = None,
         *,
-        parts: bool = False,
+        parts: bool | None = None,
         clearance: float = 0.0,
         filaments: int | None = None,
         slicer: Literal["prusa", "bambu", "orca"] | None = None,
@@ -463,18 +501,21 @@ class Drawing:
         In 3MF, colours are merged down to `filaments`, and parts are laid out for `slicer`: by
         default that whose project the surface is, or else PrusaSlicer.
         """
-        options = self._embossing(height, parts, clearance, shaping)
-        files, warnings = self._document.save_embossed(file, options, filaments, slicer)
+        stored = self.making
+        options = self._embossing(height, stored.parts if parts is None else parts, clearance, shaping)
+        filaments = stored.filaments if filaments is None else filaments
+        files, warnings = self._document.save_embossed(file, options, filaments, slicer or stored.slicer)
         warn(warnings)
         return files
 
-    def save(self, file: File, **exporting: Unpack[Exporting]) -> None:
+    def save(self, file: File, *, with_mesh: bool = False, **exporting: Unpack[Exporting]) -> None:
         """Writes `.bsurf`, or exports PNG, JSON, OBJ, PLY, VTK, CSV, GLB, 3MF, STL tubes or SVG in UV space.
 
-        With `.bsurf`, a surface that came from no file is written beside the drawing.
+        With `.bsurf`, a surface that came from no file is written beside the drawing. `with_mesh` puts any
+        surface into the drawing's file instead, so that it opens anywhere.
         """
         if Path(file).suffix.lower() == ".bsurf":
-            self._document.save(file)
+            self._document.save(file, with_mesh)
         else:
             warn(self._document.export(file, options(exporting)))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -141,3 +141,19 @@ class ToolPath(NamedTuple):
     normals: Floats
     tangents: Floats
     distances: Floats
+
+
+@dataclass(frozen=True)
+class Making:
+    """How a drawing is meant to be embossed and cut. The fields are the arguments of those methods."""
+
+    through: bool = False
+    bevel: float = 0.0
+    smooth_top: bool = False
+    parts: bool = False
+    clearance: float = 0.0
+    keep: tuple[tuple[float, ...], ...] = ()
+    cap: bool = False
+    thicken: float | None = None
+    filaments: int | None = None
+    slicer: Literal["prusa", "bambu", "orca"] | None = None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Iterable
 from functools import cached_property
@@ -71,6 +72,9 @@ class Surface:
     #: What its numbers mean, if its file or its maker said.
     unit: str | None = None
 
+    #: Whether it came from `exact`.
+    is_exact: bool = False
+
     def __init__(self, vertices: ArrayLike, faces: ArrayLike, *, unit: Unit | None = None) -> None:
         arrays = _mesh_arrays(vertices, faces)
         self._adopt(_native.Surface(*arrays), arrays, unit)
@@ -95,12 +99,12 @@ class Surface:
         return self
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"vertices": self.vertices, "faces": self.faces, "_z_up": self._z_up, "unit": self.unit}
+        return {name: getattr(self, name) for name in ("vertices", "faces", "_z_up", "unit", "is_exact")}
 
     @cached_property
     def _model(self) -> _native.Surface:
         """Only an unpickled surface has to make this again."""
-        model = _native.Surface(*_mesh_arrays(self.vertices, self.faces))
+        model = _native.Surface(*_mesh_arrays(self.vertices, self.faces)).with_exactness(self.is_exact)
         return model if self.unit is None else model.with_unit(self.unit)
 
     def __repr__(self) -> str:
@@ -113,6 +117,19 @@ class Surface:
     def info(self) -> dict[str, Any]:
         """What the mesh is like and what was repaired: `area`, `size`, `shells`, `watertight` and more."""
         return self._model.report()
+
+    def exact(self) -> Surface:
+        """The same surface, on which every path is the shortest and every distance is exact. That takes longer.
+
+        The two share their memory, and their points and curves.
+        """
+        twin = copy.copy(self)
+        twin._model, twin.is_exact = self._model.with_exactness(True), True
+        return twin
+
+    def prepare_for_paths(self) -> None:
+        """Does now what many long paths would do on first use. It changes no result."""
+        self._model.prepare_for_paths()
 
     def nearest(self, positions: Points) -> SurfacePoints:
         """The points of the surface nearest to positions of shape (..., 3)."""

@@ -25,6 +25,9 @@ pub struct Cut {
     /// Make each piece a shell this thick, outwards if it is positive
     #[arg(long, value_name = "T", value_parser = finite, allow_hyphen_values = true)]
     thicken: Option<f64>,
+    /// Ignore the options that the drawing stores, as giving any of those above also does
+    #[arg(long)]
+    plain: bool,
     #[command(flatten)]
     drawing: DrawingInput,
 }
@@ -36,6 +39,10 @@ impl Cut {
         options.keep = snapped(&model, &self.keep, "--keep")?;
         options.cap = self.cap;
         options.thicken = self.thicken;
+        if !self.plain && options == Cutting::default() {
+            options = traced.source().making.cutting(model.surface())?;
+        }
+        warn(traced.warnings().cloned());
         let bsurf::Cut { pieces, warnings, .. } =
             while_showing("Cutting", || traced.cut_with(model.surface(), &options))
                 .with_context(|| self.drawing.path.display().to_string())?;

@@ -31,6 +31,9 @@ pub struct Emboss {
     /// Narrow inlays by this on every side, to print them apart
     #[arg(long, value_name = "C", value_parser = positive, allow_hyphen_values = true, requires = "parts")]
     clearance: Option<f64>,
+    /// Ignore the options that the drawing stores, as giving any of those above also does
+    #[arg(long)]
+    plain: bool,
     /// 3MF: merge colours down to this many filaments, with the body's [default: 15]
     #[arg(long, value_name = "N")]
     filaments: Option<usize>,
@@ -54,7 +57,7 @@ impl Emboss {
         let traced = while_showing("Tracing", || Traced::new(model.surface(), &drawing));
         let embossed = while_showing("Embossing", || traced.emboss_with(model.surface(), &options))
             .with_context(|| self.drawing.path.display().to_string())?;
-        warn(embossed.warnings.clone());
+        warn(traced.warnings().chain(&embossed.warnings).cloned());
         if !model.surface().report().is_watertight() {
             warn(["the mesh is not watertight, so the result is not either".into()]);
         }
@@ -62,9 +65,9 @@ impl Emboss {
             let (content, picture) = (Content::Drawing(&traced), self.picture.options());
             return Ok(bsurf_io::write_embossed_picture(&self.output, &model, content, &embossed, &picture)?);
         }
-        let mut printing = Printing::default();
-        printing.filaments = self.filaments;
-        printing.slicer = self.slicer;
+        let mut printing = Printing::of(&drawing.making)?;
+        printing.filaments = self.filaments.or(printing.filaments);
+        printing.slicer = self.slicer.or(printing.slicer);
         let written = while_showing("Writing", || bsurf_io::write_embossed(&self.output, &model, &embossed, printing))?;
         for (number, color) in written.filaments {
             note(format_args!("filament {number}: {color}"));
@@ -77,10 +80,17 @@ impl Emboss {
     }
 
     fn options(&self, drawing: &Drawing) -> bsurf::Emboss {
-        let Some(height) = self.relief.height.or(drawing.height).or(self.through.then_some(0.0)) else {
+        let is_given = self.plain || self.through || self.bevel.is_some() || self.smooth_top || self.parts;
+        let mut stored = drawing.making.clone();
+        stored.through &= !is_given && self.relief.height.is_none();
+        let is_through = self.through || stored.through;
+        let Some(height) = self.relief.height.or(drawing.height).or(is_through.then_some(0.0)) else {
             let message = format!("{} stores no height, so give --height or --through\n", self.drawing.path.display());
             clap::Error::raw(clap::error::ErrorKind::MissingRequiredArgument, message).exit()
         };
+        if !is_given {
+            return stored.emboss(height);
+        }
         let mut options = bsurf::Emboss::new(height);
         options.through = self.through;
         options.bevel = self.bevel.unwrap_or(0.0);

@@ -24,6 +24,9 @@ pub struct CurveFlags {
     /// Subdivide where the curve turns by more than this [default: 4]
     #[arg(long, value_name = "DEGREES", group = "refine", value_parser = positive, allow_hyphen_values = true)]
     angle: Option<f64>,
+    /// Make every path the shortest and every distance exact, which takes longer. A drawing stores it
+    #[arg(long)]
+    exact: bool,
 }
 
 impl CurveFlags {
@@ -33,6 +36,7 @@ impl CurveFlags {
         let refine = self.levels.map(Refine::Levels).or(self.max_length.map(Refine::MaxLength)).or(angle);
         drawing.refine = refine.unwrap_or(drawing.refine).validate()?;
         drawing.scheme = self.scheme.unwrap_or(drawing.scheme);
+        drawing.exact |= self.exact;
         Ok(())
     }
 }
@@ -61,6 +65,9 @@ pub struct ExportFlags {
     /// 3MF: with prusa, leave out the paint for Bambu Studio and OrcaSlicer, which strict readers refuse
     #[arg(long, value_name = "prusa|bambu|orca")]
     slicer: Option<bsurf_io::Slicer>,
+    /// bsurf: put the mesh into the drawing's file, so that it opens anywhere
+    #[arg(long)]
+    with_mesh: bool,
     /// Leave fills out
     #[arg(long)]
     no_fill: bool,
@@ -69,6 +76,13 @@ pub struct ExportFlags {
 }
 
 impl ExportFlags {
+    pub fn save(&self, model: &Model, drawing: &Drawing) -> bsurf_io::Result<()> {
+        match self.with_mesh {
+            true => bsurf_io::save_drawing_with_mesh(&self.output, model, drawing),
+            false => bsurf_io::save_drawing(&self.output, model, drawing),
+        }
+    }
+
     pub fn options(&self) -> ExportOptions {
         let mut options = self.picture.options();
         (options.spacing, options.line_width, options.no_fill) = (self.spacing, self.line_width, self.no_fill);
@@ -140,7 +154,7 @@ impl DrawingInput {
         }
         let mut drawing = Drawing::default();
         self.curve.apply(&mut drawing)?;
-        Ok((self.unit.load(|| Model::load(&self.path))?, drawing))
+        Ok((self.unit.load(|| Model::load(&self.path))?.with_exactness(drawing.exact), drawing))
     }
 
     pub fn read(&self) -> Result<(Model, Drawing)> {
@@ -150,7 +164,7 @@ impl DrawingInput {
         let (mut drawing, notice) = file.attach(&model)?;
         warn(notice);
         self.curve.apply(&mut drawing)?;
-        Ok((model, drawing))
+        Ok((model.with_exactness(drawing.exact), drawing))
     }
 }
 

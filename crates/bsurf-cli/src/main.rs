@@ -11,6 +11,7 @@ mod flags;
 mod info;
 mod measure;
 mod output;
+mod symmetry;
 mod text;
 mod trace;
 mod wrap;
@@ -45,6 +46,7 @@ enum Command {
     Offset(derive::Offset),
     Combine(derive::Combine),
     Hatch(derive::Hatch),
+    Symmetry(symmetry::Symmetry),
     Flatten(measure::Flatten),
     Distance(measure::Distance),
     Cut(cut::Cut),
@@ -83,6 +85,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Offset(command) => command.run(),
         Command::Combine(command) => command.run(),
         Command::Hatch(command) => command.run(),
+        Command::Symmetry(command) => command.run(),
         Command::Flatten(command) => command.run(),
         Command::Distance(command) => command.run(),
         Command::Cut(command) => command.run(),

@@ -75,9 +75,10 @@ pub fn spare(input: &Path, output: &Path) -> Result<()> {
 
 /// Saves or exports a drawing.
 pub fn write_drawing(model: &Model, traced: &Traced, flags: &ExportFlags) -> Result<()> {
+    warn(traced.warnings().cloned());
     if has_extension(&flags.output, "bsurf") {
-        let restyled = flags.options().restyled(traced.drawing())?;
-        bsurf_io::save_drawing(&flags.output, model, restyled.as_ref().unwrap_or(traced.drawing()))?;
+        let restyled = flags.options().restyled(traced.source())?;
+        flags.save(model, restyled.as_ref().unwrap_or(traced.source()))?;
     } else {
         warn(while_showing("Writing", || {
             bsurf_io::export(&flags.output, model, Content::Drawing(traced), &flags.options())

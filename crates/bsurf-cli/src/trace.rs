@@ -12,6 +12,9 @@ use rayon::prelude::*;
 use crate::flags::{CurveFlags, ExportFlags, UnitFlag};
 use crate::output::{has_extension, progress, report_failures, spare, warn, while_showing};
 
+/// So many would make most of the road map anyway, and all threads make it sooner together.
+const MANY_CURVES: usize = 16;
+
 /// Trace curves from their control points
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  bsurf trace samples/vase.stl samples/curves.json --scheme olr -o curves.png")]
@@ -37,10 +40,16 @@ impl Trace {
         self.curve.apply(&mut drawing)?;
         spare(&self.curves, output)?;
         let started = Instant::now();
-        let model = self.unit.load(|| Model::load(&self.mesh))?;
-        let prepare_ms = started.elapsed().as_secs_f64() * 1e3;
+        let model = self.unit.load(|| Model::load(&self.mesh))?.with_exactness(drawing.exact);
+        let mut preparing = started.elapsed();
         let list = bsurf_io::read_curves(&self.curves, &model)?;
         warn(list.warnings);
+        if list.curves.len() >= MANY_CURVES {
+            let started = Instant::now();
+            while_showing("Preparing", || model.surface().prepare_for_paths());
+            preparing += started.elapsed();
+        }
+        let prepare_ms = preparing.as_secs_f64() * 1e3;
 
         let bar = progress("Tracing", list.curves.len());
         let trace = |curve: &bsurf::Result<Curve>| {
@@ -62,7 +71,7 @@ impl Trace {
 
         if has_extension(output, "bsurf") {
             add_shapes(&model, &list.curves, &mut paths, &mut drawing, self.export.options().line_width);
-            bsurf_io::save_drawing(output, &model, &drawing)?;
+            self.export.save(&model, &drawing)?;
         } else {
             let mut options = self.export.options();
             options.timings = self.timings.then_some((prepare_ms, times));

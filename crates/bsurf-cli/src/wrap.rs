@@ -80,6 +80,7 @@ impl Wrap {
         self.relief.apply(&mut imported.art)?;
         let (model, mut drawing) = self.open()?;
         self.curve.apply(&mut drawing)?;
+        let model = model.with_exactness(drawing.exact);
         drawing.height = self.relief.height.or(drawing.height);
         imported.art.scheme = drawing.scheme;
         let placed = self.place(&model, &imported.art)?;

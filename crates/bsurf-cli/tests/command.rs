@@ -254,3 +254,38 @@ fn running_short_of_memory_is_an_error_that_says_so() {
     let said = String::from_utf8(output.stderr).unwrap();
     assert!(output.status.code() == Some(1) && said.contains("large.stl: there is not enough memory"), "{said}");
 }
+
+#[test]
+fn a_drawing_that_holds_its_mesh_needs_no_other_file() {
+    let folder = Folder::new();
+    folder.run("wrap ball.stl --text A --size 0.5 --height -0.02 --with-mesh -o held.bsurf", 0);
+    folder.run("emboss held.bsurf -o first.obj", 0);
+    std::fs::remove_file(folder.0.path().join("ball.stl")).unwrap();
+    folder.run("export held.bsurf -o copy.bsurf", 0);
+    std::fs::remove_file(folder.0.path().join("held.bsurf")).unwrap();
+    folder.run("export copy.bsurf --exact -o copy.bsurf", 0);
+    folder.run("emboss copy.bsurf -o second.obj", 0);
+    let area = |name: &str| Model::load(folder.0.path().join(name)).unwrap().surface().report().area;
+    assert!((area("first.obj") / area("second.obj") - 1.0).abs() < 1e-6);
+
+    let whole = std::fs::read(folder.0.path().join("copy.bsurf")).unwrap();
+    std::fs::write(folder.0.path().join("torn.bsurf"), &whole[..whole.len() / 2]).unwrap();
+    let (_, said) = folder.run("emboss torn.bsurf -o third.obj", 1);
+    assert!(said.contains("torn.bsurf") && said.contains("truncated"), "{said}");
+}
+
+#[test]
+fn stored_options_apply_until_others_are_given() {
+    let folder = Folder::new();
+    folder.run("wrap ball.stl --text I --at 0.4,0,1 --size 0.3 --height -0.02 -o one.bsurf", 0);
+    folder.run("symmetry one.bsurf --about 0,0,1 --sectors 3 -o three.bsurf", 0);
+    let mut drawing: Value = serde_json::from_str(&folder.read("three.bsurf")).unwrap();
+    drawing["making"] = json!({"keep": [[0, 0, -1]], "parts": true});
+    folder.write("three.bsurf", drawing);
+    assert_eq!(folder.run("cut three.bsurf -o kept.obj", 0).0.lines().count(), 1);
+    assert_eq!(folder.run("cut three.bsurf --plain -o all.obj", 0).0.lines().count(), 4);
+    for (flags, has_parts) in [("", true), ("--plain ", false), ("--bevel 0.005 ", false)] {
+        folder.run(&format!("emboss three.bsurf {flags}-o made.obj"), 0);
+        assert_eq!(folder.read("made.obj").contains("o color-"), has_parts);
+    }
+}

@@ -1,4 +1,4 @@
-//! Times the editor's work from a pointer event to curve buffers that are ready for the GPU:
+//! Times the editor's work from a pointer event until its new place is ready for the GPU:
 //! `cargo run --release --example replay_drags -- MESH [ART.svg]`.
 //!
 //! It draws segments a quarter of the model's diagonal long with the pen, and drags their anchors
@@ -67,6 +67,8 @@ fn drag_words(driver: &mut Driver, random: &mut fastrand::Rng) -> Vec<[Duration;
         }
         driver.key(Modifiers::NONE, Key::T);
         driver.click(centre);
+        driver.type_text("Text");
+        driver.key(Modifiers::NONE, Key::Enter);
         let splines = driver.drawing().shapes().flat_map(|shape| &shape.splines);
         let anchors = splines.flat_map(|spline| &spline.anchors).map(|anchor| driver.surface().position(anchor.point));
         let on_word = anchors.map(|position| driver.on_screen(position));
@@ -92,7 +94,7 @@ fn wiggle(driver: &mut Driver, from: Pos2) -> Vec<[Duration; 2]> {
 }
 
 fn report(name: &str, times: &[[Duration; 2]]) {
-    for (stage, label) in ["the window's frame", "event to buffers"].into_iter().enumerate() {
+    for (stage, label) in ["the window's frame", "event to new place"].into_iter().enumerate() {
         let mut sorted: Vec<Duration> = times.iter().map(|time| time[stage]).collect();
         sorted.sort();
         let [median, high] =

@@ -1,12 +1,15 @@
-//! A parallel projection that orbits a target.
+//! A projection that orbits a target. In perspective the eye keeps its distance, and zooming narrows the lens.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use bsurf::{DVec2, DVec3, Surface};
-use eframe::egui::{Pos2, Rect, Vec2, pos2};
+use bsurf_io::editing::Viewpoint;
+use egui::{Pos2, Rect, Vec2, pos2};
 use glam::DMat3;
 
 const RADIANS_A_POINT: f64 = 0.008;
+/// From the middle of the mesh to the eye, in diagonals.
+const EYE_DISTANCE: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Side {
@@ -26,6 +29,7 @@ pub struct Camera {
     /// The mesh's units in one point of the screen.
     pub scale: f64,
     pub z_up: bool,
+    pub is_perspective: bool,
     pub rect: Rect,
     /// The mesh's centre and diagonal.
     model: (DVec3, f64),
@@ -40,6 +44,7 @@ impl Camera {
             pitch: 0.0,
             scale: 1.0,
             z_up,
+            is_perspective: false,
             rect,
             model: (low.midpoint(high), surface.size()),
         };
@@ -64,8 +69,42 @@ impl Camera {
         self.upright() * DMat3::from_rotation_y(self.yaw) * DMat3::from_rotation_x(-self.pitch)
     }
 
+    pub fn vertical(&self) -> DVec3 {
+        self.upright().y_axis
+    }
+
+    /// Where the top of unturned art points on a face: up, or on a level face to the model's back.
+    pub fn top_on(&self, normal: DVec3) -> DVec3 {
+        let rise = normal.dot(self.vertical());
+        let top = if rise.abs() > 0.98 { self.upright().z_axis * -rise.signum() } else { self.vertical() };
+        top.reject_from_normalized(normal).normalize_or(self.vertical())
+    }
+
+    /// In diagonals of the mesh, from its middle. Infinite for a parallel projection.
+    pub fn eye_distance(&self) -> f64 {
+        if self.is_perspective { EYE_DISTANCE } else { f64::INFINITY }
+    }
+
+    /// The target, moved along the line of sight until it is as far off as the mesh's middle.
+    fn focus(&self) -> DVec3 {
+        let back = self.axes().z_axis;
+        self.target + back * (self.model.0 - self.target).dot(back)
+    }
+
+    pub fn viewpoint(&self) -> Viewpoint {
+        let height = self.scale * f64::from(self.rect.height());
+        Viewpoint { axes: self.axes(), target: self.focus(), height, distance: self.eye_distance() * self.model.1 }
+    }
+
+    /// From a position, the direction to the viewer.
+    pub fn towards_eye(&self, position: DVec3) -> DVec3 {
+        (self.axes().z_axis + (self.focus() - position) / (self.eye_distance() * self.model.1)).normalize()
+    }
+
     pub fn project(&self, position: DVec3) -> Pos2 {
-        let seen = self.axes().transpose() * (position - self.target) / self.scale;
+        let axes = self.axes();
+        let nearness = (position - self.model.0).dot(axes.z_axis) / (self.eye_distance() * self.model.1);
+        let seen = axes.transpose() * (position - self.target) / (self.scale * (1.0 - nearness).max(0.1));
         pos2(self.rect.center().x + seen.x as f32, self.rect.center().y - seen.y as f32)
     }
 
@@ -77,8 +116,15 @@ impl Camera {
 
     /// The origin, in front of the whole mesh, and the direction.
     pub fn ray(&self, at: Pos2) -> (DVec3, DVec3) {
-        let (through, back) = (self.unproject(at), self.axes().z_axis);
-        (through + back * ((self.model.0 - through).dot(back) + self.model.1), -back)
+        let through = self.unproject(at) + self.focus() - self.target;
+        let back = self.towards_eye(through);
+        (through + back * self.model.1, -back)
+    }
+
+    /// Where a point of the screen is in the plane through `position`. Not finite if that is seen edge on.
+    pub fn in_plane(&self, at: Pos2, position: DVec3, normal: DVec3) -> DVec3 {
+        let (origin, direction) = self.ray(at);
+        origin + direction * ((position - origin).dot(normal) / direction.dot(normal))
     }
 
     /// Turns about `pivot`, which stays where it is on the screen.

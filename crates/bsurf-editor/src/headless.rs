@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use bsurf::{AnchorRef, DVec3, Drawing, Surface};
-use eframe::egui::{Context, Event, PointerButton, RawInput, Rect, vec2};
-pub use eframe::egui::{Key, Modifiers, Pos2};
+use egui::epaint::ClippedShape;
+use egui::{Context, PointerButton, RawInput, Rect, vec2};
+pub use egui::{Event, Key, Modifiers, Pos2};
 
 use crate::editor::Editor;
-use crate::files::{Purpose, Source, Store};
+use crate::files::Source;
+use crate::platform::Store;
 use crate::session::Session;
 
 pub struct Driver {
@@ -34,7 +36,7 @@ impl Driver {
     }
 
     /// Runs one frame.
-    pub fn frame(&mut self, events: impl IntoIterator<Item = Event>) {
+    pub fn frame(&mut self, events: impl IntoIterator<Item = Event>) -> Vec<ClippedShape> {
         self.time += 1e-5;
         let events = std::iter::once(Event::ModifiersChanged(self.modifiers)).chain(events).collect();
         let input = RawInput {
@@ -43,7 +45,9 @@ impl Driver {
             events,
             ..Default::default()
         };
-        self.context.run_ui(input, |ui| self.editor.ui(ui, None)).textures_delta.clear();
+        let mut output = self.context.run_ui(input, |ui| self.editor.ui(ui, None));
+        output.textures_delta.clear();
+        output.shapes
     }
 
     /// Runs frames until the events have had all their effects.
@@ -63,16 +67,27 @@ impl Driver {
         }
     }
 
-    /// Moves the pointer. Returns the time of the window's frame, and the time until the curves were ready to draw.
+    /// Moves the pointer. Returns the time of the window's frame, and the time until a frame had the new
+    /// place: as curves that are ready to draw, or as a sketch.
     pub fn timed_move(&mut self, to: Pos2) -> [Duration; 2] {
         let started = Instant::now();
-        self.frame([Event::PointerMoved(to)]);
-        let (frame, session) = (started.elapsed(), self.editor.session.as_mut().expect("a model is open"));
-        while session.is_tracing() {
+        let shapes = self.frame([Event::PointerMoved(to)]);
+        self.context.tessellate(shapes, 1.0);
+        let frame = started.elapsed();
+        while !self.shows_sketch() && self.session().is_tracing() {
             std::thread::sleep(Duration::from_micros(50));
+            let session = self.editor.session.as_mut().expect("a model is open");
             session.poll();
+            if session.sketch.is_some() && session.is_lagging() {
+                let shapes = self.frame([]);
+                self.context.tessellate(shapes, 1.0);
+            }
         }
         [frame, started.elapsed()]
+    }
+
+    pub fn shows_sketch(&self) -> bool {
+        self.editor.viewport.shows_sketch
     }
 
     /// Lets animations end.
@@ -147,28 +162,35 @@ impl Driver {
     }
 
     fn labels(&mut self, label: &str) -> Vec<Pos2> {
-        let input =
-            RawInput { screen_rect: Some(self.context.content_rect()), time: Some(self.time), ..Default::default() };
-        let mut output = self.context.run_ui(input, |ui| self.editor.ui(ui, None));
-        output.textures_delta.clear();
-        let places = output.shapes.iter().filter_map(|clipped| match &clipped.shape {
-            eframe::egui::Shape::Text(text) if text.galley.text() == label => {
-                Some(text.visual_bounding_rect().center())
-            }
-            _ => None,
-        });
-        places.collect()
+        let all = crate::panels::labels(&self.frame([]));
+        all.into_iter().filter(|(text, _)| text == label).map(|(_, middle)| middle.into()).collect()
+    }
+
+    /// All the text that shows.
+    pub fn texts(&mut self) -> Vec<String> {
+        crate::panels::labels(&self.frame([])).into_iter().map(|(text, _)| text).collect()
     }
 
     /// As when a file is dropped on the window.
     pub fn drop_file(&mut self, path: PathBuf) {
-        let Editor { files, session, messages, .. } = &mut self.editor;
-        if let Some(crate::files::Outcome::Art(path)) =
-            files.use_file(&self.context, path, Purpose::Open, session.as_ref(), messages)
-        {
-            self.editor.place_svg(crate::tools::Svg::File(path));
-        }
+        let outcome = self.editor.files.take_dropped(&self.context, &[path]);
+        self.editor.take(outcome);
         self.send([]);
+    }
+
+    /// The ends of the caret on the surface.
+    pub fn caret(&self) -> Option<[DVec3; 2]> {
+        self.session().caret.map(|ends| ends.map(|end| self.surface().position(end)))
+    }
+
+    /// The drawing on the screen, with the copies of its symmetries.
+    pub fn traced(&self) -> &bsurf::Traced {
+        &self.session().curves.traced
+    }
+
+    /// The part of the window that the picture fills.
+    pub fn picture_rect(&self) -> Rect {
+        self.session().camera.rect
     }
 
     pub fn surface(&self) -> &Surface {
@@ -194,7 +216,7 @@ impl Driver {
 
     /// The number of filled triangles, and of colours in the preview of a cut or embossed mesh.
     pub fn painted(&self) -> (usize, usize) {
-        let product = self.session().product.as_ref().and_then(|product| product.1.as_ref());
+        let product = self.session().made.as_ref().and_then(|(_, made)| made.solid.as_ref());
         (self.session().fills.triangles.iter().map(Vec::len).sum(), product.map_or(0, |solid| solid.0.len()))
     }
 

@@ -1,12 +1,13 @@
 //! Anchors, handles and other marks that are drawn over the picture.
 
-use bsurf::{Anchor, SurfacePoint};
-use eframe::egui::{Color32, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2};
+use bsurf::{Anchor, DVec3, SurfacePoint, Symmetry};
+use egui::{Color32, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2};
 
 use crate::session::Session;
 
 pub const ACCENT: Color32 = Color32::from_rgb(20, 115, 230);
-const HOVER: Color32 = Color32::from_rgb(255, 170, 40);
+pub const HOVER: Color32 = Color32::from_rgb(255, 170, 40);
+const GUIDE: Color32 = Color32::from_rgb(190, 60, 200);
 const INK: Color32 = Color32::from_rgb(25, 30, 40);
 /// More marks than this are neither readable nor quick to test for visibility.
 pub const MOST_MARKS: usize = 3000;
@@ -126,6 +127,58 @@ impl<'a> Overlay<'a> {
                 .filter(|side| side[0] != side[1])
                 .for_each(|side| self.geodesic([side[0], side[1]], Stroke::new(1.0, INK.gamma_multiply(0.7))));
         }
+    }
+
+    /// Text on a dark ground, above a point.
+    pub fn label(&self, at: Pos2, text: &str) {
+        let galley = self.painter.layout_no_wrap(text.into(), egui::FontId::proportional(13.0), Color32::WHITE);
+        let rect = egui::Align2::CENTER_BOTTOM.anchor_size(at - Vec2::Y * 14.0, galley.size());
+        self.painter.rect_filled(rect.expand(4.0), 4.0, INK);
+        self.painter.galley(rect.min, galley, Color32::WHITE);
+    }
+
+    pub fn caret(&self, ends: [DVec3; 2]) {
+        let ends = ends.map(|end| self.session.camera.project(end));
+        self.painter.line_segment(ends, Stroke::new(4.0, Color32::WHITE));
+        self.painter.line_segment(ends, Stroke::new(2.0, ACCENT));
+    }
+
+    /// The centre, with a ray along the mirror's line and between each two sectors.
+    fn symmetry(&mut self, symmetry: Symmetry) {
+        let (session, surface) = (self.session, self.session.surface());
+        let Ok(centre) = surface.try_nearest(symmetry.centre) else { return };
+        let normal = surface.normal(centre);
+        let first = symmetry.mirror.unwrap_or(session.camera.top_on(normal));
+        let rays = symmetry.sectors * if symmetry.mirror.is_some() { 2 } else { 1 };
+        let is_on_surface = surface.position(centre).distance(symmetry.centre) < 1e-4 * surface.size();
+        for ray in (0..rays).filter(|_| is_on_surface && rays <= 48) {
+            let turn = glam::DQuat::from_axis_angle(normal, std::f64::consts::TAU * f64::from(ray) / f64::from(rays));
+            if let Ok(end) = surface.exp(centre, (turn * first).normalize() * 0.2 * surface.size()) {
+                self.geodesic([centre, end], Stroke::new(1.0, GUIDE));
+            }
+        }
+        if session.can_see(symmetry.centre) {
+            self.painter.circle_stroke(session.camera.project(symmetry.centre), 5.0, Stroke::new(2.0, GUIDE));
+        }
+    }
+
+    /// The marks that are no one tool's. Returns whether those include a sketch.
+    pub fn common(&mut self) -> bool {
+        let session = self.session;
+        if let Some(symmetry) = session.symmetry {
+            self.symmetry(symmetry);
+        }
+        if let Some(ends) = session.caret {
+            self.caret(ends.map(|end| session.surface().position(end)));
+        }
+        if let Some(snap) = session.snapped {
+            let at = session.camera.project(snap.position);
+            self.painter.circle_stroke(at, 7.0, Stroke::new(2.0, HOVER));
+            self.label(at, snap.target.name());
+        }
+        let Some(sketch) = session.sketch.as_ref().filter(|_| session.is_lagging()) else { return false };
+        sketch.on_screen(session).for_each(|line| _ = self.painter.line(line, Stroke::new(1.2, ACCENT)));
+        true
     }
 
     pub fn rubber_band(&self, rect: Rect) {

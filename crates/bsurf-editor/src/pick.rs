@@ -1,10 +1,10 @@
 //! What is under the pointer.
 
 use bsurf::{AnchorRef, DVec3, Shape, SurfacePoint};
-use eframe::egui::Pos2;
+use egui::Pos2;
 use glam::Vec3;
 
-use crate::scene::{Dash, local};
+use crate::scene::{Dash, global, local};
 use crate::session::Session;
 
 /// How near the pointer must come to a thing, in points of the screen.
@@ -21,8 +21,12 @@ impl Session {
     }
 
     pub fn is_in_view(&self, point: SurfacePoint) -> bool {
-        let back = self.camera.axes().z_axis;
-        self.surface().raycast(self.surface().position(point) + back * (3.0 * self.camera.scale), back).is_none()
+        self.can_see(self.surface().position(point))
+    }
+
+    pub fn can_see(&self, position: DVec3) -> bool {
+        let back = self.camera.towards_eye(position);
+        self.surface().raycast(position + back * (3.0 * self.camera.scale), back).is_none()
     }
 
     /// The candidate nearest the pointer, if one is within reach and not hidden.
@@ -39,7 +43,7 @@ impl Session {
         self.drawing().shapes().enumerate().filter(|(_, shape)| !shape.hidden && !shape.locked)
     }
 
-    /// The segment nearest the pointer, if one is within reach.
+    /// The segment nearest the pointer, if one is within reach. It may be of a symmetry's copy.
     pub fn segment_under(&self, at: Pos2) -> Option<AnchorRef> {
         let (hit, slack) = self.probe(at)?;
         let found = self
@@ -79,15 +83,22 @@ impl Session {
         anchors_in(self.drawing(), shapes)
     }
 
-    /// Points along some shapes as they are shown, enough to frame them by.
+    /// Points along some shapes as they are shown, with their copies, enough to frame them by.
     pub fn outline_of(&self, shapes: impl IntoIterator<Item = usize>) -> impl Iterator<Item = DVec3> {
-        let ([low, high], size) = (self.surface().bounds(), self.surface().size());
-        let dashes = shapes.into_iter().filter_map(|shape| self.curves.strokes.get(shape)).flat_map(|strokes| {
-            strokes.dashes.iter().step_by(strokes.dashes.len() / 64 + 1).chain(strokes.dashes.last())
-        });
-        dashes
-            .flat_map(|dash| [dash.from, dash.to])
-            .map(move |end| Vec3::from(end).as_dvec3() * size + low.midpoint(high))
+        let strokes = shapes.into_iter().filter_map(|shape| self.curves.strokes.get(shape));
+        strokes.flat_map(|strokes| self.ends_of(&strokes.dashes))
+    }
+
+    /// The same without the copies.
+    pub fn own_outline_of(&self, shapes: impl IntoIterator<Item = usize>) -> impl Iterator<Item = DVec3> {
+        let strokes = shapes.into_iter().filter_map(|shape| self.curves.strokes.get(shape));
+        strokes.flat_map(|strokes| self.ends_of(strokes.own_dashes()))
+    }
+
+    fn ends_of(&self, dashes: &[Dash]) -> impl Iterator<Item = DVec3> {
+        let most = if self.shapes.len() > 8 { 64 } else { 2000 };
+        let some = dashes.iter().step_by(dashes.len() / most + 1).chain(dashes.last());
+        some.flat_map(|dash| [dash.from, dash.to]).map(|end| global(self.surface(), end))
     }
 
     /// The place under the pointer and the reach there, in the scene's coordinates.

@@ -1,67 +1,55 @@
-//! What is made of the mesh: its preview, and its files.
+//! What is made of the mesh, with the options that the drawing stores.
 
-use std::path::Path;
-
-use bsurf::{Cutting, Emboss, Traced};
+use bsurf::{Cut, Drawing, Embossed, Piece, Traced};
+use bsurf_io::Model;
 use bsurf_io::display::{self, PALETTE};
-use bsurf_io::{Model, Printing, Written};
 
 use crate::solid::Solid;
+use crate::units::Units;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Product {
-    Cut { cap: bool, thicken: Option<f64> },
-    Emboss(Emboss, Printing),
+    Cut,
+    Emboss,
 }
 
-fn cutting(cap: bool, thicken: Option<f64>) -> Cutting {
-    let mut options = Cutting::default();
-    options.cap = cap;
-    options.thicken = thicken;
-    options
+/// A product, ready to show.
+#[derive(Default)]
+pub struct Made {
+    pub solid: Option<std::sync::Arc<Solid>>,
+    pub pieces: Vec<Piece>,
+    /// Or the reason why there is no solid.
+    pub warnings: Vec<String>,
+}
+
+/// The drawing's own, or else a shallow engraving.
+pub fn height(model: &Model, drawing: &Drawing) -> f64 {
+    drawing.height.unwrap_or_else(|| -Units::of(model).round_number(model.surface().size() / 150.0))
+}
+
+pub fn cut(model: &Model, traced: &Traced) -> bsurf::Result<Cut> {
+    traced.cut_with(model.surface(), &traced.source().making.cutting(model.surface())?)
+}
+
+pub fn emboss(model: &Model, traced: &Traced) -> bsurf::Result<Embossed> {
+    traced.emboss_with(model.surface(), &traced.source().making.emboss(height(model, traced.source())))
 }
 
 impl Product {
-    pub fn preview(self, model: &Model, traced: &Traced) -> bsurf::Result<(Solid, Vec<String>)> {
-        let surface = model.surface();
-        match self {
-            Self::Cut { cap, thicken } => {
-                let cut = traced.cut_with(surface, &cutting(cap, thicken))?;
+    pub fn make(self, model: &Model, traced: &Traced) -> Made {
+        let made = match self {
+            Self::Cut => cut(model, traced).map(|Cut { pieces, warnings, .. }| {
                 let colors = [None].into_iter().chain(PALETTE.into_iter().cycle().map(Some));
-                let pieces: Vec<_> = cut
-                    .pieces
-                    .iter()
-                    .zip(colors)
-                    .map(|(piece, color)| display::Solid {
-                        mesh: &piece.mesh,
-                        color,
-                        relief: &[],
-                        sources: &piece.sources,
-                    })
+                let solids: Vec<_> = (pieces.iter().zip(colors))
+                    .map(|(own, color)| display::Solid { mesh: &own.mesh, color, relief: &[], sources: &own.sources })
                     .collect();
-                Ok((Solid::of_meshes(model, &pieces), cut.warnings))
-            }
-            Self::Emboss(options, _) => {
-                let embossed = traced.emboss_with(surface, &options)?;
-                Ok((Solid::of_meshes(model, &display::Solid::of_embossed(&embossed)), embossed.warnings.clone()))
-            }
-        }
-    }
-
-    pub fn write(self, path: &Path, model: &Model, traced: &Traced) -> bsurf_io::Result<Written> {
-        let mut written;
-        match self {
-            Self::Cut { cap, thicken } => {
-                let cut = traced.cut_with(model.surface(), &cutting(cap, thicken))?;
-                written = bsurf_io::write_pieces(path, model, &cut.pieces)?;
-                written.warnings.extend(cut.warnings);
-            }
-            Self::Emboss(options, printing) => {
-                let embossed = traced.emboss_with(model.surface(), &options)?;
-                written = bsurf_io::write_embossed(path, model, &embossed, printing)?;
-                written.warnings.extend(embossed.warnings);
-            }
-        }
-        Ok(written)
+                Made { solid: Some(Solid::of_meshes(model, &solids).into()), pieces, warnings }
+            }),
+            Self::Emboss => emboss(model, traced).map(|embossed| {
+                let solid = Solid::of_meshes(model, &display::Solid::of_embossed(&embossed));
+                Made { solid: Some(solid.into()), pieces: Vec::new(), warnings: embossed.warnings }
+            }),
+        };
+        made.unwrap_or_else(|error| Made { warnings: vec![error.to_string()], ..Made::default() })
     }
 }

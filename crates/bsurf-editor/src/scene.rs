@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use bsurf::{AnchorRef, DVec3, Drawing, Shape, SplineRef, Surface, Traced};
+use bsurf::{AnchorRef, DVec3, Drawing, SplineRef, Surface, Traced};
 use bsurf_io::display::Coats;
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
@@ -11,6 +11,11 @@ use glam::Vec3;
 pub fn local(surface: &Surface, position: DVec3) -> Vec3 {
     let [low, high] = surface.bounds();
     ((position - low.midpoint(high)) / surface.size()).as_vec3()
+}
+
+pub fn global(surface: &Surface, position: [f32; 3]) -> DVec3 {
+    let [low, high] = surface.bounds();
+    Vec3::from(position).as_dvec3() * surface.size() + low.midpoint(high)
 }
 
 pub fn packed(normal: Vec3) -> [i8; 4] {
@@ -32,6 +37,8 @@ pub struct Strokes {
     pub dashes: Vec<Dash>,
     /// Each segment's spline and anchor, and where its dashes end.
     pub segments: Vec<(usize, usize, usize)>,
+    /// How many of the dashes are not of a symmetry's copies.
+    own_count: usize,
     pub bounds: [Vec3; 2],
     pub length: f64,
     pub failure: Option<String>,
@@ -44,34 +51,36 @@ pub struct Curves {
     pub strokes: Vec<Arc<Strokes>>,
     /// The segments that jumped since the previous curves.
     pub jumps: Vec<AnchorRef>,
-    pub milliseconds: f64,
+    /// How long they took, with the change that led to them.
+    pub delay: std::time::Duration,
+    /// Of that change.
+    pub warnings: Vec<String>,
     /// How well the art lies, if these curves come of placing or moving it.
     pub distortion: Option<bsurf::Distortion>,
 }
 
 impl Curves {
     pub fn drawing(&self) -> &Drawing {
-        self.traced.drawing()
+        self.traced.source()
     }
 
     pub fn updated(&self, surface: &Surface, drawing: &Drawing) -> Self {
-        let (started, old) = (std::time::Instant::now(), self.drawing());
+        let old = self.drawing();
         let traced = self.traced.updated(surface, drawing);
-        let milliseconds =
-            if traced.fresh_segments() > 0 { started.elapsed().as_secs_f64() * 1e3 } else { self.milliseconds };
-        let same_settings = (old.scheme, old.refine) == (drawing.scheme, drawing.refine);
+        let same_settings = old.is_traced_like(drawing);
         let strokes = drawing.shapes().enumerate().map(|(index, shape)| match old.shape(index) {
             Ok(before) if same_settings && std::ptr::eq(before, shape) => self.strokes[index].clone(),
-            _ => Arc::new(Strokes::new(surface, &traced, index, shape)),
+            _ => Arc::new(Strokes::new(surface, &traced, index, shape.splines.len())),
         });
         let jumps = traced.jumps_since(surface, &self.traced);
-        Self { strokes: strokes.collect(), jumps, traced, milliseconds, distortion: None }
+        Self { strokes: strokes.collect(), jumps, traced, ..Self::default() }
     }
 }
 
 impl Strokes {
-    fn new(surface: &Surface, traced: &Traced, index: usize, shape: &Shape) -> Self {
+    fn new(surface: &Surface, traced: &Traced, index: usize, own_splines: usize) -> Self {
         let mut strokes = Self { bounds: [Vec3::INFINITY, Vec3::NEG_INFINITY], ..Self::default() };
+        let Ok(shape) = traced.drawing().shape(index) else { return strokes };
         for spline in 0..shape.splines.len() {
             for (anchor, path) in traced.segments(SplineRef { shape: index, spline }).enumerate() {
                 let is_bare = shape.style.stroke.is_some() && shape.splines[spline].anchors[anchor].bare;
@@ -82,8 +91,15 @@ impl Strokes {
                 }
                 strokes.segments.push((spline, anchor, strokes.dashes.len()));
             }
+            if spline < own_splines {
+                strokes.own_count = strokes.dashes.len();
+            }
         }
         strokes
+    }
+
+    pub fn own_dashes(&self) -> &[Dash] {
+        &self.dashes[..self.own_count]
     }
 
     fn add(&mut self, surface: &Surface, path: &bsurf::Path) {

@@ -1,10 +1,10 @@
 //! The picture's area of the window: moving the camera, and turning events into tool input.
 
 use bsurf::DVec3;
-use eframe::egui::{self, Color32, Event, MouseWheelUnit, PointerButton, Pos2, Rect, Sense, TextureId, Ui};
+use egui::{Color32, Event, MouseWheelUnit, PointerButton, Pos2, Rect, Sense, TextureId, Ui};
 
 use crate::overlay::{Geodesics, Overlay};
-use crate::session::Session;
+use crate::session::{LAG, Session};
 use crate::tools::{Input, Tool};
 
 const DOUBLE_CLICK_SECONDS: f64 = 0.4;
@@ -24,6 +24,8 @@ pub struct Viewport {
     pointer: Option<Pos2>,
     last_press: Option<(Pos2, f64)>,
     pub geodesics: Geodesics,
+    /// Whether the last frame drew a sketch.
+    pub shows_sketch: bool,
 }
 
 impl Viewport {
@@ -99,11 +101,15 @@ impl Viewport {
             );
         }
         let mut overlay = Overlay::new(&painter, session, &mut self.geodesics);
-        if session.product.is_none() {
+        if session.made.is_none() {
             if self.control_polygon {
                 overlay.control_polygons();
             }
+            self.shows_sketch = overlay.common();
             tool.draw(&mut overlay);
+            if session.sketch.is_some() && session.is_tracing() && !self.shows_sketch {
+                ui.ctx().request_repaint_after(LAG / 4);
+            }
         }
         if ui.rect_contains_pointer(session.camera.rect) {
             ui.ctx().set_cursor_icon(if self.held.is_some() && !self.is_tool_held() {

@@ -42,7 +42,6 @@ mod read;
 mod recipe;
 mod skin;
 mod svg;
-mod temporary;
 mod text;
 mod typeset;
 mod unit;
@@ -51,7 +50,7 @@ mod write;
 pub use bake::{BAKE_EXTENSIONS, Baking, bake};
 pub use curves::{Curve, CurveList, read_curves};
 pub use distances::write_distances;
-pub use drawing_file::{DrawingFile, save_drawing};
+pub use drawing_file::{DrawingFile, save_drawing, save_drawing_with_mesh};
 // For the Python package, and no part of this crate's interface.
 #[doc(hidden)]
 pub use drawing_file::{drawing_from_text, drawing_to_text};
@@ -59,6 +58,9 @@ pub use error::{Error, Result};
 pub use export::{
     Content, EXPORT_EXTENSIONS, ExportOptions, export, render_png, write_embossed_picture, write_mesh_picture,
 };
+#[cfg(not(target_family = "wasm"))]
+#[doc(hidden)]
+pub use file::temporary::exit_cleanly;
 pub use guide::read_guide;
 pub use model::{MeshFile, Model};
 pub use pattern::{PATTERN_EXTENSIONS, write_pattern};
@@ -67,10 +69,20 @@ pub use read::{MESH_EXTENSIONS, read_mesh};
 #[doc(hidden)]
 pub use recipe::Recipe;
 pub use svg::{Imported, SvgOptions, White, parse_svg, read_svg};
-#[doc(hidden)]
-pub use temporary::exit_cleanly;
 pub use typeset::{installed_fonts, retype, text_art, typeset};
 pub use unit::Unit;
 pub use write::{
     MESH_OUTPUT_EXTENSIONS, Printing, Written, files_for, write_colored, write_embossed, write_meshes, write_pieces,
 };
+
+/// What the editor needs beyond the rest. No part of this crate's interface.
+#[doc(hidden)]
+pub mod editing {
+    pub use crate::drawing_file::save_drawing_alone;
+    pub use crate::file::archive::pack;
+    pub use crate::file::is_file;
+    #[cfg(target_family = "wasm")]
+    pub use crate::file::memory::files;
+    pub use crate::picture::Viewpoint;
+    pub use crate::typeset::{caret, sample};
+}

@@ -107,6 +107,12 @@ impl Model {
         self.details.source.as_ref().map(|source| source.0.as_path())
     }
 
+    /// The files that it was read from. For one that a drawing holds, that is the drawing's file.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        let all = self.path().into_iter().chain(self.details.companions.iter().map(PathBuf::as_path));
+        all.map(|path| crate::file::in_archive(path).map_or(path, |(archive, _)| archive))
+    }
+
     /// The usual upward axis of the file's format: z for STL and 3MF, else y.
     pub fn up(&self) -> DVec3 {
         if self.details.z_up { DVec3::Z } else { DVec3::Y }
@@ -121,6 +127,12 @@ impl Model {
     /// that it came from, and of those that are made from it.
     pub fn with_unit(&self, unit: Unit) -> Self {
         Self { surface: self.surface.clone(), details: self.details.clone(), given_unit: Some(unit) }
+    }
+
+    /// The same model, on a surface that is [exact](Surface::exact) or is not.
+    pub fn with_exactness(&self, is_exact: bool) -> Self {
+        let surface = self.surface.with_exactness(is_exact).into();
+        Self { surface, details: self.details.clone(), given_unit: self.given_unit }
     }
 
     /// The millimetres in one of its units, or 1 if it has none.
@@ -212,8 +224,8 @@ impl Model {
 
     /// Refuses to write over the mesh's own files.
     pub(crate) fn spare_source(&self, output: &Path) -> Result<()> {
-        let Ok(target) = std::fs::canonicalize(output) else { return Ok(()) };
-        let is_target = |own: &Path| std::fs::canonicalize(own).is_ok_and(|own| own == target);
+        let Ok(target) = crate::file::canonical(output) else { return Ok(()) };
+        let is_target = |own: &Path| crate::file::canonical(own).is_ok_and(|own| own == target);
         if self.path().is_some_and(is_target) {
             return Err(Error::content(output, "this is the input mesh; choose another name"));
         } else if self.details.companions.iter().any(|own| is_target(own)) {

@@ -7,7 +7,7 @@ use glam::{Vec2, Vec3, Vec4};
 
 use crate::Model;
 use crate::display::{MODEL_COLOR, blend};
-use crate::look::{Attribute, Picture, Wrap, mix, to_floats};
+use crate::look::{Attribute, Native, Picture, Wrap, mix, to_floats};
 use crate::project::FILAMENT_LAYER;
 
 /// How much of a relief's colour shows. All of a dark one would hide its shape.
@@ -78,7 +78,9 @@ impl<'a> Solid<'a> {
         };
         let weights = weights.map(|own| own.as_vec3());
         let (look, project) = (&model.details.look, &model.details.project);
-        if let Some(paint) = project.paint.get(&(face as u32, FILAMENT_LAYER)) {
+        let material = look.material(face);
+        let is_filament = material.is_none_or(|own| matches!(own.native, Native::Filament));
+        if let Some(paint) = project.paint.get(&(face as u32, FILAMENT_LAYER)).filter(|_| is_filament) {
             let under = model
                 .details
                 .objects
@@ -91,7 +93,6 @@ impl<'a> Solid<'a> {
             }
             return;
         }
-        let material = look.material(face);
         let textured = material.and_then(|own| own.texture).zip(look.texture_places(face));
         let colors = look.channels[Attribute::Color].corners_of(face);
         let usual = if textured.is_some() || colors.is_some() { Vec4::ONE } else { to_floats(MODEL_COLOR) };

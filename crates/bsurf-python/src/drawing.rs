@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 
 use crate::convert::{self, Arrays, Options, Result, Row, Settings, arrays, point};
 use crate::derive::{Hatching, PieceData};
-use crate::making::{Embossing, cutting, printing};
+use crate::making::{Embossing, MakingData, cutting, printing};
 use crate::path::Path;
 use crate::placing::{Change, DistortionData, Placing};
 use crate::shape::ShapeData;
@@ -71,7 +71,7 @@ impl Document {
     }
 
     fn holding(py: Python, surface: &Surface, drawing: Drawing) -> Self {
-        let model = surface.0.clone();
+        let model = Arc::new(surface.0.with_exactness(drawing.exact || surface.0.surface().is_exact()));
         Self { document: in_parallel(py, || bsurf::Document::new(model.surface(), drawing)), model, distortion: None }
     }
 }
@@ -82,6 +82,7 @@ impl Document {
     fn new(py: Python, surface: &Surface, settings: Settings) -> Result<Self> {
         let mut drawing = Drawing::default();
         (drawing.scheme, drawing.refine) = convert::settings(settings)?;
+        drawing.exact = surface.0.surface().is_exact();
         Ok(Self::holding(py, surface, drawing))
     }
 
@@ -170,6 +171,42 @@ impl Document {
             drawing.height = height;
             Ok(())
         })
+    }
+
+    fn making(&self) -> MakingData {
+        MakingData::new(&self.document.drawing().making)
+    }
+
+    fn stored_embossing(&self, height: Option<f64>, parts: bool) -> Option<Embossing> {
+        Embossing::stored(self.document.drawing(), height, parts)
+    }
+
+    fn set_making(&mut self, py: Python, data: MakingData) -> Result<()> {
+        self.edit(py, |_, drawing| data.making().map(|making| drawing.making = making))
+    }
+
+    fn set_symmetry(
+        &mut self,
+        py: Python,
+        shapes: Vec<usize>,
+        centre: [f64; 3],
+        mirror: Option<[f64; 3]>,
+        sectors: u32,
+    ) -> Result<Vec<String>> {
+        let symmetry = bsurf::Symmetry::new(centre.into(), mirror.map(Into::into), sectors)?;
+        let symmetry = (mirror.is_some() || sectors > 1).then_some(symmetry);
+        self.edit(py, |_, drawing| {
+            shapes.iter().try_for_each(|&index| drawing.shape_mut(index).map(|shape| shape.symmetry = symmetry))
+        })?;
+        Ok(self.document.traced().warnings().cloned().collect())
+    }
+
+    fn release_symmetry(&mut self, py: Python, shapes: Vec<usize>) -> Result<Vec<String>> {
+        Ok(self.edit(py, |surface, drawing| drawing.release_symmetry(surface, &shapes))?.warnings())
+    }
+
+    fn bend(&mut self, py: Python, segment: [usize; 3], t: f64, to: Row) -> Result<()> {
+        self.edit(py, |surface, drawing| drawing.bend(surface, anchor_at(segment), t, point(surface, to)?))
     }
 
     fn map_reliefs(&mut self, py: Python, rules: Vec<String>) -> Result<()> {
@@ -381,8 +418,9 @@ impl Document {
         Ok((written.files, written.warnings))
     }
 
-    fn save(&self, py: Python, file: PathBuf) -> Result<()> {
-        Ok(py.detach(|| bsurf_io::save_drawing(file, &self.model, self.document.drawing()))?)
+    fn save(&self, py: Python, file: PathBuf, with_mesh: bool) -> Result<()> {
+        let save = if with_mesh { bsurf_io::save_drawing_with_mesh } else { bsurf_io::save_drawing };
+        Ok(py.detach(|| save(file, &self.model, self.document.drawing()))?)
     }
 
     fn export(&self, py: Python, file: PathBuf, options: Options) -> Result<Vec<String>> {

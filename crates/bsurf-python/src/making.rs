@@ -1,12 +1,12 @@
 //! The options of embossing and cutting, as dictionaries.
 
-use bsurf::{Cutting, Emboss, Surface};
+use bsurf::{Cutting, Emboss, Making, Surface};
 use bsurf_io::Printing;
 use pyo3::prelude::*;
 
 use crate::convert::{Row, point};
 
-#[derive(FromPyObject)]
+#[derive(FromPyObject, IntoPyObject)]
 #[pyo3(from_item_all)]
 pub struct Embossing {
     height: f64,
@@ -18,6 +18,16 @@ pub struct Embossing {
 }
 
 impl Embossing {
+    /// As a drawing stores it, unless it needs a height and has none. A given height overrules `through`.
+    pub fn stored(drawing: &bsurf::Drawing, height: Option<f64>, parts: bool) -> Option<Self> {
+        let mut making = drawing.making.clone();
+        making.through &= height.is_none();
+        making.parts = parts;
+        let height = height.or(drawing.height).or(making.through.then_some(0.0))?;
+        let Emboss { through, bevel, smooth_top, clearance, .. } = making.emboss(height);
+        Some(Self { height, through, bevel, smooth_top, parts, clearance })
+    }
+
     pub fn options(&self) -> Emboss {
         let mut options = Emboss::new(self.height);
         options.through = self.through;
@@ -26,6 +36,45 @@ impl Embossing {
         options.parts = self.parts;
         options.clearance = self.clearance;
         options
+    }
+}
+
+#[derive(FromPyObject, IntoPyObject)]
+#[pyo3(from_item_all)]
+pub struct MakingData {
+    through: bool,
+    bevel: f64,
+    smooth_top: bool,
+    parts: bool,
+    clearance: f64,
+    keep: Vec<[f64; 3]>,
+    cap: bool,
+    thicken: Option<f64>,
+    filaments: Option<usize>,
+    slicer: Option<String>,
+}
+
+impl MakingData {
+    pub fn new(making: &Making) -> Self {
+        let Making { through, bevel, smooth_top, parts, clearance, cap, thicken, filaments, .. } = *making;
+        let keep = making.keep.iter().map(|position| position.to_array()).collect();
+        let slicer = making.slicer.clone();
+        Self { through, bevel, smooth_top, parts, clearance, keep, cap, thicken, filaments, slicer }
+    }
+
+    pub fn making(self) -> bsurf::Result<Making> {
+        let mut making = Making::default();
+        making.through = self.through;
+        making.bevel = self.bevel;
+        making.smooth_top = self.smooth_top;
+        making.parts = self.parts;
+        making.clearance = self.clearance;
+        making.keep = self.keep.into_iter().map(Into::into).collect();
+        making.cap = self.cap;
+        making.thicken = self.thicken;
+        making.filaments = self.filaments;
+        making.slicer = self.slicer;
+        Printing::of(&making).map(|_| making)
     }
 }
 

@@ -41,7 +41,7 @@ impl Surface {
     }
 
     fn paths(&self, paths: &[Py<Path>]) -> Result<Vec<bsurf::Result<bsurf::Path>>> {
-        if paths.iter().any(|path| !Arc::ptr_eq(&path.get().model, &self.0)) {
+        if paths.iter().any(|path| !path.get().model.surface().shares_mesh(self.0.surface())) {
             return Err(bsurf::Error::InvalidArgument("a curve belongs to another surface".into()).into());
         }
         Ok(paths.iter().map(|path| Ok(path.get().path.clone())).collect())
@@ -70,6 +70,14 @@ impl Surface {
 
     fn with_unit(&self, unit: &str) -> Result<Self> {
         Ok(Self(Arc::new(self.0.with_unit(unit.parse()?))))
+    }
+
+    fn with_exactness(&self, is_exact: bool) -> Self {
+        Self(Arc::new(self.0.with_exactness(is_exact)))
+    }
+
+    fn prepare_for_paths(&self, py: Python) {
+        in_parallel(py, || self.0.surface().prepare_for_paths());
     }
 
     fn unit(&self) -> Option<String> {

@@ -31,3 +31,8 @@ macro_rules! require {
     };
 }
 pub(crate) use require;
+
+/// To four significant digits, for a message.
+pub(crate) fn rounded(value: f64) -> f64 {
+    format!("{value:.3e}").parse().unwrap_or(value)
+}

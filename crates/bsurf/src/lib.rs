@@ -30,7 +30,9 @@ mod color;
 mod curve;
 mod drawing;
 mod error;
+mod features;
 mod geodesic;
+mod lazy;
 mod mesh;
 mod placement;
 mod region;
@@ -41,8 +43,9 @@ mod surface;
 pub use color::Color;
 pub use curve::{Anchor, BSpline, Bezier, Crease, CurvePoint, Handle, MAX_DEGREE, Refine, Scheme, Spline, direct};
 pub use drawing::{
-    Align, AnchorRef, Art, Document, Drawing, Fill, FlatPattern, FlatPiece, Flattening, Grip, History, Operation,
-    Place, Placed, Placement, Relief, ReliefRule, Shape, SplineRef, Stroke, Style, Text, Traced, Transform,
+    Align, AnchorRef, Art, Document, Drawing, Fill, FlatPattern, FlatPiece, Flattening, Grip, History, Making,
+    Operation, Place, Placed, Placement, Relief, ReliefRule, Shape, SplineRef, Stroke, Style, Symmetry, Text, Traced,
+    Transform,
 };
 pub use error::{Error, Result};
 pub use geodesic::{Path, Sample, Straightest, Tool};
@@ -55,10 +58,11 @@ pub use region::{DistanceField, ENCLOSES_NOTHING, FillRule, Outline, Regions};
 pub use solid::{Cut, Cutting, Emboss, Embossed, Part, Piece, Sources};
 pub use surface::Surface;
 
-/// What `bsurf-io` needs to read and store files. No part of this crate's interface.
+/// What `bsurf-io` needs to read and store files, and the editor to snap. No part of this crate's interface.
 #[doc(hidden)]
 pub mod stored {
     pub use crate::drawing::{Lettering, Source};
+    pub use crate::features::{Edge, Features, Middle};
     pub use crate::mesh::memory::check_memory;
     pub use crate::mesh::root;
     pub use crate::placement::{Guide, Layout};

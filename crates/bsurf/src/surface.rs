@@ -1,11 +1,12 @@
 //! A mesh prepared for drawing on.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
 
 use crate::error::require;
-use crate::geodesic::{Routes, Solver, arrive, straightest};
+use crate::geodesic::{LazyRoutes, Solver, arrive, needs_map, straightest};
+use crate::lazy::get_or_make;
 use crate::mesh::{self, Bvh, FaceId, Mesh, Numbering, Panels, Prepared};
 use crate::{Error, Path, Report, Result, Straightest, SurfacePoint};
 
@@ -15,11 +16,12 @@ use crate::{Error, Path, Report, Result, Straightest, SurfacePoint};
 /// out of that plane is ignored. At a vertex, directions into the point's own face mean what they
 /// say, and the rest of the plane stands for the other faces in proportion to their angles.
 pub struct Surface {
-    pub(crate) mesh: Mesh,
-    pub(crate) routes: Routes,
-    pub(crate) numbering: Numbering,
-    pub(crate) bvh: Bvh,
-    panels: OnceLock<Panels>,
+    pub(crate) mesh: Arc<Mesh>,
+    pub(crate) routes: Arc<LazyRoutes>,
+    pub(crate) numbering: Arc<Numbering>,
+    pub(crate) bvh: Arc<Bvh>,
+    panels: Arc<OnceLock<Panels>>,
+    is_exact: bool,
     report: Report,
 }
 
@@ -50,18 +52,57 @@ impl Surface {
         let triangles: Vec<[u32; 3]> = triangles.into_iter().collect();
         require!(objects.is_empty() || objects.len() == triangles.len(), "each triangle needs one object");
         let Prepared { mesh, numbering, report } = mesh::prepare(positions, triangles, objects)?;
-        let (bvh, routes) = rayon::join(|| Bvh::new(&mesh), || Routes::new(&mesh, report.area));
-        Ok(Self { mesh, routes, numbering, bvh, panels: OnceLock::new(), report })
+        let (bvh, routes) = rayon::join(|| Bvh::new(&mesh), || LazyRoutes::new(&mesh, report.area));
+        Ok(Self {
+            mesh: mesh.into(),
+            routes: routes.into(),
+            numbering: numbering.into(),
+            bvh: bvh.into(),
+            panels: Arc::default(),
+            is_exact: false,
+            report,
+        })
+    }
+
+    /// The same surface, on which every path is the shortest and every distance is exact. That takes
+    /// longer. The two share their memory, and points and curves of one are those of the other.
+    pub fn exact(&self) -> Self {
+        self.with_exactness(true)
+    }
+
+    /// [`exact`](Self::exact), or its opposite.
+    pub fn with_exactness(&self, is_exact: bool) -> Self {
+        Self {
+            mesh: self.mesh.clone(),
+            routes: self.routes.clone(),
+            numbering: self.numbering.clone(),
+            bvh: self.bvh.clone(),
+            panels: self.panels.clone(),
+            is_exact,
+            report: self.report.clone(),
+        }
+    }
+
+    /// Whether it came from [`exact`](Self::exact).
+    pub fn is_exact(&self) -> bool {
+        self.is_exact
+    }
+
+    /// Whether the two are one surface, but for their exactness.
+    pub fn shares_mesh(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.mesh, &other.mesh)
+    }
+
+    /// Does now what many long paths would do on first use. It changes no result.
+    pub fn prepare_for_paths(&self) {
+        if !self.is_exact && needs_map(&self.mesh) {
+            self.routes.finish(&self.mesh);
+        }
     }
 
     /// Found on first use, as only placing and some fills need them.
     pub(crate) fn panels(&self) -> &Panels {
-        // Not `get_or_init`: while it waited for its parallel work, a thread could take up another
-        // job that needs the panels, and wait for itself.
-        if self.panels.get().is_none() {
-            _ = self.panels.set(Panels::new(&self.mesh));
-        }
-        self.panels.get().expect("they were just set")
+        get_or_make(&self.panels, || Panels::new(&self.mesh))
     }
 
     /// What the mesh is like, and what was repaired.
@@ -178,7 +219,7 @@ impl Surface {
     /// The shortest path between two points.
     ///
     /// The result is always a geodesic. Where two ways are within about 1% of each other in
-    /// length, it may be the longer of them.
+    /// length, it may be the longer of them, unless the surface is [exact](Self::exact).
     pub fn shortest_path(&self, start: SurfacePoint, end: SurfacePoint) -> Result<Path> {
         Solver::new(self).shortest(start, end)
     }

@@ -53,6 +53,7 @@ impl Bench {
         let bar =
             progress("Tracing", self.curves as usize * if files.is_empty() { built_in.len() } else { files.len() });
         let run_on = |name: &str, surface: &Surface, table: &mut Table| {
+            surface.prepare_for_paths();
             let trial = |index| {
                 let trial = Trial::new(surface, self.seed, index);
                 bar.inc(1);

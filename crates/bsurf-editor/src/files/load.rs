@@ -1,13 +1,14 @@
 //! Opening a model and its drawing, off the window's thread.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
+use bsurf::stored::Features;
 use bsurf::{DVec3, Drawing, Placement, shapes};
 use bsurf_io::{DrawingFile, MeshFile, Model};
 
 use super::is_drawing;
-use super::store::Orphan;
+use crate::platform::{self, Orphan};
 use crate::solid::Solid;
 
 #[derive(Clone)]
@@ -15,61 +16,87 @@ pub enum Source {
     Sample,
     File(PathBuf),
     Recovery(Orphan),
+    /// A drawing whose mesh has moved, and where that is now.
+    Located(Box<Source>, PathBuf),
 }
 
-pub struct Loaded {
-    pub source: Source,
+/// A model with all that the editor makes of it beforehand.
+pub struct Prepared {
     pub model: Model,
     pub solid: Solid,
-    pub drawing: Drawing,
-    pub notice: Option<String>,
+    pub features: Features,
+}
+
+pub enum Loaded {
+    Whole { source: Source, prepared: Box<Prepared>, drawing: Drawing, notice: Option<String> },
+    WithoutMesh { source: Source, problem: String },
 }
 
 /// The share that is done, and what is under way.
 pub type Progress = Arc<Mutex<(f32, &'static str)>>;
 
-pub fn load(source: Source, progress: &Progress) -> bsurf_io::Result<Loaded> {
-    let report = |share, stage| progress.lock().into_iter().for_each(|mut progress| *progress = (share, stage));
-    let open_drawing = |path| -> bsurf_io::Result<_> {
-        let file = DrawingFile::read(path)?;
-        report(0.2, "Reading and preparing the mesh");
-        let model = file.load_model()?;
-        Ok((file.attach(&model)?, model))
-    };
-    report(0.05, "Reading the file");
-    let ((drawing, notice), model) = match &source {
-        Source::Sample => sample().map(|(model, drawing)| ((drawing, None), model))?,
-        Source::File(path) if is_drawing(path) => open_drawing(path.clone())?,
-        Source::File(path) => {
-            let mesh = bsurf_io::read_mesh(path)?;
-            report(0.2, "Repairing the mesh and mapping its routes");
-            (Default::default(), mesh.prepare()?)
+impl Source {
+    fn drawing_file(&self) -> Option<PathBuf> {
+        match self {
+            Self::Sample => None,
+            Self::File(path) => Some(path.clone()).filter(|path| is_drawing(path)),
+            Self::Recovery(orphan) => Some(orphan.drawing()),
+            Self::Located(source, _) => source.drawing_file(),
         }
-        Source::Recovery(orphan) => match open_drawing(orphan.drawing())? {
-            // A mesh that had no file of its own must not be tied to a folder that is about to go.
-            (_, model) if model.path().is_some_and(|path| orphan.holds(path)) => {
-                let surface = model.surface();
-                let model =
-                    MeshFile::new(surface.vertices().map(Into::into).collect(), surface.input_triangles().collect())
-                        .prepare()?;
-                (DrawingFile::read(orphan.drawing())?.attach(&model)?, model)
-            }
-            opened => opened,
-        },
-    };
-    report(0.85, "Shading");
-    let (solid, ()) = rayon::join(|| Solid::of_model(&model), || model.surface().prepare_for_placing());
-    let notice = notice.or(model.texture_warning());
-    Ok(Loaded { source, solid, model, drawing, notice })
+    }
 }
 
-fn sample() -> bsurf_io::Result<(Model, Drawing)> {
-    let mut vase = shapes::vase(200);
-    vase.positions.iter_mut().for_each(|p| *p = DVec3::new(p.x, p.z, -p.y));
-    let surface = vase.surface()?;
+pub fn load(source: Source, progress: &Progress) -> bsurf_io::Result<Loaded> {
+    let report = |share, stage| {
+        platform::report_progress(stage);
+        if let Ok(mut progress) = progress.lock() {
+            *progress = (share, stage);
+        }
+    };
+    report(0.05, "Reading the file");
+    let file = source.drawing_file().map(DrawingFile::read).transpose()?;
+    let mesh = match (&source, &file) {
+        (Source::Located(_, mesh), Some(file)) => file.read_mesh(mesh)?,
+        (_, Some(file)) => match file.mesh_path() {
+            Ok(path) => untied(file.read_mesh(&path)?, &path, &source),
+            Err(error) => return Ok(Loaded::WithoutMesh { source, problem: error.to_string() }),
+        },
+        (Source::File(path), None) => bsurf_io::read_mesh(path)?,
+        (_, None) => sample_mesh(),
+    };
+    report(0.2, "Repairing the mesh");
+    let model = mesh.prepare()?;
+    let (drawing, notice) = match (&source, &file) {
+        (_, Some(file)) => file.attach(&model)?,
+        (Source::Sample, _) => (sample_drawing(&model)?, None),
+        _ => Default::default(),
+    };
+    report(0.6, "Finding its edges and routes");
+    let surface = model.surface();
+    let (features, ()) = rayon::join(|| Features::new(surface), || surface.prepare_for_paths());
+    report(0.85, "Shading");
+    let solid = Solid::of_model(&model);
+    let notice = notice.or(model.texture_warning());
+    Ok(Loaded::Whole { source, prepared: Box::new(Prepared { model, solid, features }), drawing, notice })
+}
+
+/// A mesh that had no file of its own must not be tied to a recovery folder, which is about to go.
+fn untied(mesh: MeshFile, path: &Path, source: &Source) -> MeshFile {
+    match source {
+        Source::Recovery(orphan) if orphan.holds(path) => MeshFile::new(mesh.positions, mesh.triangles),
+        _ => mesh,
+    }
+}
+
+fn sample_mesh() -> MeshFile {
+    let vase = shapes::vase(200);
+    MeshFile::new(vase.positions.iter().map(|p| [p.x, p.z, -p.y]).collect(), vase.triangles)
+}
+
+fn sample_drawing(model: &Model) -> bsurf_io::Result<Drawing> {
     let mut placement = Placement::default();
-    (placement.at, placement.size) = (Some(surface.nearest([0.0, 40.0, 36.0])), Some(62.0));
-    let placed =
-        bsurf_io::parse_svg(include_str!("../../assets/flower.svg"), "Flower")?.art.place(&surface, placement)?;
-    Ok((surface.into(), placed.drawing))
+    placement.at = Some(model.surface().nearest(DVec3::new(0.0, 40.0, 36.0)));
+    placement.size = Some(62.0);
+    let art = bsurf_io::parse_svg(include_str!("../../assets/flower.svg"), "Flower")?.art;
+    Ok(art.place(model.surface(), placement)?.drawing)
 }

@@ -1,44 +1,29 @@
-//! Opening, saving, exporting and recovering, with the questions that go with them.
+//! Opening, saving, exporting and recovering.
 
+mod export;
 mod load;
-mod store;
+mod purpose;
+mod questions;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::thread::JoinHandle;
 
-use bsurf::{Drawing, Traced};
-use bsurf_io::{Content, ExportOptions, MESH_EXTENSIONS};
-use eframe::egui::{self, Context, Ui, ViewportCommand};
-use egui_file_dialog::{DialogState, FileDialog};
+use bsurf::Drawing;
+use bsurf_io::MESH_EXTENSIONS;
+use egui::{Context, Ui, ViewportCommand};
 
 use crate::commands::FileCommand;
-use crate::product::Product;
+use crate::platform::{self, Answer, Dialog, IS_BROWSER, Orphan, Store, Unsaved, Worker};
 use crate::session::Session;
-use crate::worker::Worker;
-pub use load::Source;
+use export::{Export, Exported};
 use load::{Loaded, Progress};
-use store::Unsaved;
-pub use store::{Orphan, Store};
-
-const ART_EXTENSIONS: &[&str] = &["svg", "svgz"];
+pub use load::{Prepared, Source};
+pub use purpose::Purpose;
+use purpose::{ART_EXTENSIONS, FONT_EXTENSIONS};
 
 pub enum Outcome {
-    Opened(Box<Session>),
+    Opened { session: Box<Session>, is_sample: bool },
     Art(PathBuf),
-}
-
-/// What the file dialog is open for.
-#[derive(Clone, Copy)]
-pub enum Purpose {
-    Open,
-    Import,
-    Save,
-    Export(&'static str),
-    Flatten,
-    /// Whether it is the drawing alone, as a layer.
-    Bake(bool),
-    Make(Product),
+    Font(PathBuf),
 }
 
 /// A step that would lose unsaved work.
@@ -47,25 +32,28 @@ enum Leaving {
     Load(Source),
 }
 
-/// An export's status line and warnings, or its error.
-type Exported = Result<(String, Vec<String>), String>;
-
 pub struct Files {
     pub store: Store,
     pub orphans: Vec<Orphan>,
+    pub has_system_dialogs: bool,
     /// The last thing that was written.
     pub status: String,
+    /// A drawing that could not find its mesh, and what to say of that.
+    pub missing: Option<(Source, String)>,
     /// The drawing's own file.
     path: Option<PathBuf>,
-    /// The drawing as it is on disk, or as it was opened. `None` after a recovery.
+    /// Whether the mesh goes into that file.
+    with_mesh: bool,
+    /// The drawing as it is on disk, or as it was opened. `None` if the file needs saving anyway.
     saved: Option<Drawing>,
-    dialog: Option<(FileDialog, Purpose)>,
+    dialog: Option<(Dialog, Purpose)>,
     leaving: Option<Leaving>,
+    replacing: Option<(Box<Export>, Vec<PathBuf>)>,
     may_close: bool,
     loader: Worker<Source, Loaded>,
     progress: Progress,
-    exports: Vec<JoinHandle<Exported>>,
-    recovery: Worker<(Unsaved, Option<Orphan>), ()>,
+    exports: Vec<Worker<Export, Exported>>,
+    recovery: Worker<(Option<Unsaved>, Option<Orphan>), ()>,
     /// The session's revision that the recovery copy is of.
     copied: u64,
     title: String,
@@ -73,9 +61,10 @@ pub struct Files {
 
 impl Files {
     pub fn new(context: &Context, store: Store) -> Self {
-        let (progress, write) = (Progress::default(), store.recovery_writer());
+        let progress = Progress::default();
         let shared = progress.clone();
-        let recovery = Worker::new(context, move |(unsaved, superseded): (Unsaved, Option<Orphan>)| {
+        let write = store.recovery_writer();
+        let recovery = Worker::new(context, move |(unsaved, superseded): (Option<Unsaved>, Option<Orphan>)| {
             write(unsaved)?;
             superseded.iter().for_each(Orphan::discard);
             Ok(())
@@ -83,11 +72,15 @@ impl Files {
         Self {
             orphans: store.orphans(),
             store,
+            has_system_dialogs: false,
             status: String::new(),
+            missing: None,
             path: None,
+            with_mesh: false,
             saved: None,
             dialog: None,
             leaving: None,
+            replacing: None,
             may_close: false,
             loader: Worker::new(context, move |source| load::load(source, &shared).map_err(|error| error.to_string())),
             progress,
@@ -100,7 +93,7 @@ impl Files {
 
     /// Whether a dialog has the user's attention.
     pub fn is_asking(&self) -> bool {
-        self.dialog.is_some() || self.leaving.is_some() || self.loader.is_busy()
+        self.dialog.is_some() || self.leaving.is_some() || self.replacing.is_some() || self.loader.is_busy()
     }
 
     pub fn is_working(&self) -> bool {
@@ -109,6 +102,11 @@ impl Files {
 
     fn is_unsaved(&self, session: Option<&Session>) -> bool {
         session.is_some_and(|session| self.saved.as_ref().is_none_or(|saved| !saved.is_same(session.drawing())))
+    }
+
+    /// For a change that the drawing does not show.
+    pub fn mark_unsaved(&mut self) {
+        self.saved = None;
     }
 
     /// Opens something, after asking about unsaved work.
@@ -124,120 +122,105 @@ impl Files {
         session: Option<&Session>,
         messages: &mut Vec<String>,
     ) {
-        match (command, session, self.path.clone()) {
+        let with_mesh = self.with_mesh;
+        match (command, session, self.path.clone().filter(|_| !IS_BROWSER)) {
             (FileCommand::Open, ..) => self.ask(Purpose::Open, session),
             (FileCommand::Import, ..) => self.ask(Purpose::Import, session),
-            (FileCommand::Save, Some(session), Some(path)) => self.save(session, path, messages),
-            (FileCommand::Save | FileCommand::SaveAs, ..) => self.ask(Purpose::Save, session),
-            (FileCommand::Quit, ..) => self.leaving = Some(Leaving::Quit),
+            (FileCommand::Save, Some(session), Some(path)) => self.save(session, path, with_mesh, messages),
+            (FileCommand::Save | FileCommand::SaveAs, ..) => self.ask(Purpose::Save { with_mesh }, session),
+            (FileCommand::SaveWithMesh, ..) => self.ask(Purpose::Save { with_mesh: true }, session),
+            (FileCommand::Quit, ..) => self.leaving = (!IS_BROWSER).then_some(Leaving::Quit),
         }
         context.request_repaint();
     }
 
     fn own_path<'a>(&'a self, session: Option<&'a Session>) -> Option<&'a Path> {
-        self.path.as_deref().or(session?.model.path())
+        self.path.as_deref().or_else(|| session?.model.files().next())
+    }
+
+    fn own_name(&self, session: Option<&Session>) -> String {
+        self.own_path(session).map_or("Sample".into(), name)
     }
 
     pub fn ask(&mut self, purpose: Purpose, session: Option<&Session>) {
-        let near = self.own_path(session).and_then(|path| path.canonicalize().ok());
-        let stem = near.as_deref().and_then(Path::file_stem).map_or("drawing".into(), |stem| stem.to_string_lossy());
-        let mut dialog = FileDialog::new().anchor(egui::Align2::CENTER_CENTER, egui::Vec2::ZERO);
-        if let Some(folder) = near.as_deref().and_then(Path::parent) {
-            dialog = dialog.initial_directory(folder.into());
-        }
-        let filtered = |dialog: FileDialog, name, extensions: Vec<&'static str>| {
-            let accepts = move |path: &Path| has_extension(path, &extensions);
-            dialog.add_file_filter(name, egui_file_dialog::Filter::new(accepts)).default_file_filter(name)
+        let has_parts = session.is_some_and(|session| session.drawing().making.parts);
+        let near = match (&self.missing, purpose) {
+            (Some((Source::File(drawing), _)), Purpose::Locate) => Some(drawing.as_path()),
+            _ => self.own_path(session),
         };
-        dialog = match purpose {
-            Purpose::Open => filtered(dialog, "Meshes and drawings", [MESH_EXTENSIONS, &["bsurf"]].concat()),
-            Purpose::Import => filtered(dialog, "SVG", ART_EXTENSIONS.into()),
-            Purpose::Save => dialog.default_file_name(&format!("{stem}.bsurf")),
-            Purpose::Export(extension) => dialog.default_file_name(&format!("{stem}-curves.{extension}")),
-            Purpose::Bake(true) => dialog.default_file_name(&format!("{stem}-layer.png")),
-            Purpose::Bake(false) => dialog.default_file_name(&format!("{stem}-baked.glb")),
-            Purpose::Flatten => dialog.default_file_name(&format!("{stem}-flat.svg")),
-            Purpose::Make(Product::Cut { .. }) => dialog.default_file_name(&format!("{stem}-pieces.obj")),
-            Purpose::Make(Product::Emboss(options, _)) if options.parts => {
-                dialog.default_file_name(&format!("{stem}-parts.3mf"))
-            }
-            Purpose::Make(Product::Emboss(..)) => dialog.default_file_name(&format!("{stem}-embossed.stl")),
-        };
-        if matches!(purpose, Purpose::Open | Purpose::Import) {
-            dialog.pick_file()
-        } else {
-            dialog.save_file()
-        }
-        self.dialog = Some((dialog, purpose));
+        self.dialog = Some((Dialog::open(purpose.request(near, has_parts), self.has_system_dialogs), purpose));
     }
 
-    fn save(&mut self, session: &Session, mut path: PathBuf, messages: &mut Vec<String>) {
+    fn save(&mut self, session: &Session, mut path: PathBuf, with_mesh: bool, messages: &mut Vec<String>) {
         if !is_drawing(&path) {
             path.as_mut_os_string().push(".bsurf");
             // The dialog only asked about replacing the name as it was typed.
-            if path.exists() && self.path.as_ref() != Some(&path) {
+            if bsurf_io::editing::is_file(&path) && self.path.as_ref() != Some(&path) {
                 return messages.push(format!("{} exists; choose it by its full name to replace it", path.display()));
             }
         }
-        match bsurf_io::save_drawing(&path, &session.model, session.drawing()) {
-            Ok(()) => {
+        // A download has no folder in which to find its mesh.
+        let save = if with_mesh || IS_BROWSER { bsurf_io::save_drawing_with_mesh } else { bsurf_io::save_drawing };
+        let saved = save(&path, &session.model, session.drawing()).map_err(|error| error.to_string());
+        match saved.and_then(|()| platform::deliver(std::slice::from_ref(&path))) {
+            Ok(status) => {
                 self.store.remember(&path);
-                (self.status, self.saved, self.path) =
-                    (format!("Saved {}", name(&path)), Some(session.drawing().clone()), Some(path));
+                self.status = status;
+                self.saved = Some(session.drawing().clone());
+                self.path = Some(path);
+                self.with_mesh = with_mesh;
                 self.recovery.submit((None, None));
             }
-            Err(error) => messages.push(error.to_string()),
+            Err(error) => messages.push(error),
         }
     }
 
-    fn export(&mut self, context: &Context, session: &Session, path: PathBuf, purpose: Purpose) {
-        let (model, drawing, curves, context) =
-            (session.model.clone(), session.drawing().clone(), session.curves.clone(), context.clone());
-        let mut options = ExportOptions::default();
-        options.view = Some(session.camera.axes().z_axis);
-        let mut flattening = bsurf::Flattening::default();
-        flattening.up = Some(session.camera.axes().y_axis);
-        self.status = format!("Writing {}…", name(&path));
-        self.exports.push(std::thread::spawn(move || {
-            let traced: Traced = curves.traced.updated(model.surface(), &drawing);
-            let mut names = vec![name(&path)];
-            let named = |written: bsurf_io::Written| {
-                names = written.files.iter().map(|file| name(file)).collect();
-                written.warnings
-            };
-            let written = match purpose {
-                Purpose::Make(product) => product.write(&path, &model, &traced).map(named),
-                Purpose::Bake(is_layer) => {
-                    let mut baking = bsurf_io::Baking::default();
-                    baking.layer = is_layer;
-                    bsurf_io::bake(&path, &model, &traced, baking).map(named)
-                }
-                Purpose::Flatten => (traced.flatten(model.surface(), &flattening).map_err(Into::into))
-                    .and_then(|pattern| bsurf_io::write_pattern(&path, &model, &pattern).map(|()| pattern.warnings)),
-                _ => bsurf_io::export(&path, &model, Content::Drawing(&traced), &options),
-            };
-            context.request_repaint_after(std::time::Duration::from_millis(20));
-            written.map(|warnings| (format!("Wrote {}", names.join(", ")), warnings)).map_err(|error| error.to_string())
-        }));
+    fn export(&mut self, context: &Context, export: Export) {
+        self.status = format!("Writing {}…", name(&export.path));
+        let mut worker = Worker::new(context, |export: Export| export.run().map_err(|error| error.to_string()));
+        worker.submit(export);
+        self.exports.push(worker);
     }
 
-    /// Does what a chosen or dropped file is for.
-    pub fn use_file(
+    /// Opens one of some files. The others may be its mesh, materials or textures.
+    pub fn take_dropped(&mut self, context: &Context, files: &[PathBuf]) -> Option<Outcome> {
+        let kinds = [&["bsurf"], MESH_EXTENSIONS, ART_EXTENSIONS, FONT_EXTENSIONS];
+        let known = kinds.iter().find_map(|kind| files.iter().find(|file| has_extension(file, kind)));
+        let path = known.or(files.first())?.clone();
+        if has_extension(&path, ART_EXTENSIONS) {
+            return Some(Outcome::Art(path));
+        } else if has_extension(&path, FONT_EXTENSIONS) {
+            return Some(Outcome::Font(path));
+        }
+        match self.missing.take().filter(|_| !is_drawing(&path)) {
+            Some((drawing, _)) => self.load(context, Source::Located(Box::new(drawing), path)),
+            None => self.load(context, Source::File(path)),
+        }
+        None
+    }
+
+    fn take_chosen(
         &mut self,
         context: &Context,
-        path: PathBuf,
-        purpose: Purpose,
         session: Option<&Session>,
         messages: &mut Vec<String>,
     ) -> Option<Outcome> {
-        match (purpose, session) {
-            (Purpose::Open, _) if !has_extension(&path, ART_EXTENSIONS) => self.load(context, Source::File(path)),
-            (Purpose::Open | Purpose::Import, _) => return Some(Outcome::Art(path)),
-            (Purpose::Save, Some(session)) => self.save(session, path, messages),
-            (Purpose::Export(_) | Purpose::Flatten | Purpose::Bake(_) | Purpose::Make(_), Some(session)) => {
-                self.export(context, session, path, purpose)
+        let (mut dialog, purpose) = self.dialog.take()?;
+        let path = match dialog.poll(context) {
+            Answer::Chosen(path) => path,
+            Answer::Cancelled => return None,
+            Answer::Waiting => {
+                self.dialog = Some((dialog, purpose));
+                return None;
             }
-            (_, None) => {}
+        };
+        self.missing.take_if(|_| purpose == Purpose::Open);
+        match purpose {
+            Purpose::Open | Purpose::Locate => return self.take_dropped(context, &[path]),
+            Purpose::Import => return Some(Outcome::Art(path)),
+            Purpose::Font => return Some(Outcome::Font(path)),
+            Purpose::Save { with_mesh } => self.save(session?, path, with_mesh, messages),
+            _ => self.export(context, Export::new(session?, path, purpose)),
         }
         None
     }
@@ -245,112 +228,108 @@ impl Files {
     pub fn update(&mut self, ui: &Ui, session: Option<&Session>, messages: &mut Vec<String>) -> Option<Outcome> {
         let context = ui.ctx();
         self.keep_up(context, session, messages);
-        let dropped =
-            context.input(|input| input.raw.dropped_files.first().map(|file| (file.path().to_owned(), Purpose::Open)));
-        let chosen = self.dialog.take().and_then(|(mut dialog, purpose)| {
-            dialog.update(context);
-            let picked = dialog.take_picked().map(|path| (path, purpose));
-            let is_open = matches!(dialog.state(), DialogState::Open)
-                && !context.input(|input| input.key_pressed(egui::Key::Escape));
-            self.dialog = is_open.then_some((dialog, purpose));
-            picked
-        });
-        let art =
-            chosen.or(dropped).and_then(|(path, purpose)| self.use_file(context, path, purpose, session, messages));
+        self.collect_exports(messages);
+        let chosen = self.take_chosen(context, session, messages);
+        let chosen = chosen.or_else(|| self.take_dropped(context, &platform::dropped_files(context)));
         if context.input(|input| input.viewport().close_requested()) && !self.may_close {
             context.send_viewport_cmd(ViewportCommand::CancelClose);
             self.leaving = Some(Leaving::Quit);
         }
+        self.ask_before_replacing(context);
         self.ask_before_leaving(context, session, messages);
-        art.or(self.finish_loading(ui, messages))
+        chosen.or_else(|| self.finish_loading(ui, messages))
     }
 
-    /// Keeps the title and the recovery copy current, and collects finished exports.
+    fn unsaved(&self, session: &Session) -> Option<Unsaved> {
+        self.is_unsaved(Some(session)).then(|| Unsaved {
+            model: session.model.clone(),
+            drawing: session.drawing().clone(),
+            origin: self.path.clone(),
+            name: self.own_name(Some(session)),
+        })
+    }
+
+    /// Keeps the title and the recovery copy current.
     fn keep_up(&mut self, context: &Context, session: Option<&Session>, messages: &mut Vec<String>) {
-        let unsaved = self.is_unsaved(session);
-        let title = format!(
-            "{}{} – bsurf",
-            if unsaved { "*" } else { "" },
-            self.own_path(session).map_or("Sample".into(), name)
-        );
+        let mark = if self.is_unsaved(session) { "*" } else { "" };
+        let title = session.map_or("bsurf".into(), |_| format!("{mark}{} – bsurf", self.own_name(session)));
         if std::mem::replace(&mut self.title, title.clone()) != title {
             context.send_viewport_cmd(ViewportCommand::Title(title));
         }
         if let Some(session) = session.filter(|session| session.revision != self.copied) {
             self.copied = session.revision;
-            self.recovery
-                .submit((unsaved.then(|| (session.model.clone(), session.drawing().clone(), self.path.clone())), None));
+            self.recovery.submit((self.unsaved(session), None));
         }
         messages.extend(std::iter::from_fn(|| self.recovery.poll()).filter_map(|(_, outcome)| outcome.err()));
-        for export in self.exports.extract_if(.., |export| export.is_finished()) {
-            let outcome = export.join().unwrap_or_else(|_| Err("an internal error stopped the export".into()));
-            let (status, notes) = outcome.unwrap_or_else(|error| (String::new(), vec![error]));
-            self.status = status;
-            messages.extend(notes);
-        }
     }
 
-    fn ask_before_leaving(&mut self, context: &Context, session: Option<&Session>, messages: &mut Vec<String>) {
-        if self.leaving.is_none() || self.dialog.is_some() {
-            return;
-        }
-        let mut may_leave = !self.is_unsaved(session);
-        if !may_leave {
-            let modal = egui::Modal::new("unsaved".into()).show(context, |ui| {
-                ui.heading("Save your changes?");
-                ui.label("The drawing has changes that are not saved.");
-                ui.add_space(8.0);
-                ui.horizontal(|ui| ["Save", "Discard", "Cancel"].map(|label| ui.button(label).clicked())).inner
-            });
-            let [save, discard, cancel] = modal.inner;
-            if save {
-                self.run(context, FileCommand::Save, session, messages);
+    fn collect_exports(&mut self, messages: &mut Vec<String>) {
+        let finished: Vec<_> = self.exports.iter_mut().filter_map(Worker::poll).collect();
+        self.exports.retain(Worker::is_busy);
+        for (_, outcome) in finished {
+            self.status.clear();
+            match outcome {
+                Ok(Exported::Written { files, notes }) => {
+                    self.status = platform::deliver(&files).map_err(|error| messages.push(error)).unwrap_or_default();
+                    messages.extend(notes);
+                }
+                Ok(Exported::WouldReplace(export, taken)) => self.replacing = Some((export, taken)),
+                Err(error) => messages.push(error),
             }
-            self.leaving.take_if(|_| cancel || modal.should_close());
-            may_leave = discard;
-        }
-        match self.leaving.take_if(|_| may_leave) {
-            Some(Leaving::Load(source)) => self.loader.submit(source),
-            Some(Leaving::Quit) => {
-                // An export that is cut off would leave its temporary file behind.
-                self.exports.drain(..).for_each(|export| _ = export.join());
-                self.may_close = true;
-                self.store.close();
-                context.send_viewport_cmd(ViewportCommand::Close);
-            }
-            None => {}
         }
     }
 
     fn finish_loading(&mut self, ui: &Ui, messages: &mut Vec<String>) -> Option<Outcome> {
+        let loaded = self.loader.poll();
         if let (true, Ok(progress)) = (self.loader.is_busy(), self.progress.lock()) {
             let bar = egui::ProgressBar::new(progress.0).text(progress.1).desired_width(340.0);
             // Animating at full rate would take a core from the loading, where the GPU is emulated.
             ui.ctx().request_repaint_after(std::time::Duration::from_millis(250));
             egui::Modal::new("loading".into()).show(ui.ctx(), |ui| ui.add(bar));
         }
-        let Loaded { source, model, solid, drawing, notice } =
-            self.loader.poll()?.1.map_err(|error| messages.push(error)).ok()?;
-        messages.clear();
-        messages.extend(notice);
-        let mut session = Session::new(ui.ctx(), Arc::new(model), solid, drawing.clone(), ui.max_rect());
-        session.face_the_drawing();
-        (self.path, self.saved, self.copied) = (None, Some(drawing.clone()), session.revision);
-        let mut copy = (None, None);
+        match loaded?.1.map_err(|error| messages.push(error)).ok()? {
+            Loaded::WithoutMesh { source, problem } => {
+                self.missing = Some((source, problem));
+                None
+            }
+            Loaded::Whole { source, prepared, drawing, notice } => {
+                *messages = Vec::from_iter(notice);
+                let is_sample = matches!(source, Source::Sample);
+                let mut session = Session::new(ui.ctx(), *prepared, drawing, ui.max_rect());
+                session.face_the_drawing();
+                self.saved = Some(session.drawing().clone());
+                self.copied = session.revision;
+                self.path = None;
+                self.missing = None;
+                self.with_mesh = false;
+                self.status.clear();
+                let superseded = self.adopt(source);
+                self.recovery.submit((self.unsaved(&session), superseded));
+                Some(Outcome::Opened { session: Box::new(session), is_sample })
+            }
+        }
+    }
+
+    /// Returns the recovery copy that it came from.
+    fn adopt(&mut self, source: Source) -> Option<Orphan> {
         match source {
-            Source::Sample => {}
+            Source::Sample => None,
             Source::File(path) => {
                 self.store.remember(&path);
                 self.path = Some(path).filter(|path| is_drawing(path));
+                None
             }
             Source::Recovery(orphan) => {
-                (self.path, self.saved) = (orphan.origin(), None);
-                self.orphans.retain(|other| other.drawing() != orphan.drawing());
-                copy = (Some((session.model.clone(), drawing, self.path.clone())), Some(orphan));
+                self.path = orphan.origin();
+                self.mark_unsaved();
+                self.orphans.retain(|other| *other != orphan);
+                Some(orphan)
+            }
+            Source::Located(drawing, _) => {
+                self.mark_unsaved();
+                self.adopt(*drawing)
             }
         }
-        self.recovery.submit(copy);
-        Some(Outcome::Opened(Box::new(session)))
     }
 }
 
@@ -358,7 +337,7 @@ pub fn name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into()
 }
 
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     path.extension().is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
 }
 

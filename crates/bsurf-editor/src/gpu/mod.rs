@@ -6,9 +6,9 @@ mod uploads;
 
 use std::sync::Arc;
 
-use eframe::egui::TextureId;
-use eframe::egui_wgpu::RenderState;
-use eframe::wgpu;
+use egui::TextureId;
+use egui_wgpu::RenderState;
+use egui_wgpu::wgpu::{self, util::DeviceExt};
 use glam::{DMat4, DVec3};
 
 use crate::camera::Camera;
@@ -20,7 +20,7 @@ use crate::session::Session;
 use crate::solid::Solid;
 use pipelines::{Pen, Pipelines, Targets};
 use textures::Textures;
-use uploads::{Upload, Uploads, upload};
+use uploads::{Upload, Uploads, upload, upload_as};
 
 /// The thinnest lines, as radii in points.
 const HAIRLINE: f32 = 0.2;
@@ -35,6 +35,7 @@ struct View {
     size: [f32; 2],
     scale: f32,
     samples_a_point: f32,
+    lens: [f32; 4],
 }
 
 struct Draw {
@@ -57,7 +58,7 @@ pub struct Renderer {
     pipelines: Pipelines,
     targets: Targets,
     texture_id: TextureId,
-    view: (wgpu::Buffer, wgpu::BindGroup),
+    view: wgpu::Buffer,
     uploads: Uploads,
     textures: Textures,
     drawn: Option<Drawn>,
@@ -77,17 +78,11 @@ impl Renderer {
             usage,
             mapped_at_creation: false,
         });
-        let entries = [wgpu::BindGroupEntry { binding: 0, resource: buffer.as_entire_binding() }];
-        let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: None,
-            layout: &pipelines.view_layout,
-            entries: &entries,
-        });
         Self {
             pipelines,
             targets,
             texture_id,
-            view: (buffer, group),
+            view: buffer,
             uploads: Uploads::default(),
             textures: Textures::default(),
             drawn: None,
@@ -115,7 +110,7 @@ impl Renderer {
                 self.texture_id,
             );
         }
-        let product = session.product.as_ref().and_then(|product| product.1.as_ref());
+        let product = session.made.as_ref().and_then(|(_, made)| made.solid.as_ref());
         let solid = product.unwrap_or(&session.solid);
         let now = Drawn {
             mesh: (camera, solid.clone(), wireframe, size),
@@ -135,7 +130,7 @@ impl Renderer {
 
         let mut encoder = device.create_command_encoder(&Default::default());
         if !same_mesh {
-            self.gpu.queue.write_buffer(&self.view.0, 0, bytemuck::bytes_of(&view(session, size, samples_a_point)));
+            self.gpu.queue.write_buffer(&self.view, 0, bytemuck::bytes_of(&view(session, size, samples_a_point)));
             let draws = self.mesh_draws(solid, wireframe);
             self.pass(&mut encoder, &draws, true);
         }
@@ -153,8 +148,9 @@ impl Renderer {
         {
             for (index, chunk) in solid.0.iter().enumerate() {
                 let edges = || chunk.triangles.iter().flat_map(|&[a, b, c]| [a, b, b, c, c, a]).collect::<Vec<u32>>();
+                let index_buffer = |indices: &[u32]| upload_as(device, indices, wgpu::BufferUsages::INDEX);
                 let make_indices =
-                    || if is_wire { upload(device, &edges()) } else { upload(device, chunk.triangles.as_flattened()) };
+                    || if is_wire { index_buffer(&edges()) } else { index_buffer(chunk.triangles.as_flattened()) };
                 let indices = self.uploads.get(solid, 4 * index + 1 + usize::from(is_wire), make_indices).pop();
                 let vertices = self.uploads.get(solid, 4 * index, || upload(device, &chunk.vertices)).pop();
                 let skin =
@@ -166,7 +162,7 @@ impl Renderer {
                     skin,
                     vertices,
                     indices,
-                    pen: Pen { color: chunk.color, radii: [0.0; 2] },
+                    pen: Pen::new(chunk.color, [0.0; 2]),
                 }));
             }
         }
@@ -181,7 +177,7 @@ impl Renderer {
                 pipeline: pipeline.clone(),
                 vertices,
                 indices: None,
-                pen: Pen { color, radii },
+                pen: Pen::new(color, radii),
                 skin: None,
             }));
         };
@@ -226,6 +222,24 @@ impl Renderer {
         draws
     }
 
+    /// The view, and a pen for each draw.
+    fn uniforms(&self, draws: &[Draw]) -> wgpu::BindGroup {
+        // One more keeps the buffer from being empty.
+        let pens: Vec<Pen> = draws.iter().map(|draw| draw.pen).chain([Pen::new([0; 4], [0.0; 2])]).collect();
+        let buffer = &self.gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+            label: None,
+            contents: bytemuck::cast_slice(&pens),
+            usage: wgpu::BufferUsages::UNIFORM,
+        });
+        let pen = wgpu::BufferBinding { buffer, offset: 0, size: wgpu::BufferSize::new(size_of::<Pen>() as u64) };
+        let entries = [
+            wgpu::BindGroupEntry { binding: 0, resource: self.view.as_entire_binding() },
+            wgpu::BindGroupEntry { binding: 1, resource: wgpu::BindingResource::Buffer(pen) },
+        ];
+        let layout = &self.pipelines.view_layout;
+        self.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+    }
+
     /// Draws the mesh into its buffers, or else lights those and paints them into the picture.
     fn pass(&self, encoder: &mut wgpu::CommandEncoder, draws: &[Draw], is_mesh: bool) {
         let targets = &self.targets;
@@ -238,34 +252,31 @@ impl Renderer {
             })
         };
         let colors = if is_mesh {
-            vec![attach(&targets.normals), attach(&targets.colors)]
+            vec![attach(&targets.normals), attach(&targets.colors), attach(&targets.depths)]
         } else {
             vec![attach(&targets.picture)]
         };
         let depth = wgpu::RenderPassDepthStencilAttachment {
-            view: &targets.depths,
+            view: &targets.depth_buffer,
             depth_ops: Some(Default::default()),
             stencil_ops: None,
         };
+        let uniforms = self.uniforms(draws);
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &colors,
             depth_stencil_attachment: is_mesh.then_some(depth),
             ..Default::default()
         });
-        pass.set_bind_group(0, &self.view.1, &[]);
+        pass.set_bind_group(0, &uniforms, &[0]);
         if !is_mesh {
             pass.set_bind_group(1, &targets.surface, &[]);
             pass.set_pipeline(&self.pipelines.base);
             pass.draw(0..3, 0..1);
         }
-        let Some((pens, _)) = upload(&self.gpu.device, &draws.iter().map(|draw| draw.pen).collect::<Vec<_>>()).pop()
-        else {
-            return;
-        };
         for (index, Draw { pipeline, vertices: (vertices, count), indices, skin, .. }) in draws.iter().enumerate() {
             pass.set_pipeline(pipeline);
             pass.set_vertex_buffer(0, vertices.slice(..));
-            pass.set_vertex_buffer(1, pens.slice((index * size_of::<Pen>()) as u64..));
+            pass.set_bind_group(0, &uniforms, &[(index * size_of::<Pen>()) as u32]);
             if let Some(((skin, _), texture)) = skin {
                 pass.set_vertex_buffer(1, skin.slice(..));
                 pass.set_bind_group(1, texture, &[]);
@@ -303,5 +314,6 @@ fn view(session: &Session, size: [u32; 2], samples_a_point: f32) -> View {
         size: size.map(|side| side as f32),
         scale: scale as f32,
         samples_a_point,
+        lens: [(camera.eye_distance() * scale).recip() as f32, 0.0, 0.0, 0.0],
     }
 }

@@ -1,18 +1,27 @@
 //! The render pipelines, and the textures that they draw into.
 
-use eframe::wgpu::{self, PrimitiveTopology, TextureFormat, VertexStepMode, vertex_attr_array};
+use egui_wgpu::wgpu::{self, PrimitiveTopology, TextureFormat, VertexStepMode, vertex_attr_array};
 
 const COLOR: TextureFormat = TextureFormat::Rgba8Unorm;
 const NORMAL: TextureFormat = TextureFormat::Rgb10a2Unorm;
+const DEPTH_BITS: TextureFormat = TextureFormat::R32Uint;
 const DEPTH: TextureFormat = TextureFormat::Depth32Float;
 
-/// The colour and radii of one draw call.
+/// The colour and radii of one draw call, padded to the step between uniforms.
 #[repr(C)]
-#[derive(Clone, Copy, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct Pen {
-    pub color: [u8; 4],
-    /// In the scene, and at least in points of the screen.
-    pub radii: [f32; 2],
+    color: [f32; 4],
+    radii: [f32; 4],
+    padding: [[f32; 4]; 14],
+}
+
+impl Pen {
+    /// The radii are in the scene, and at least in points of the screen.
+    pub fn new(color: [u8; 4], [in_scene, least]: [f32; 2]) -> Self {
+        let color = color.map(|channel| f32::from(channel) / 255.0);
+        Self { color, radii: [in_scene, least, 0.0, 0.0], padding: Default::default() }
+    }
 }
 
 pub struct Pipelines {
@@ -42,22 +51,20 @@ impl Pipelines {
                 entries: &(first..).zip(types).map(entry).collect::<Vec<_>>(),
             })
         };
-        let view_layout = bindings(
-            0,
-            &[wgpu::BindingType::Buffer {
-                ty: wgpu::BufferBindingType::Uniform,
-                has_dynamic_offset: false,
-                min_binding_size: None,
-            }],
-        );
-        let texture = |filterable| wgpu::BindingType::Texture {
-            sample_type: wgpu::TextureSampleType::Float { filterable },
+        let uniform = |has_dynamic_offset| wgpu::BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Uniform,
+            has_dynamic_offset,
+            min_binding_size: None,
+        };
+        let view_layout = bindings(0, &[uniform(false), uniform(true)]);
+        let texture = |sample_type| wgpu::BindingType::Texture {
+            sample_type,
             view_dimension: wgpu::TextureViewDimension::D2,
             multisampled: false,
         };
-        let surface_layout = bindings(0, &[texture(false); 3]);
-        let skin_layout =
-            bindings(3, &[texture(true), wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering)]);
+        let floats = |filterable| texture(wgpu::TextureSampleType::Float { filterable });
+        let surface_layout = bindings(0, &[floats(false), floats(false), texture(wgpu::TextureSampleType::Uint)]);
+        let skin_layout = bindings(3, &[floats(true), wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering)]);
 
         let pipeline = |[vertex, fragment]: [&str; 2], topology, buffers: &[Option<wgpu::VertexBufferLayout>]| {
             let is_skin = fragment == "skin_fragment";
@@ -68,7 +75,11 @@ impl Pipelines {
                 ..Default::default()
             });
             let painted = wgpu::ColorTargetState { blend: Some(wgpu::BlendState::ALPHA_BLENDING), ..COLOR.into() };
-            let targets = if is_mesh { vec![Some(NORMAL.into()), Some(COLOR.into())] } else { vec![Some(painted)] };
+            let targets: Vec<_> = if is_mesh {
+                [NORMAL, COLOR, DEPTH_BITS].map(|own| Some(own.into())).into()
+            } else {
+                vec![Some(painted)]
+            };
             device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label: Some(vertex),
                 layout: Some(&layout),
@@ -100,8 +111,6 @@ impl Pipelines {
         let buffer = |array_stride, step_mode, attributes| {
             Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes })
         };
-        // With a stride of zero, every vertex of a draw call reads the same pen.
-        let pen = buffer(0, VertexStepMode::Instance, &const { vertex_attr_array![4 => Unorm8x4, 5 => Float32x2] });
         let vertices = buffer(16, VertexStepMode::Vertex, &const { vertex_attr_array![0 => Float32x3, 1 => Snorm8x4] });
         let corners = buffer(12, VertexStepMode::Vertex, &const { vertex_attr_array![0 => Float32x3] });
         let dashes = buffer(
@@ -119,12 +128,12 @@ impl Pipelines {
             mesh: pipeline(
                 ["mesh_vertex", "mesh_fragment"],
                 PrimitiveTopology::TriangleList,
-                &[vertices.clone(), pen.clone()],
+                std::slice::from_ref(&vertices),
             ),
-            wire: pipeline(["wire_vertex", "mesh_fragment"], PrimitiveTopology::LineList, &[vertices, pen.clone()]),
+            wire: pipeline(["wire_vertex", "mesh_fragment"], PrimitiveTopology::LineList, &[vertices]),
             base: pipeline(["base_vertex", "base_fragment"], PrimitiveTopology::TriangleList, &[]),
-            fill: pipeline(["fill_vertex", "fill_fragment"], PrimitiveTopology::TriangleList, &[corners, pen.clone()]),
-            stroke: pipeline(["stroke_vertex", "stroke_fragment"], PrimitiveTopology::TriangleStrip, &[dashes, pen]),
+            fill: pipeline(["fill_vertex", "fill_fragment"], PrimitiveTopology::TriangleList, &[corners]),
+            stroke: pipeline(["stroke_vertex", "stroke_fragment"], PrimitiveTopology::TriangleStrip, &[dashes]),
             view_layout,
             surface_layout,
             skin_layout,
@@ -137,6 +146,7 @@ pub struct Targets {
     pub normals: wgpu::TextureView,
     pub colors: wgpu::TextureView,
     pub depths: wgpu::TextureView,
+    pub depth_buffer: wgpu::TextureView,
     pub picture: wgpu::TextureView,
     /// The first three, for painting from.
     pub surface: wgpu::BindGroup,
@@ -144,19 +154,20 @@ pub struct Targets {
 
 impl Targets {
     pub fn new(device: &wgpu::Device, pipelines: &Pipelines, size: [u32; 2]) -> Self {
-        let [normals, colors, depths, picture] = [NORMAL, COLOR, DEPTH, COLOR].map(|format| {
-            let descriptor = wgpu::TextureDescriptor {
-                label: None,
-                size: wgpu::Extent3d { width: size[0], height: size[1], depth_or_array_layers: 1 },
-                mip_level_count: 1,
-                sample_count: 1,
-                dimension: wgpu::TextureDimension::D2,
-                format,
-                usage: wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::TEXTURE_BINDING,
-                view_formats: &[],
-            };
-            device.create_texture(&descriptor).create_view(&Default::default())
-        });
+        let [normals, colors, depths, depth_buffer, picture] =
+            [NORMAL, COLOR, DEPTH_BITS, DEPTH, COLOR].map(|format| {
+                let descriptor = wgpu::TextureDescriptor {
+                    label: None,
+                    size: wgpu::Extent3d { width: size[0], height: size[1], depth_or_array_layers: 1 },
+                    mip_level_count: 1,
+                    sample_count: 1,
+                    dimension: wgpu::TextureDimension::D2,
+                    format,
+                    usage: wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::TEXTURE_BINDING,
+                    view_formats: &[],
+                };
+                device.create_texture(&descriptor).create_view(&Default::default())
+            });
         let entry =
             |(binding, view)| wgpu::BindGroupEntry { binding, resource: wgpu::BindingResource::TextureView(view) };
         let entries = [(0, &normals), (1, &colors), (2, &depths)].map(entry);
@@ -165,6 +176,6 @@ impl Targets {
             layout: &pipelines.surface_layout,
             entries: &entries,
         });
-        Self { size, normals, colors, depths, picture, surface }
+        Self { size, normals, colors, depths, depth_buffer, picture, surface }
     }
 }

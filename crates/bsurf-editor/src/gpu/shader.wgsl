@@ -10,20 +10,35 @@ struct View {
     // Samples in one unit of the scene.
     scale: f32,
     samples_a_point: f32,
+    // In x: one over the eye's distance in samples, which is zero for a parallel projection.
+    lens: vec4<f32>,
+}
+
+// The colour of one draw call, its radius in the scene, and its least radius in points.
+struct Pen {
+    color: vec4<f32>,
+    radii: vec4<f32>,
 }
 
 @group(0) @binding(0) var<uniform> view: View;
+@group(0) @binding(1) var<uniform> pen: Pen;
 @group(1) @binding(0) var normals: texture_2d<f32>;
 @group(1) @binding(1) var colors: texture_2d<f32>;
-@group(1) @binding(2) var depths: texture_2d<f32>;
+@group(1) @binding(2) var depths: texture_2d<u32>;
 @group(1) @binding(3) var picture: texture_2d<f32>;
 @group(1) @binding(4) var picture_sampler: sampler;
 
 // Paint this many samples behind the visible surface is on it.
 const DEPTH_SLACK = 1.5;
 
+fn magnification(position: vec3<f32>) -> f32 {
+    return 1.0 / (1.0 - (view.to_samples * vec4(position, 1.0)).z * view.lens.x);
+}
+
+// Depth is magnified too, which keeps triangles flat, so that it is linear across the screen.
 fn to_samples(position: vec3<f32>) -> vec3<f32> {
-    return (view.to_samples * vec4(position, 1.0)).xyz;
+    let middle = vec3(view.size / 2.0, 0.0);
+    return middle + ((view.to_samples * vec4(position, 1.0)).xyz - middle) * magnification(position);
 }
 
 fn to_clip(at: vec3<f32>) -> vec4<f32> {
@@ -31,7 +46,7 @@ fn to_clip(at: vec3<f32>) -> vec4<f32> {
 }
 
 fn depth_at(at: vec2<f32>) -> f32 {
-    let stored = textureLoad(depths, vec2<i32>(clamp(at, vec2(0.0), view.size - 1.0)), 0).x;
+    let stored = bitcast<f32>(textureLoad(depths, vec2<i32>(clamp(at, vec2(0.0), view.size - 1.0)), 0).x);
     return (stored - 0.5) * 4.0 * view.scale;
 }
 
@@ -57,16 +72,18 @@ struct MeshOut {
 struct Targets {
     @location(0) normal: vec4<f32>,
     @location(1) color: vec4<f32>,
+    // WebGL can neither read a depth buffer like this nor always draw to floats, so these are a float's bits.
+    @location(2) depth: u32,
 }
 
 @vertex
-fn mesh_vertex(@location(0) position: vec3<f32>, @location(1) normal: vec4<f32>, @location(4) color: vec4<f32>) -> MeshOut {
-    return MeshOut(to_clip(to_samples(position)), (view.turn * normal).xyz, color);
+fn mesh_vertex(@location(0) position: vec3<f32>, @location(1) normal: vec4<f32>) -> MeshOut {
+    return MeshOut(to_clip(to_samples(position)), (view.turn * normal).xyz, pen.color);
 }
 
 @fragment
 fn mesh_fragment(in: MeshOut) -> Targets {
-    return Targets(vec4(normalize(in.normal + vec3(0.0, 0.0, 1e-6)) * 0.5 + 0.5, 1.0), in.color);
+    return Targets(vec4(normalize(in.normal + vec3(0.0, 0.0, 1e-6)) * 0.5 + 0.5, 1.0), in.color, bitcast<u32>(in.clip.z));
 }
 
 struct SkinOut {
@@ -83,19 +100,19 @@ fn skin_vertex(
     @location(2) place: vec2<f32>,
     @location(3) color: vec4<f32>,
 ) -> SkinOut {
-    return SkinOut(to_clip(to_samples(position)), (view.turn * normal).xyz, color, place);
+    return SkinOut(to_clip(to_samples(position)) / magnification(position), (view.turn * normal).xyz, color, place);
 }
 
 @fragment
 fn skin_fragment(in: SkinOut) -> Targets {
     let color = in.color.rgb * textureSample(picture, picture_sampler, in.place).rgb;
-    return Targets(vec4(normalize(in.normal + vec3(0.0, 0.0, 1e-6)) * 0.5 + 0.5, 1.0), vec4(color, 1.0));
+    return Targets(vec4(normalize(in.normal + vec3(0.0, 0.0, 1e-6)) * 0.5 + 0.5, 1.0), vec4(color, 1.0), bitcast<u32>(in.clip.z));
 }
 
 @vertex
-fn wire_vertex(@location(0) position: vec3<f32>, @location(1) normal: vec4<f32>, @location(4) color: vec4<f32>) -> MeshOut {
+fn wire_vertex(@location(0) position: vec3<f32>, @location(1) normal: vec4<f32>) -> MeshOut {
     let lifted = to_samples(position) + vec3(0.0, 0.0, DEPTH_SLACK);
-    return MeshOut(to_clip(lifted), (view.turn * normal).xyz, vec4(color.rgb * 0.3, 1.0));
+    return MeshOut(to_clip(lifted), (view.turn * normal).xyz, vec4(pen.color.rgb * 0.3, 1.0));
 }
 
 @vertex
@@ -124,9 +141,9 @@ struct FillOut {
 }
 
 @vertex
-fn fill_vertex(@location(0) position: vec3<f32>, @location(4) color: vec4<f32>) -> FillOut {
+fn fill_vertex(@location(0) position: vec3<f32>) -> FillOut {
     let at = to_samples(position);
-    return FillOut(to_clip(at), at.z, color);
+    return FillOut(to_clip(at), at.z, pen.color);
 }
 
 @fragment
@@ -145,23 +162,21 @@ struct StrokeOut {
     @location(3) @interpolate(flat) color: vec4<f32>,
 }
 
-// A quad round one dash. The pen has a radius in the scene, and a least radius in points.
+// A quad round one dash.
 @vertex
 fn stroke_vertex(
     @builtin(vertex_index) corner: u32,
     @location(0) first: vec3<f32>,
     @location(1) second: vec3<f32>,
     @location(2) normal: vec4<f32>,
-    @location(4) color: vec4<f32>,
-    @location(5) pen: vec2<f32>,
 ) -> StrokeOut {
     let start = to_samples(first);
     let end = to_samples(second);
-    let radius = max(pen.x * view.scale, pen.y * view.samples_a_point);
+    let radius = max(pen.radii.x * view.scale * magnification(first), pen.radii.y * view.samples_a_point);
     let along = normalize(end.xy - start.xy + vec2(1e-6, 0.0)) * (radius + 1.0);
     let tip = select(start.xy - along, end.xy + along, corner >= 2u);
     let at = tip + vec2(-along.y, along.x) * (f32(corner & 1u) * 2.0 - 1.0);
-    return StrokeOut(to_clip(vec3(at, 0.0)), vec4(start, radius), end, (view.turn * normal).xyz, color);
+    return StrokeOut(to_clip(vec3(at, 0.0)), vec4(start, radius), end, (view.turn * normal).xyz, pen.color);
 }
 
 // Paints the visible surface that is near the dash in space, so there is no depth to fight over.

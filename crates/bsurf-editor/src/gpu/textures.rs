@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use std::sync::{Arc, Weak};
 
 use bsurf_io::display::{Picture, Wrap};
-use eframe::egui_wgpu::RenderState;
-use eframe::wgpu::{self, util::DeviceExt};
+use egui_wgpu::RenderState;
+use egui_wgpu::wgpu::{self, util::DeviceExt};
 
 use super::pipelines::Pipelines;
 

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use eframe::wgpu::{self, util::DeviceExt};
+use egui_wgpu::wgpu::{self, util::DeviceExt};
 
 /// Far below the least limit on a buffer of any adapter.
 const MOST_BYTES: usize = 64 << 20;
@@ -13,7 +13,10 @@ const MOST_BYTES: usize = 64 << 20;
 pub type Upload = (wgpu::Buffer, u32);
 
 pub fn upload<T: bytemuck::Pod>(device: &wgpu::Device, items: &[T]) -> Vec<Upload> {
-    let usage = wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::INDEX;
+    upload_as(device, items, wgpu::BufferUsages::VERTEX)
+}
+
+pub fn upload_as<T: bytemuck::Pod>(device: &wgpu::Device, items: &[T], usage: wgpu::BufferUsages) -> Vec<Upload> {
     let buffer = |part: &[T]| {
         device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
             label: None,

@@ -1,12 +1,14 @@
 //! The menus, the tool buttons and the status line.
 
-use eframe::egui::{self, Button, Ui};
+use egui::{Button, Ui};
 
-use super::short;
-use crate::commands::{Command, EditCommand, MENUS};
+use super::icons;
+use crate::commands::{Command, EditCommand, FileCommand, MENUS};
 use crate::editor::{Action, Editor};
 use crate::files::{Purpose, Source, name};
-use crate::tools::Kind;
+use crate::platform::IS_BROWSER;
+use crate::product::Product;
+use crate::tools::TOOLS;
 
 const EXPORTS: [(&str, &str); 10] = [
     ("Picture", "png"),
@@ -25,14 +27,17 @@ pub fn menus(editor: &mut Editor, ui: &mut Ui) {
     egui::MenuBar::new().ui(ui, |ui| {
         for (title, items) in MENUS {
             ui.menu_button(title, |ui| {
-                for (index, (label, command, shortcut)) in items.iter().enumerate() {
-                    if title == "File" && index + 1 == items.len() {
+                for (label, command, shortcut) in items {
+                    if *command == Command::File(FileCommand::Quit) {
                         file_submenus(editor, ui);
                     }
-                    let is_on = matches!(
-                        (command, editor.viewport.wireframe, editor.viewport.control_polygon),
-                        (Command::Wireframe, true, _) | (Command::ControlPolygon, _, true)
-                    );
+                    if IS_BROWSER && matches!(command, Command::File(FileCommand::Quit | FileCommand::SaveWithMesh)) {
+                        continue;
+                    }
+                    let is_on = match (command, &editor.session) {
+                        (Command::View(view), Some(session)) => view.is_on(session, &editor.viewport),
+                        _ => false,
+                    };
                     let button = Button::new(*label).shortcut_text(ui.ctx().format_shortcut(shortcut)).selected(is_on);
                     if ui.add_enabled(is_possible(editor, *command), button).clicked() {
                         editor.actions.push_back(Action::Command(*command));
@@ -44,7 +49,9 @@ pub fn menus(editor: &mut Editor, ui: &mut Ui) {
 }
 
 fn is_possible(editor: &Editor, command: Command) -> bool {
-    let Some(session) = &editor.session else { return matches!(command, Command::File(_)) };
+    let Some(session) = &editor.session else {
+        return matches!(command, Command::File(FileCommand::Open | FileCommand::Quit) | Command::ShowKeys);
+    };
     match command {
         Command::Edit(EditCommand::Undo) => session.history().can_undo(),
         Command::Edit(EditCommand::Redo) => session.history().can_redo(),
@@ -66,16 +73,15 @@ fn file_submenus(editor: &mut Editor, ui: &mut Ui) {
         }
     });
     ui.menu_button("Export", |ui| {
-        for (label, extension) in EXPORTS {
+        let exports = EXPORTS.map(|(label, extension)| (label, extension, Purpose::Export(extension)));
+        let others = [
+            ("Flat pattern", "svg, dxf", Purpose::Flatten),
+            ("Baked into the texture", "glb", Purpose::Bake { is_layer: false }),
+            ("Layer for the texture", "png", Purpose::Bake { is_layer: true }),
+        ];
+        for (label, extension, purpose) in exports.into_iter().chain(others) {
             if ui.add_enabled(editor.session.is_some(), Button::new(label).shortcut_text(extension)).clicked() {
-                editor.files.ask(Purpose::Export(extension), editor.session.as_ref());
-            }
-        }
-        for (label, extension, is_layer) in
-            [("Baked into the texture", "glb", false), ("Layer for the texture", "png", true)]
-        {
-            if ui.add_enabled(editor.session.is_some(), Button::new(label).shortcut_text(extension)).clicked() {
-                editor.files.ask(Purpose::Bake(is_layer), editor.session.as_ref());
+                editor.files.ask(purpose, editor.session.as_ref());
             }
         }
     });
@@ -83,21 +89,20 @@ fn file_submenus(editor: &mut Editor, ui: &mut Ui) {
 
 pub fn tools(editor: &mut Editor, ui: &mut Ui) {
     ui.add_space(6.0);
-    for (kind, label, key) in Kind::ALL {
-        let button = Button::new(label)
-            .shortcut_text(key.name())
-            .selected(editor.kind == kind)
-            .min_size(egui::vec2(ui.available_width(), 30.0));
-        if ui.add(button).clicked() {
-            editor.actions.push_back(Action::Choose(kind));
+    ui.spacing_mut().item_spacing.y = 2.0;
+    let is_drawing = editor.session.as_ref().is_some_and(|session| session.made.is_none());
+    egui::ScrollArea::vertical().show(ui, |ui| {
+        for tool in TOOLS {
+            let button =
+                Button::selectable(is_drawing && editor.kind == tool.kind, "").min_size(egui::Vec2::splat(34.0));
+            let response =
+                ui.add(button).on_hover_text(format!("{} ({})\n{}", tool.name, tool.key.name(), tool.purpose));
+            icons::paint(ui.painter(), response.rect, tool.kind, egui::Color32::from_gray(225));
+            if response.clicked() {
+                editor.actions.push_back(Action::Choose(tool.kind));
+            }
         }
-    }
-    ui.add_space(14.0);
-    for (what, how) in [("Orbit", "right drag"), ("Pan", "middle drag"), ("Zoom", "wheel")] {
-        ui.label(what);
-        ui.weak(how);
-        ui.add_space(4.0);
-    }
+    });
 }
 
 pub fn status(editor: &Editor, ui: &mut Ui) {
@@ -106,24 +111,19 @@ pub fn status(editor: &Editor, ui: &mut Ui) {
             ui.label("Open a mesh or a drawing with Ctrl+O, or drop one here.");
             return;
         };
-        ui.weak(format!("traced in {:.1} ms", session.curves.milliseconds));
         if let Some(distortion) = session.distortion {
-            ui.label(distortion.to_string());
+            ui.weak(distortion.to_string());
         } else if !session.shapes.is_empty() {
-            let length: f64 = session
-                .shapes
-                .iter()
-                .filter_map(|&shape| session.curves.strokes.get(shape))
-                .map(|strokes| strokes.length)
-                .sum();
-            ui.label(format!("length {}", short(length.abs())));
+            let strokes = session.shapes.iter().filter_map(|&shape| session.curves.strokes.get(shape));
+            ui.weak(format!("length {}", session.units().text(strokes.map(|own| own.length).sum())));
         }
-        ui.weak(&editor.files.status);
+        ui.label(&editor.files.status);
         ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
-            let hint = if session.product.is_some() {
-                "This is a preview. Esc goes back to drawing."
-            } else {
-                editor.tool.hint()
+            let hint = match session.product() {
+                Some(Product::Emboss) => "This is the part as it will be saved. Esc goes back to drawing.",
+                Some(Product::Cut) => "Click the pieces to keep. Esc goes back to drawing.",
+                None if editor.panels.deriving.is_pending() => "This is a preview. Enter applies it, and Esc cancels.",
+                None => editor.tool.hint(),
             };
             ui.add(egui::Label::new(egui::RichText::new(hint).strong()).truncate());
         });

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use bsurf::{Drawing, Shape};
-use eframe::egui::{self, Button, Ui};
+use egui::{Button, Ui};
 
 use super::heading;
 use crate::session::Session;
@@ -15,6 +15,10 @@ pub struct Objects {
     unfolded: HashSet<String>,
     /// The row that is being renamed, and the name so far.
     renaming: Option<(usize, String)>,
+    /// The selection that was last scrolled to.
+    followed: Vec<usize>,
+    /// The rows that were in view.
+    visible: std::ops::Range<usize>,
 }
 
 struct Row {
@@ -58,7 +62,21 @@ impl Objects {
         if rows.is_empty() {
             ui.weak("Nothing is drawn yet.");
         }
-        egui::ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, rows.len(), |ui, range| {
+        let mut list = egui::ScrollArea::vertical().id_salt("objects").auto_shrink(false).min_scrolled_height(0.0);
+        let is_selected = |row: &Row| row.shapes.iter().any(|shape| session.shapes.contains(shape));
+        let is_exactly = |row: &Row| row.shapes.iter().all(|shape| session.shapes.contains(shape));
+        let wanted = rows.iter().position(is_exactly).or_else(|| rows.iter().position(is_selected));
+        if wanted.is_some() && self.followed != session.selection() {
+            self.followed = session.selection();
+            // The last two rows of the range may be out of sight.
+            let is_hidden = |&row: &usize| row < self.visible.start || row + 2 >= self.visible.end;
+            if let Some(row) = wanted.filter(is_hidden) {
+                let pitch = ROW_HEIGHT + ui.spacing().item_spacing.y;
+                list = list.vertical_scroll_offset(row.saturating_sub(1) as f32 * pitch);
+            }
+        }
+        list.show_rows(ui, ROW_HEIGHT, rows.len(), |ui, range| {
+            self.visible = range.clone();
             for index in range {
                 ui.horizontal(|ui| self.row(session, ui, index, &rows[index]));
             }
@@ -122,6 +140,7 @@ impl Objects {
             let pickable: Vec<usize> =
                 session.pickable().map(|entry| entry.0).filter(|shape| row.shapes.contains(shape)).collect();
             session.shapes.extend(pickable);
+            self.followed = session.selection();
         }
     }
 }

@@ -1,47 +1,76 @@
 //! What is to be placed, and how.
 
 use bsurf_io::White;
-use eframe::egui::{DragValue, Ui};
+use egui::{DragValue, Ui};
 
-use super::text::{FontField, text_fields};
-use super::{heading, length};
+use super::text::{Typed, text_fields};
+use super::{Panels, fields, heading};
+use crate::files::{Files, Purpose};
 use crate::session::Session;
 use crate::tools::{Lie, Stamp, Svg};
 
-pub fn show(stamp: &mut Stamp, font: &mut FontField, session: &mut Session, ui: &mut Ui) {
-    heading(ui, &stamp.svg.as_ref().map_or("Place text".into(), |svg| format!("Place {}", svg.name())));
-    let mut changed = match stamp.svg.clone() {
-        Some(svg) => svg_fields(stamp, svg, session, ui),
+pub fn show(stamp: &mut Stamp, panels: &mut Panels, session: &mut Session, files: &mut Files, ui: &mut Ui) -> Typed {
+    let mut typed = Typed::default();
+    let mut changed = match stamp.svg.clone().filter(|_| !stamp.is_text) {
+        Some(svg) => {
+            heading(ui, &format!("Place {}", svg.name()));
+            svg_fields(stamp, svg, session, files, ui)
+        }
         None => {
+            heading(ui, "Place text");
             let before = (stamp.text.clone(), stamp.letter_height);
             let mut height = stamp.letter_height.unwrap_or(0.0);
-            text_fields(&mut stamp.text, &mut height, font, session, ui);
-            stamp.letter_height = stamp.letter_height.and(Some(height));
+            let is_idle = ui.memory(|memory| memory.focused().is_none()) && !ui.ctx().any_popup_open();
+            let wants_keys = is_idle && !files.is_asking();
+            typed = text_fields(&mut stamp.text, &mut height, &mut panels.fonts, wants_keys, session, ui);
+            stamp.letter_height = Some(height).filter(|&height| height > 0.0);
             if stamp.text != before.0 {
                 stamp.set_text();
             }
             (&stamp.text, stamp.letter_height) != (&before.0, before.1)
         }
     };
-    changed |= ui.add(DragValue::new(&mut stamp.degrees).prefix("turn ").suffix("°")).changed();
+    changed |= place(stamp, session, ui);
     changed |= lie(stamp, ui);
-    if let Some(problem) = &stamp.problem {
+    if let Some(problem) = stamp.problem.as_ref().or(session.problem.as_ref()) {
         ui.colored_label(ui.visuals().warn_fg_color, problem);
     }
+    ui.separator();
+    changed |= panels.make.show_depth(session, ui);
     if changed {
         stamp.preview(session);
     }
-    ui.separator();
+    typed
 }
 
 /// Returns whether anything changed.
-fn svg_fields(stamp: &mut Stamp, svg: Svg, session: &mut Session, ui: &mut Ui) -> bool {
+fn place(stamp: &mut Stamp, session: &Session, ui: &mut Ui) -> bool {
+    let mut changed = false;
+    if let Some(at) = &mut stamp.at {
+        ui.horizontal(|ui| {
+            ui.spacing_mut().button_padding.x = 3.0;
+            for (axis, name) in ["x ", "y ", "z "].into_iter().enumerate() {
+                changed |= ui.add(fields::length(&mut at.position[axis], session).prefix(name)).changed();
+            }
+        });
+        if changed {
+            at.normal = session.surface().normal(session.surface().nearest(at.position));
+        }
+    }
+    let mut degrees = stamp.turn(session);
+    if ui.add(fields::angle(&mut degrees).prefix("turn ")).changed() {
+        stamp.degrees = Some(degrees);
+        changed = true;
+    }
+    changed
+}
+
+/// Returns whether anything changed.
+fn svg_fields(stamp: &mut Stamp, svg: Svg, session: &mut Session, files: &mut Files, ui: &mut Ui) -> bool {
     let mut changed = false;
     ui.horizontal(|ui| {
         if let Some(size) = &mut stamp.size {
-            let diagonal = session.surface().size();
-            let field = length(size, session).speed(diagonal / 400.0).range(1e-4 * diagonal..=10.0 * diagonal);
-            changed |= ui.add_enabled(!stamp.true_size, field.prefix("size ")).changed();
+            changed |= ui.add_enabled(!stamp.true_size, fields::size(size, session).prefix("size ")).changed();
         }
         changed |=
             ui.checkbox(&mut stamp.true_size, "True size").on_hover_text("As the file states it, in mm").changed();
@@ -52,9 +81,8 @@ fn svg_fields(stamp: &mut Stamp, svg: Svg, session: &mut Session, ui: &mut Ui) -
             stamp.svg_options.white = if is_paper { White::Paper } else { White::Ink };
             changed |= stamp.set_svg(session, svg);
         }
-        if ui.button("Text instead").clicked() {
-            stamp.set_text();
-            changed = true;
+        if ui.button("Other file…").clicked() {
+            files.ask(Purpose::Import, Some(session));
         }
     });
     changed

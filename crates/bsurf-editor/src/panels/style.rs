@@ -1,9 +1,10 @@
 //! Stroke, fill and relief.
 
 use bsurf::{Cap, Color, Dashes, Fill, FillRule, Join, Relief, Stroke, Style};
-use eframe::egui::{self, DragValue, Ui};
+use egui::{DragValue, Ui};
 
-use super::{heading, length};
+use super::fields::{self, length};
+use super::heading;
 use crate::session::Session;
 
 const PATTERNS: [(&str, &[f64]); 4] =
@@ -48,22 +49,33 @@ impl Styling {
     }
 }
 
+/// Of one width, so that the fields after it line up.
+fn switch(is_on: &mut bool, label: &str, ui: &mut Ui) {
+    let width = ui.checkbox(is_on, label).rect.width();
+    ui.add_space((57.0 - width).max(0.0));
+}
+
 fn paint_fields(style: &mut Style, session: &Session, ui: &mut Ui) {
     let (mut stroked, mut filled) = (style.stroke.is_some(), style.fill.is_some());
     let surface = session.surface();
-    let mut stroke = style.stroke.unwrap_or(Stroke::new(Color([30, 30, 30, 255]), Stroke::default_width(surface)));
+    let width = session.units().round_number(Stroke::default_width(surface));
+    let mut stroke = style.stroke.unwrap_or(Stroke::new(Color([30, 30, 30, 255]), width));
     let mut fill = style.fill.unwrap_or(Fill::new(Color([232, 147, 21, 255]), FillRule::NonZero));
-    egui::Grid::new("style").show(ui, |ui| {
+    ui.horizontal(|ui| {
         let mut even_odd = fill.rule == FillRule::EvenOdd;
-        ui.checkbox(&mut filled, "Fill");
-        ui.add_enabled_ui(filled, |ui| ui.color_edit_button_srgba_unmultiplied(&mut fill.color.0));
-        ui.add_enabled(filled, egui::Checkbox::new(&mut even_odd, "even-odd"));
+        switch(&mut filled, "Fill", ui);
+        ui.add_enabled_ui(filled, |ui| {
+            fields::color(ui, &mut fill.color, "fill");
+            ui.checkbox(&mut even_odd, "even-odd");
+        });
         fill.rule = if even_odd { FillRule::EvenOdd } else { FillRule::NonZero };
-        ui.end_row();
-        ui.checkbox(&mut stroked, "Stroke");
-        ui.add_enabled_ui(stroked, |ui| ui.color_edit_button_srgba_unmultiplied(&mut stroke.color.0));
-        let width = length(&mut stroke.width, session).range(0.0..=surface.size()).clamp_existing_to_range(false);
-        ui.add_enabled(stroked, width.prefix("width "));
+    });
+    ui.horizontal(|ui| {
+        switch(&mut stroked, "Stroke", ui);
+        ui.add_enabled_ui(stroked, |ui| {
+            fields::color(ui, &mut stroke.color, "stroke");
+            ui.add(length(&mut stroke.width, session).range(0.0..=surface.size())).on_hover_text("Its width");
+        });
     });
     style.stroke = stroked.then_some(stroke);
     style.fill = filled.then_some(fill);

@@ -1,47 +1,64 @@
 //! The string and setting of text, before and after it is placed.
 
-use std::sync::LazyLock;
-
 use bsurf::{Align, Text};
-use eframe::egui::{self, DragValue, TextEdit, Ui};
+use egui::text::{CCursor, CCursorRange};
+use egui::{Context, DragValue, Id, Key, KeyboardShortcut, Modifiers, TextEdit, Ui};
 
-use super::{heading, length};
+use super::fonts::Fonts;
+use super::{fields, heading};
 use crate::session::Session;
 
-static FONTS: LazyLock<Vec<String>> = LazyLock::new(bsurf_io::installed_fonts);
-
-/// A font's name while it is being typed.
-#[derive(Default)]
-pub struct FontField(Option<String>);
-
-impl FontField {
-    fn show(&mut self, font: &mut Option<String>, ui: &mut Ui) {
-        ui.horizontal(|ui| {
-            let mut name = self.0.clone().or(font.clone()).unwrap_or_default();
-            let field = ui.add(TextEdit::singleline(&mut name).hint_text("Font name or file").desired_width(190.0));
-            if field.lost_focus() {
-                *font = Some(name.trim().to_string()).filter(|name| !name.is_empty());
-            }
-            self.0 = field.has_focus().then_some(name);
-            ui.menu_button("Fonts", |ui| {
-                egui::ScrollArea::vertical().max_height(400.0).show(ui, |ui| {
-                    ui.selectable_value(font, None, "Built in");
-                    for name in FONTS.iter() {
-                        ui.selectable_value(font, Some(name.clone()), name);
-                    }
-                });
-            });
-        });
-    }
+fn field_id() -> Id {
+    Id::new("the text's string")
 }
 
-pub fn text_fields(text: &mut Text, letter_height: &mut f64, font: &mut FontField, session: &Session, ui: &mut Ui) {
-    ui.add(TextEdit::multiline(&mut text.string).id_salt("string").desired_rows(1).desired_width(f32::INFINITY));
-    font.show(&mut text.font, ui);
+#[derive(Default)]
+pub struct Typed {
+    /// The index of the character that the caret is before, if the field has the keyboard.
+    pub caret: Option<usize>,
+    pub is_finished: bool,
+}
+
+pub fn release_keys(context: &Context) {
+    context.memory_mut(|memory| memory.surrender_focus(field_id()));
+}
+
+pub fn put_caret_at_end(context: &Context, string: &str) {
+    let mut state = TextEdit::load_state(context, field_id()).unwrap_or_default();
+    state.cursor.set_char_range(Some(CCursorRange::one(CCursor::new(string.chars().count()))));
+    state.store(context, field_id());
+}
+
+pub fn text_fields(
+    text: &mut Text,
+    letter_height: &mut f64,
+    fonts: &mut Fonts,
+    wants_keys: bool,
+    session: &Session,
+    ui: &mut Ui,
+) -> Typed {
+    let field = TextEdit::multiline(&mut text.string)
+        .id(field_id())
+        .hint_text("Type here")
+        .return_key(KeyboardShortcut::new(Modifiers::SHIFT, Key::Enter))
+        .desired_rows(1)
+        .desired_width(f32::INFINITY)
+        .show(ui);
+    let has_keys = ui.memory(|memory| memory.has_focus(field_id()));
+    let typed = Typed {
+        caret: field.cursor_range.filter(|_| has_keys).map(|range| range.primary.index.0),
+        is_finished: has_keys && ui.input(|input| input.key_pressed(Key::Enter) && !input.modifiers.shift),
+    };
+    if wants_keys && !has_keys {
+        ui.memory_mut(|memory| memory.request_focus(field_id()));
+        put_caret_at_end(ui.ctx(), &text.string);
+        ui.ctx().request_repaint();
+    }
     ui.horizontal(|ui| {
-        let diagonal = session.surface().size();
-        let field = length(letter_height, session).range(1e-5 * diagonal..=diagonal).clamp_existing_to_range(false);
-        ui.add(field.prefix("height ")).on_hover_text("Of a capital");
+        ui.add(fields::size(letter_height, session).prefix("height ")).on_hover_text("Of a capital");
+        fonts.show(text, ui);
+    });
+    ui.horizontal(|ui| {
         for (align, label) in [(Align::Left, "Left"), (Align::Center, "Centre"), (Align::Right, "Right")] {
             ui.selectable_value(&mut text.align, align, label);
         }
@@ -49,9 +66,26 @@ pub fn text_fields(text: &mut Text, letter_height: &mut f64, font: &mut FontFiel
     ui.horizontal(|ui| {
         ui.label("Spacing");
         let spacing = |value, range| DragValue::new(value).speed(0.005).range(range).clamp_existing_to_range(false);
-        ui.add(spacing(&mut text.letter_spacing, -0.5..=10.0).prefix("letters "));
-        ui.add(spacing(&mut text.line_spacing, 0.1..=10.0).prefix("lines "));
+        ui.add(spacing(&mut text.letter_spacing, -0.5..=10.0).max_decimals(2).prefix("letters "));
+        ui.add(spacing(&mut text.line_spacing, 0.1..=10.0).max_decimals(2).prefix("lines "));
     });
+    typed
+}
+
+/// Sets a shape's text anew. Returns what is wrong with that, if anything.
+pub fn retype(session: &mut Session, shape: usize, text: &Text, height: Option<f64>, is_final: bool) -> Option<String> {
+    let imported = match bsurf_io::typeset(text) {
+        Ok(imported) => imported,
+        Err(error) => return Some(error.to_string()),
+    };
+    let art = imported.art;
+    let change = move |surface: &_, drawing: &mut bsurf::Drawing| drawing.retype(surface, shape, &art, height);
+    if is_final {
+        session.distortion = session.edit(change);
+    } else {
+        session.preview_art(change);
+    }
+    imported.warnings.into_iter().next()
 }
 
 /// The text of the selected shape.
@@ -64,24 +98,34 @@ pub struct Retyping {
 }
 
 impl Retyping {
-    pub fn show(&mut self, font: &mut FontField, session: &mut Session, ui: &mut Ui) {
-        let [index] = session.selection()[..] else { return };
-        let Ok(shape) = session.drawing().shape(index) else { return };
-        let (Some(stored), Some(stored_height)) = (shape.text(), shape.letter_height()) else { return };
+    /// Returns the shape and the caret's index, while it has the keyboard.
+    pub fn show(&mut self, fonts: &mut Fonts, session: &mut Session, ui: &mut Ui) -> Option<(usize, usize)> {
+        // A click elsewhere takes the keyboard away, so this waits until the button is up.
+        let is_clicking = ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
+        let wants_keys = !is_clicking && std::mem::take(&mut session.wants_typing);
+        if session.wants_typing {
+            ui.ctx().request_repaint();
+        }
+        let [index] = session.selection()[..] else { return None };
+        let shape = session.drawing().shape(index).ok()?;
+        let stored = (shape.text()?.clone(), shape.letter_height()?);
         let before = match self.draft.take().filter(|draft| draft.0 == (session.revision, index)) {
             Some((_, text, height)) => (text, height),
             None => {
                 self.problem = None;
-                (stored.clone(), stored_height)
+                stored
             }
         };
         let (mut text, mut height) = before.clone();
         heading(ui, "Text");
-        text_fields(&mut text, &mut height, font, session, ui);
+        let typed = text_fields(&mut text, &mut height, fonts, wants_keys, session, ui);
+        if typed.is_finished {
+            release_keys(ui.ctx());
+        }
         let is_changed = (&text, height) != (&before.0, before.1);
         let is_dragging = ui.ctx().dragged_id().is_some() && (is_changed || self.is_previewing);
         if is_changed || (self.is_previewing && !is_dragging) {
-            self.apply(session, index, &text, height, is_dragging);
+            self.problem = retype(session, index, &text, Some(height), !is_dragging);
         }
         self.is_previewing = is_dragging;
         self.draft = Some(((session.revision, index), text, height));
@@ -89,21 +133,6 @@ impl Retyping {
             ui.colored_label(ui.visuals().warn_fg_color, problem);
         }
         ui.separator();
-    }
-
-    fn apply(&mut self, session: &mut Session, shape: usize, text: &Text, height: f64, is_preview: bool) {
-        let imported = match bsurf_io::typeset(text) {
-            Ok(imported) => imported,
-            Err(error) => return self.problem = Some(error.to_string()),
-        };
-        self.problem = imported.warnings.first().cloned();
-        let art = imported.art;
-        let retype =
-            move |surface: &_, drawing: &mut bsurf::Drawing| drawing.retype(surface, shape, &art, Some(height));
-        if is_preview {
-            session.preview_art(retype);
-        } else {
-            session.distortion = session.edit(retype);
-        }
+        typed.caret.map(|caret| (index, caret))
     }
 }

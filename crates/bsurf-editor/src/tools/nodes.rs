@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use bsurf::{AnchorRef, Drawing, Handle, Surface, SurfacePoint};
-use eframe::egui::{CursorIcon, Pos2, Rect, Vec2};
+use egui::{CursorIcon, Modifiers, Pos2, Rect, Vec2};
 
-use super::{CLICK, Input, Stamp, Tool};
+use super::{CLICK, Input, Kit, Tool};
 use crate::overlay::{MOST_MARKS, Overlay, State};
 use crate::pick::anchors_in;
 use crate::session::Session;
@@ -23,6 +23,14 @@ enum Drag {
         node: Node,
         from: Pos2,
         grip: Vec2,
+        moved: bool,
+        shift: bool,
+    },
+    /// `t` is where it was taken.
+    Segment {
+        segment: AnchorRef,
+        t: f64,
+        from: Pos2,
         moved: bool,
         shift: bool,
     },
@@ -72,8 +80,16 @@ fn node_under(session: &Session, at: Pos2) -> Option<(Node, SurfacePoint)> {
         .or_else(|| session.nearest_on_screen(at, anchors(session.pickable().map(|entry| entry.0).collect())))
 }
 
+/// The segment under the pointer, and the parameter there.
+fn place_on_segment(session: &Session, at: Pos2) -> Option<(AnchorRef, f64)> {
+    let (segment, surface, drawing) = (session.segment_under(at)?, session.surface(), session.drawing());
+    let position = surface.position(session.point_under(at)?);
+    let t = drawing.segment(segment).ok()?.nearest(surface, drawing.scheme, position).ok()?;
+    Some((segment, t.clamp(0.001, 0.999)))
+}
+
 /// Moves `leader` to `target`, and the other anchors by the same step, carried over to them.
-fn move_anchors(
+pub fn move_anchors(
     surface: &Surface,
     drawing: &mut Drawing,
     leader: AnchorRef,
@@ -108,26 +124,29 @@ impl Nodes {
                 (_, _, true) => {}
             }
             self.drag = Some(Drag::Node { node, from: at, grip: session.on_screen(point) - at, moved: false, shift });
-        } else if let (true, Some(segment), Some(point)) = (double, session.segment_under(at), session.point_under(at))
-        {
-            let inserted = session.edit(|surface, drawing| {
-                let t = drawing.segment(segment)?.nearest(surface, drawing.scheme, surface.position(point))?;
-                drawing.insert_anchor(surface, segment, t.clamp(0.001, 0.999))
-            });
-            session.select([segment.shape]);
-            session.anchors.extend(inserted);
+        } else if let Some((segment, t)) = place_on_segment(session, at) {
+            if double {
+                let inserted = session.edit(|surface, drawing| drawing.insert_anchor(surface, segment, t));
+                session.select([segment.shape]);
+                session.anchors.extend(inserted);
+            } else {
+                // Nearer to an end, a small pull would throw the handles far.
+                self.drag = Some(Drag::Segment { segment, t: t.clamp(0.12, 0.88), from: at, moved: false, shift });
+            }
         } else {
             self.drag = Some(Drag::Band { from: at, to: at, shift });
         }
     }
 
-    fn drag_node(session: &mut Session, (anchor, handle): Node, to: Pos2) {
+    fn drag_node(session: &mut Session, (anchor, handle): Node, to: Pos2, modifiers: Modifiers) {
         let Ok(held) = session.drawing().anchor(anchor) else { return };
-        let Some(target) = session.point_under(to).filter(|&target| session.surface().connected(held.point, target))
-        else {
-            return;
-        };
         let all = session.anchors.clone();
+        let target = match (modifiers.command, handle) {
+            (true, _) => session.point_under(to).and_then(|target| session.at_round_angle(held.point, target)),
+            (false, Some(_)) => session.point_under(to),
+            (false, None) => session.snapped_point(to, |own| own == anchor || all.contains(&own)),
+        };
+        let Some(target) = target.filter(|&target| session.surface().connected(held.point, target)) else { return };
         session.preview(move |surface, drawing| match handle {
             Some(handle) => drawing.move_handle(surface, anchor, handle, target),
             None => move_anchors(surface, drawing, anchor, &all, target),
@@ -155,13 +174,21 @@ impl Nodes {
 }
 
 impl Tool for Nodes {
-    fn handle(&mut self, session: &mut Session, _: &mut Stamp, input: Input) {
+    fn handle(&mut self, session: &mut Session, _: &mut Kit, input: Input) {
         match (input, &mut self.drag) {
             (Input::Press { at, modifiers, double }, _) => self.press(session, at, modifiers.shift, double),
-            (Input::Move(at, _), Some(Drag::Node { node, from, grip, moved, .. })) => {
+            (Input::Move(at, modifiers), Some(Drag::Node { node, from, grip, moved, .. })) => {
                 *moved |= at.distance(*from) > CLICK;
                 if *moved {
-                    Self::drag_node(session, *node, at + *grip);
+                    Self::drag_node(session, *node, at + *grip, modifiers);
+                }
+            }
+            (Input::Move(at, _), Some(Drag::Segment { segment, t, from, moved, .. })) => {
+                *moved |= at.distance(*from) > CLICK;
+                if let Some(target) = session.point_under(at).filter(|_| *moved) {
+                    let (segment, t) = (*segment, *t);
+                    session.shapes.insert(segment.shape);
+                    session.preview(move |surface, drawing| drawing.bend(surface, segment, t, target));
                 }
             }
             (Input::Move(at, _), Some(Drag::Band { to, .. })) => *to = at,
@@ -171,9 +198,11 @@ impl Tool for Nodes {
                     self.hovered.map(|node| node.0).or_else(|| session.segment_under(at)).map(|at| at.shape);
             }
             (Input::Release(at), drag) => match drag.take() {
-                Some(Drag::Node { moved: true, .. }) => session.commit_preview(),
+                Some(Drag::Node { moved: true, .. } | Drag::Segment { moved: true, .. }) => session.commit_preview(),
                 Some(Drag::Node { node: (anchor, None), shift: false, .. }) => session.anchors = [anchor].into(),
-                Some(Drag::Band { from, shift, .. }) => Self::end_band(session, from, at, shift),
+                Some(Drag::Band { from, shift, .. } | Drag::Segment { from, shift, .. }) => {
+                    Self::end_band(session, from, at, shift)
+                }
                 _ => {}
             },
             (Input::Escape, drag @ Some(_)) => {
@@ -205,7 +234,7 @@ impl Tool for Nodes {
     }
 
     fn hint(&self) -> &'static str {
-        "Drag anchors and handles. Double-click a curve to insert. Shift+S smooth, Shift+C corner, Shift+J join, Shift+B break."
+        "Drag anchors, handles or the curve. Double-click it to insert. Shift+S smooth, Shift+C corner."
     }
 
     fn cursor(&self) -> CursorIcon {

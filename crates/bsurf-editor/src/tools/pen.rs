@@ -1,9 +1,9 @@
 //! The pen, and its sibling that draws smoothly through the points clicked.
 
-use bsurf::{Anchor, AnchorRef, Drawing, History, Spline, SplineRef, Style, Surface, SurfacePoint};
-use eframe::egui::Pos2;
+use bsurf::{Anchor, AnchorRef, Drawing, History, Spline, SplineRef, Surface, SurfacePoint};
+use egui::{Modifiers, Pos2};
 
-use super::{CLICK, Input, Stamp, Tool, add_path};
+use super::{Brush, CLICK, Input, Kit, Tool};
 use crate::overlay::{Overlay, State};
 use crate::pick::anchors_in;
 use crate::session::Session;
@@ -25,7 +25,7 @@ struct Step {
     point: SurfacePoint,
     handle: Option<SurfacePoint>,
     through: bool,
-    style: Style,
+    brush: Brush,
 }
 
 impl Step {
@@ -34,7 +34,7 @@ impl Step {
             .handle
             .map_or(Ok(Anchor::corner(self.point)), |handle| Anchor::symmetric(surface, self.point, handle))?;
         let Some(spline) = self.to else {
-            add_path(drawing, self.style, Spline::new([anchor], false));
+            self.brush.add_path(drawing, Spline::new([anchor], false));
             return Ok(());
         };
         drawing.add_anchor(surface, spline, anchor)?;
@@ -55,16 +55,18 @@ impl Pen {
     }
 
     fn preview(&self, session: &mut Session, point: SurfacePoint, handle: Option<SurfacePoint>) {
-        let step = Step { to: self.active, point, handle, through: self.through, style: session.style };
+        let step = Step { to: self.active, point, handle, through: self.through, brush: Brush::of(session) };
         session.preview(move |surface, drawing| step.take(surface, drawing));
     }
 
-    /// The point under the pointer, if the spline can reach it.
-    fn reachable(&self, session: &Session, at: Pos2) -> Option<SurfacePoint> {
-        let first = self.active.and_then(|spline| session.drawing().anchor(spline.anchor(0)).ok());
-        session
-            .point_under(at)
-            .filter(|&point| first.is_none_or(|first| session.surface().connected(first.point, point)))
+    /// The point for the next anchor, if the spline can reach it. Ctrl keeps it at a round angle to the last.
+    fn reachable(&self, session: &mut Session, at: Pos2, modifiers: Modifiers) -> Option<SurfacePoint> {
+        let last = self.active.and_then(|spline| Some(session.drawing().spline(spline).ok()?.anchors.last()?.point));
+        let point = match last {
+            Some(last) if modifiers.command => session.at_round_angle(last, session.point_under(at)?)?,
+            _ => session.snapped_point(at, |_| false)?,
+        };
+        last.is_none_or(|last| session.surface().connected(last, point)).then_some(point)
     }
 
     fn end_under(session: &Session, at: Pos2) -> Option<AnchorRef> {
@@ -82,10 +84,10 @@ impl Pen {
         self.active.and_then(|spline| session.drawing().spline(spline).ok()).map_or(0, |spline| spline.anchors.len())
     }
 
-    fn hover(&mut self, session: &mut Session, at: Pos2) {
+    fn hover(&mut self, session: &mut Session, at: Pos2, modifiers: Modifiers) {
         self.hovered = Self::end_under(session, at);
         let through = self.through;
-        match (self.active, self.hovered, self.reachable(session, at)) {
+        match (self.active, self.hovered, self.reachable(session, at, modifiers)) {
             (Some(spline), Some(end), _) if end == spline.anchor(0) && self.anchor_count(session) > 1 => {
                 session.preview(move |surface, drawing| close(surface, drawing, spline, through));
             }
@@ -94,7 +96,7 @@ impl Pen {
         }
     }
 
-    fn press(&mut self, session: &mut Session, at: Pos2) {
+    fn press(&mut self, session: &mut Session, at: Pos2, modifiers: Modifiers) {
         session.cancel_preview();
         let (count, through) = (self.anchor_count(session), self.through);
         match (self.active, Self::end_under(session, at)) {
@@ -117,7 +119,7 @@ impl Pen {
                 self.active = Some(end.spline());
                 session.select([end.shape]);
             }
-            (_, None) => match self.reachable(session, at) {
+            (_, None) => match self.reachable(session, at, modifiers) {
                 Some(point) => {
                     self.pressed = Some((at, point));
                     self.preview(session, point, None);
@@ -152,20 +154,22 @@ fn close(surface: &Surface, drawing: &mut Drawing, spline: SplineRef, through: b
 }
 
 impl Tool for Pen {
-    fn handle(&mut self, session: &mut Session, _: &mut Stamp, input: Input) {
+    fn handle(&mut self, session: &mut Session, _: &mut Kit, input: Input) {
         // Undo, or an edit in a panel, may have taken the spline away.
         self.active = self.active.filter(|&at| {
             session.shapes.contains(&at.shape) && session.drawing().spline(at).is_ok_and(|spline| !spline.closed)
         });
         match (input, self.pressed) {
-            (Input::Move(at, _), Some((from, point))) => {
+            (Input::Move(at, modifiers), Some((from, point))) => {
                 let handle = session.point_under(at).filter(|&handle| session.surface().connected(point, handle));
+                let rounded = handle.filter(|_| modifiers.command).and_then(|own| session.at_round_angle(point, own));
+                let handle = rounded.or(handle);
                 if handle.is_some() && !self.through {
                     self.preview(session, point, handle.filter(|_| at.distance(from) > CLICK));
                 }
             }
-            (Input::Move(at, _), None) => self.hover(session, at),
-            (Input::Press { at, .. }, _) => self.press(session, at),
+            (Input::Move(at, modifiers), None) => self.hover(session, at, modifiers),
+            (Input::Press { at, modifiers, .. }, _) => self.press(session, at, modifiers),
             (Input::Release(_), Some(_)) => {
                 let spline =
                     *self.active.get_or_insert(SplineRef { shape: session.drawing().shapes().len(), spline: 0 });
@@ -177,6 +181,23 @@ impl Tool for Pen {
             (Input::Leave, None) => session.cancel_preview(),
             (Input::Release(_) | Input::Leave, _) => {}
         }
+    }
+
+    fn erase(&mut self, session: &mut Session, _: &Kit) -> bool {
+        let count = self.anchor_count(session);
+        let Some(spline) = self.active.filter(|spline| count > 0 && session.shapes.contains(&spline.shape)) else {
+            return false;
+        };
+        session.cancel_preview();
+        if count == 1 {
+            self.finish(session);
+            return true;
+        }
+        session.edit(|surface, drawing| {
+            drawing.shape_mut(spline.shape)?.splines[spline.spline].anchors.pop();
+            if self.through && count > 2 { smooth_through(surface, drawing, spline) } else { Ok(()) }
+        });
+        true
     }
 
     fn draw(&self, overlay: &mut Overlay) {
@@ -203,10 +224,12 @@ impl Tool for Pen {
         match (self.through, self.active) {
             (false, None) => "Click for a corner, or drag for a smooth anchor. Click an open end to go on from it.",
             (false, Some(_)) => {
-                "Click or drag for the next anchor. Click the first one to close. Enter or Esc finishes."
+                "Click the first anchor to close. Ctrl keeps to 15°. Backspace takes one back. Enter finishes."
             }
             (true, None) => "Click the points that the curve should pass through.",
-            (true, Some(_)) => "Click the next point. Click the first one to close. Enter or Esc finishes.",
+            (true, Some(_)) => {
+                "Click the next point. Click the first one to close. Backspace takes one back. Enter finishes."
+            }
         }
     }
 }

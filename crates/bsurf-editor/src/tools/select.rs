@@ -1,15 +1,17 @@
 //! Selecting shapes, and moving, turning and scaling them.
 
-use std::sync::{Arc, OnceLock};
+use bsurf::{DVec3, Place, Transform};
+use egui::{CursorIcon, Modifiers, Pos2, Rect, Stroke, StrokeKind, vec2};
+use glam::{DAffine3, DQuat};
 
-use bsurf::{Grip, Transform};
-use eframe::egui::{CursorIcon, Modifiers, Pos2, Rect, Stroke, StrokeKind, vec2};
-
-use super::{CLICK, Input, Stamp, Tool};
-use crate::centre::Centre;
+use super::{CLICK, Input, Kit, Tool};
+use crate::centre::{Centre, LazyGrip};
 use crate::overlay::{ACCENT, Overlay, State};
 use crate::pick::REACH;
+use crate::platform::IS_BROWSER;
 use crate::session::Session;
+use crate::sketch::Sketch;
+use crate::snap::{Target, round_angle};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Action {
@@ -19,20 +21,89 @@ enum Action {
 }
 
 enum Drag {
-    /// The grip is made by the first preview that needs it, off the window's thread.
-    Shapes {
-        action: Action,
-        from: Pos2,
-        centre: Centre,
-        /// Where a move has taken the centre so far.
-        reached: Centre,
-        grip: Arc<OnceLock<bsurf::Result<Grip>>>,
-        moved: bool,
-    },
-    Band {
-        from: Pos2,
-        to: Pos2,
-    },
+    Shapes(Box<Hold>),
+    Band { from: Pos2, to: Pos2 },
+}
+
+struct Hold {
+    action: Action,
+    from: Pos2,
+    centre: Centre,
+    /// Where a move has taken the centre so far.
+    reached: Centre,
+    grip: LazyGrip,
+    moved: bool,
+    /// Whether it was taken by the empty room in its box, where a mere click lets it go.
+    is_by_box: bool,
+    /// The last change, if it was only sketched.
+    owed: Option<Transform>,
+}
+
+impl Hold {
+    fn follow(&mut self, session: &mut Session, at: Pos2, modifiers: Modifiers) {
+        self.moved |= at.distance(self.from) > CLICK;
+        let Some((transform, motion)) = self.moved.then(|| self.change(session, at, modifiers.command)).flatten()
+        else {
+            return;
+        };
+        let sketch = session.sketch.take().unwrap_or_else(|| Sketch::of_selection(session));
+        session.sketch.insert(sketch).motion = motion;
+        // With one thread, slow art would hold the sketch up.
+        self.owed = Some(transform).filter(|_| IS_BROWSER && session.is_lagging());
+        if self.owed.is_none() {
+            session.preview_transform(&self.centre, &self.grip, transform);
+        }
+    }
+
+    /// The change on the surface, and one in space that is much like it.
+    fn change(&mut self, session: &mut Session, to: Pos2, is_constrained: bool) -> Option<(Transform, DAffine3)> {
+        let Self { centre, from, .. } = *self;
+        let pivot = session.camera.project(centre.position);
+        let (mut scale, mut turn) = (1.0, DQuat::IDENTITY);
+        let transform = match self.action {
+            Action::Move => {
+                self.reached = self.target(session, pivot + (to - from), is_constrained)?;
+                turn = DQuat::from_rotation_arc(centre.normal, self.reached.normal);
+                Transform::default().moved_over(self.reached.place)
+            }
+            Action::Scale => {
+                scale = f64::from(to.distance(pivot) / from.distance(pivot).max(1.0)).max(0.01);
+                Transform::default().scaled(scale)
+            }
+            Action::Rotate => {
+                let seen_from_outside = centre.normal.dot(session.camera.axes().z_axis).signum();
+                let angle = f64::from((from - pivot).angle() - (to - pivot).angle()) * seen_from_outside;
+                let angle = if is_constrained { round_angle(angle) } else { angle };
+                turn = DQuat::from_axis_angle(centre.normal, angle);
+                Transform::default().rotated(angle)
+            }
+        };
+        let motion = DAffine3::from_scale_rotation_translation(DVec3::splat(scale), turn, self.reached.position);
+        Some((transform, motion * DAffine3::from_translation(-centre.position)))
+    }
+
+    fn target(&self, session: &mut Session, at: Pos2, is_constrained: bool) -> Option<Centre> {
+        if !is_constrained {
+            let snapped = session.snapped_centre(at, &[Target::Centre, Target::Corner], self.centre.size);
+            return snapped.or_else(|| session.centre_under(at, &self.reached));
+        }
+        let free = session.centre_under(at, &self.reached)?;
+        let step = free.position - self.centre.position;
+        let [right, up] = session.upright_axes(self.centre.normal);
+        let barred = if step.dot(right).abs() > step.dot(up).abs() { up } else { right };
+        let position = free.position - step.project_onto_normalized(barred);
+        Some(Centre { place: Place::Position(position), position, ..free })
+    }
+
+    fn let_go(self, session: &mut Session) {
+        if self.is_by_box && !self.moved {
+            return session.select([]);
+        }
+        if let Some(transform) = self.owed {
+            session.preview_transform(&self.centre, &self.grip, transform);
+        }
+        session.commit_preview();
+    }
 }
 
 #[derive(Default)]
@@ -61,21 +132,23 @@ impl Select {
     }
 
     fn press(&mut self, session: &mut Session, at: Pos2, modifiers: Modifiers) {
-        let hold = |action, centre| Drag::Shapes {
-            action,
-            from: at,
-            centre,
-            reached: centre,
-            grip: Arc::default(),
-            moved: false,
+        let hold = |session: &Session, action, is_by_box| {
+            let centre = session.centre_of_selection()?;
+            let grip = LazyGrip::default();
+            let hold = Hold { action, from: at, centre, reached: centre, grip, moved: false, is_by_box, owed: None };
+            Some(Drag::Shapes(Box::new(hold)))
         };
         if let Some((action, _)) = Self::knob_under(session, at) {
-            self.drag = session.centre_of_selection().map(|centre| hold(action, centre));
+            self.drag = hold(session, action, false);
             return;
         }
         let Some(shape) = session.shape_under(at) else {
-            session.shapes.retain(|_| modifiers.shift);
-            self.drag = Some(Drag::Band { from: at, to: at });
+            if !modifiers.shift && frame(session).is_some_and(|frame| frame.contains(at)) {
+                self.drag = hold(session, Action::Move, true);
+            } else {
+                session.shapes.retain(|_| modifiers.shift);
+                self.drag = Some(Drag::Band { from: at, to: at });
+            }
             return;
         };
         let shapes = if modifiers.command { vec![shape] } else { session.with_its_group(shape) };
@@ -85,30 +158,7 @@ impl Select {
             (false, true) if !modifiers.command => {}
             (false, _) => session.select(shapes),
         }
-        self.drag = session.centre_of_selection().map(|centre| hold(Action::Move, centre));
-    }
-
-    fn transform(
-        session: &Session,
-        action: Action,
-        centre: &Centre,
-        reached: &mut Centre,
-        [from, to]: [Pos2; 2],
-        snap: bool,
-    ) -> Option<Transform> {
-        let (pivot, identity) = (session.camera.project(centre.position), Transform::default());
-        Some(match action {
-            Action::Move => {
-                *reached = session.centre_under(pivot + (to - from), reached)?;
-                identity.moved_over(reached.place)
-            }
-            Action::Scale => identity.scaled(f64::from(to.distance(pivot) / from.distance(pivot).max(1.0)).max(0.01)),
-            Action::Rotate => {
-                let seen_from_outside = centre.normal.dot(session.camera.axes().z_axis).signum();
-                let degrees = f64::from((from - pivot).angle() - (to - pivot).angle()).to_degrees() * seen_from_outside;
-                identity.rotated(if snap { (degrees / 15.0).round() * 15.0 } else { degrees }.to_radians())
-            }
-        })
+        self.drag = hold(session, Action::Move, false);
     }
 
     fn end_band(session: &mut Session, band: Rect) {
@@ -122,30 +172,22 @@ impl Select {
 }
 
 impl Tool for Select {
-    fn handle(&mut self, session: &mut Session, _: &mut Stamp, input: Input) {
+    fn handle(&mut self, session: &mut Session, _: &mut Kit, input: Input) {
         session.anchors.clear();
         match (input, &mut self.drag) {
-            (Input::Press { at, modifiers, .. }, _) => self.press(session, at, modifiers),
-            (Input::Move(at, modifiers), Some(Drag::Shapes { action, from, centre, reached, grip, moved })) => {
-                *moved |= at.distance(*from) > CLICK;
-                if let Some(transform) =
-                    Self::transform(session, *action, centre, reached, [*from, at], modifiers.command)
-                        .filter(|_| *moved)
-                {
-                    let (grip, centre, shapes) = (grip.clone(), *centre, session.selection());
-                    session.preview_art(move |surface, drawing| {
-                        let grip = grip.get_or_init(|| Grip::about(surface, drawing, &shapes, centre.place));
-                        grip.as_ref().map_err(Clone::clone)?.apply_and_measure(surface, drawing, transform)
-                    });
-                }
+            (Input::Press { at, modifiers, double }, _) => {
+                self.press(session, at, modifiers);
+                session.wants_typing = double && session.shapes.len() == 1;
             }
+            (Input::Move(at, modifiers), Some(Drag::Shapes(hold))) => hold.follow(session, at, modifiers),
             (Input::Move(at, _), Some(Drag::Band { to, .. })) => *to = at,
             (Input::Move(at, _), None) => {
                 (self.hovered, session.hovered) = (Self::knob_under(session, at), session.shape_under(at))
             }
             (Input::Release(at), drag) => match drag.take() {
                 Some(Drag::Band { from, .. }) => Self::end_band(session, Rect::from_two_pos(from, at)),
-                _ => session.commit_preview(),
+                Some(Drag::Shapes(hold)) => hold.let_go(session),
+                None => {}
             },
             (Input::Escape, drag @ Some(_)) => {
                 *drag = None;
@@ -174,7 +216,7 @@ impl Tool for Select {
     }
 
     fn hint(&self) -> &'static str {
-        "Drag a shape to move it, a corner to scale, the knob to turn. Shift adds to the selection. Ctrl picks inside a group."
+        "Drag to move, a corner to scale, the knob to turn. Arrows nudge. Double-click text to edit it."
     }
 
     fn cursor(&self) -> CursorIcon {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use bsurf::{DVec3, Drawing, Error::InvalidArgument, Refine, Result, Surface};
 use serde::{Deserialize, Serialize};
 
+use super::making::StoredMaking;
 use super::shapes::{StoredPoint, StoredShape};
 use super::sources::{StoredLayout, StoredSource};
 
@@ -12,8 +13,12 @@ use super::sources::{StoredLayout, StoredSource};
 pub(super) struct Content {
     scheme: String,
     refine: StoredRefine,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    exact: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     height: Option<f64>,
+    #[serde(default, skip_serializing_if = "StoredMaking::is_default")]
+    making: StoredMaking,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     layouts: Vec<StoredLayout>,
     shapes: Vec<StoredShape>,
@@ -44,11 +49,21 @@ impl Content {
         for shape in drawing.shapes() {
             let mut stored = StoredShape::new(surface, shape);
             stored.style()?;
+            stored.symmetry()?;
             stored.source = shape.source().map(|source| StoredSource::new(source, &mut layouts));
             shapes.push(stored);
         }
         let layouts = layouts.iter().map(|layout| StoredLayout::new(surface, layout)).collect();
-        Ok(Self { scheme: drawing.scheme.to_string(), refine, height: drawing.height, layouts, shapes })
+        let making = StoredMaking::new(&drawing.making)?;
+        Ok(Self {
+            scheme: drawing.scheme.to_string(),
+            refine,
+            exact: drawing.exact,
+            height: drawing.height,
+            making,
+            layouts,
+            shapes,
+        })
     }
 
     pub fn faces_by_spline(&self) -> impl Iterator<Item = Vec<usize>> {
@@ -71,7 +86,9 @@ impl Content {
         };
         let mut drawing = Drawing::default();
         drawing.scheme = self.scheme.parse()?;
+        drawing.exact = self.exact;
         drawing.height = self.height;
+        drawing.making = self.making.making()?;
         drawing.refine = match self.refine {
             StoredRefine::Levels(levels) => Refine::Levels(levels),
             StoredRefine::MaxLength(length) => Refine::MaxLength(length),

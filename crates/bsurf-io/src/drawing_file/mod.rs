@@ -1,6 +1,8 @@
 //! `.bsurf` files. `docs/formats.md` describes them.
 
+mod bundle;
 mod content;
+mod making;
 mod shapes;
 mod sources;
 mod style;
@@ -12,6 +14,7 @@ use bsurf::Drawing;
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, MeshFile, Model, Result, file, text, write};
+pub use bundle::save_drawing_with_mesh;
 use content::Content;
 pub use content::{drawing_from_text, drawing_to_text};
 
@@ -51,6 +54,7 @@ struct StoredMesh {
 /// A drawing file that has been read, but not yet put on its mesh.
 pub struct DrawingFile {
     path: PathBuf,
+    holds_mesh: bool,
     header: Header,
     content: Content,
 }
@@ -59,7 +63,11 @@ impl DrawingFile {
     /// Reads a `.bsurf` file.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let bytes = file::read(path)?;
+        let mut bytes = file::read(path)?;
+        let holds_mesh = file::archive::is_archive(&bytes);
+        if holds_mesh {
+            bytes = file::archive::member(&bytes, bundle::DRAWING.as_ref()).map_err(|cause| Error::io(path, cause))?;
+        }
         let stored = text::json(&bytes).and_then(|Label { format, version }| match (format.as_deref(), version) {
             // Version 2 only adds fields.
             (Some(FORMAT), Some(1..=VERSION)) => Ok((text::json(&bytes)?, text::json(&bytes)?)),
@@ -69,7 +77,7 @@ impl DrawingFile {
             _ => Err("this is not a bsurf drawing".into()),
         });
         let (header, content) = stored.map_err(|cause| Error::content(path, cause))?;
-        Ok(Self { path: path.into(), header, content })
+        Ok(Self { path: path.into(), holds_mesh, header, content })
     }
 
     /// Loads the mesh that the drawing names.
@@ -95,10 +103,13 @@ impl DrawingFile {
 
     /// The mesh's file. If it is not where the drawing says, it may be beside the drawing.
     pub fn mesh_path(&self) -> Result<PathBuf> {
-        let real = std::fs::canonicalize(&self.path).unwrap_or_else(|_| self.path.clone());
+        let real = file::canonical(&self.path).unwrap_or_else(|_| self.path.clone());
+        if self.holds_mesh {
+            return Ok(real.join(Path::new(&self.header.mesh.path).file_name().unwrap_or_default()));
+        }
         let named = file::folder(&real).join(&self.header.mesh.path);
         let beside = file::folder(&real).join(named.file_name().unwrap_or_default());
-        match [&named, &beside].into_iter().find(|path| path.is_file()) {
+        match [&named, &beside].into_iter().find(|path| file::is_file(path)) {
             Some(found) => Ok(found.clone()),
             None => Err(Error::content(
                 &self.path,
@@ -122,9 +133,17 @@ impl DrawingFile {
     }
 }
 
-/// Saves a drawing atomically. A model that came from no file is saved beside it, as PLY.
+/// Saves a drawing atomically. A model that came from no file is saved beside it, as PLY. One that
+/// came out of a drawing's file goes into this one too.
 pub fn save_drawing(path: impl AsRef<Path>, model: &Model, drawing: &Drawing) -> Result<()> {
-    let path = path.as_ref();
+    match model.path().and_then(file::in_archive) {
+        Some(_) => save_drawing_with_mesh(path, model, drawing),
+        None => save_drawing_alone(path.as_ref(), model, drawing),
+    }
+}
+
+/// As [`save_drawing`], but it only ever names its mesh.
+pub fn save_drawing_alone(path: &Path, model: &Model, drawing: &Drawing) -> Result<()> {
     model.spare_source(path)?;
     let content = Content::new(model.surface(), drawing).map_err(|cause| Error::content(path, cause))?;
     let header = Header { format: FORMAT.into(), version: VERSION, mesh: mesh_reference(path, model)? };
@@ -136,15 +155,15 @@ pub fn save_drawing(path: impl AsRef<Path>, model: &Model, drawing: &Drawing) ->
 }
 
 fn mesh_reference(drawing: &Path, model: &Model) -> Result<StoredMesh> {
-    let real = std::fs::canonicalize(drawing).unwrap_or_else(|_| drawing.into());
-    let folder = std::fs::canonicalize(file::folder(&real)).map_err(|cause| Error::io(drawing, cause))?;
+    let real = file::canonical(drawing).unwrap_or_else(|_| drawing.into());
+    let folder = file::canonical(file::folder(&real)).map_err(|cause| Error::io(drawing, cause))?;
     let unit = model.given_unit.map(|unit| unit.to_string());
     let Some((mesh, hash)) = &model.details.source else {
         let bytes = write::exact_ply(model.surface());
         let hash = crate::read::content_hash(&bytes);
         // With the hash in its name, it can only ever replace itself.
         let name = format!("mesh-{}.ply", &hash[hash.len() - 12..]);
-        if !std::fs::read(folder.join(&name)).is_ok_and(|existing| existing == bytes) {
+        if !file::bytes(&folder.join(&name)).is_ok_and(|existing| existing == bytes) {
             file::write(&folder.join(&name), |out| out.write_all(&bytes))?;
         }
         return Ok(StoredMesh { path: name, hash, unit });

@@ -1,6 +1,6 @@
 //! Shapes and splines as they are stored.
 
-use bsurf::{Anchor, DVec2, Error::InvalidArgument, Result, Shape, Spline, Style, Surface, SurfacePoint};
+use bsurf::{Anchor, DVec2, Error::InvalidArgument, Result, Shape, Spline, Style, Surface, SurfacePoint, Symmetry};
 use serde::{Deserialize, Serialize};
 
 use super::sources::{StoredSource, StoredText};
@@ -16,6 +16,8 @@ pub(super) struct StoredShape {
     groups: Vec<String>,
     hidden: bool,
     locked: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    symmetry: Option<StoredSymmetry>,
     #[serde(flatten)]
     style: StoredStyle,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -23,6 +25,13 @@ pub(super) struct StoredShape {
     splines: Vec<StoredSpline<StoredPoint>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub source: Option<StoredSource>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredSymmetry {
+    centre: [f64; 3],
+    mirror: Option<[f64; 3]>,
+    sectors: u32,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -101,6 +110,11 @@ impl StoredShape {
             groups: shape.groups.clone(),
             hidden: shape.hidden,
             locked: shape.locked,
+            symmetry: shape.symmetry.map(|Symmetry { centre, mirror, sectors, .. }| StoredSymmetry {
+                centre: centre.into(),
+                mirror: mirror.map(Into::into),
+                sectors,
+            }),
             style: StoredStyle::new(&shape.style),
             text: shape.lettering().map(StoredText::new),
             splines: shape.splines.iter().map(|spline| StoredSpline::on_surface(surface, spline)).collect(),
@@ -115,6 +129,7 @@ impl StoredShape {
         shape.groups = self.groups.clone();
         shape.hidden = self.hidden;
         shape.locked = self.locked;
+        shape.symmetry = self.symmetry()?;
         if let Some(text) = &self.text {
             shape.set_lettering(text.lettering()?);
         }
@@ -127,6 +142,11 @@ impl StoredShape {
         self.splines
             .iter()
             .map(move |own| own.anchors.iter().flat_map(points).flatten().map(|point| point.face).collect())
+    }
+
+    pub fn symmetry(&self) -> Result<Option<Symmetry>> {
+        let restore = |own: &StoredSymmetry| Symmetry::new(own.centre.into(), own.mirror.map(Into::into), own.sectors);
+        self.symmetry.as_ref().map(restore).transpose()
     }
 
     pub fn style(&self) -> Result<Style> {

@@ -33,6 +33,9 @@ pub struct ExportOptions {
     pub pixels: Option<[u32; 2]>,
     /// PNG: the direction from the model to the viewer. By default, the one that shows the curves best.
     pub view: Option<bsurf::DVec3>,
+    /// PNG: the editor's view, instead of `view`.
+    #[doc(hidden)]
+    pub viewpoint: Option<picture::Viewpoint>,
     /// Whether to leave fills out. PLY then has only polylines.
     pub no_fill: bool,
     /// JSON: the milliseconds that preparing the mesh took, and that each curve took.

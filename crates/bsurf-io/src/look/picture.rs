@@ -57,7 +57,7 @@ impl Picture {
     }
 
     pub(crate) fn read(path: &Path) -> Option<Self> {
-        let bytes = std::fs::read(path.is_file().then_some(path)?).ok()?;
+        let bytes = crate::file::bytes(crate::file::is_file(path).then_some(path)?).ok()?;
         if crate::file::extension(path) != "tga" {
             return Self::new(bytes);
         }

@@ -10,6 +10,7 @@ use crate::display::{Coats, Facet, MODEL_COLOR, Shaded, Solid, WholeModel, needs
 use crate::export::Figure;
 use canvas::{Canvas, OVERSAMPLING};
 use view::View;
+pub use view::Viewpoint;
 
 const MAX_PIXELS: u32 = 8192;
 

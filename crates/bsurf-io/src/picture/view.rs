@@ -10,16 +10,35 @@ use crate::export::Figure;
 const PROBES: f64 = 240.0;
 const DIRECTIONS: u32 = 160;
 
-/// A parallel projection to samples: x to the right, y up, z towards the viewer.
+/// The editor's view, which a picture can share.
+#[derive(Clone, Copy, Debug)]
+pub struct Viewpoint {
+    /// The directions to the right, up, and towards the viewer.
+    pub axes: DMat3,
+    /// What is in the middle of the picture.
+    pub target: DVec3,
+    /// The length that the picture's height spans, as far off as the target.
+    pub height: f64,
+    /// From the eye to the target. Infinite for a parallel projection.
+    pub distance: f64,
+}
+
+/// A projection to samples: x to the right, y up, z towards the viewer.
 pub(super) struct View {
     rotation: DMat3,
     target: DVec3,
     middle: DVec3,
+    distance: f64,
     pub scale: f64,
 }
 
 impl View {
     pub fn new(figure: &Figure, samples: [usize; 2]) -> Result<Self> {
+        let frame = DVec2::new(samples[0] as f64, samples[1] as f64);
+        let middle = (frame / 2.0).extend(0.0);
+        if let Some(Viewpoint { axes, target, height, distance }) = figure.options.viewpoint {
+            return Ok(Self { rotation: axes.transpose(), target, middle, distance, scale: frame.y / height });
+        }
         let (surface, up) = (figure.surface(), figure.model.up());
         let total: f64 = figure.paths().map(|(_, path)| path.length()).sum();
         let (mut probes, mut due) = (Vec::new(), 0.0);
@@ -45,7 +64,6 @@ impl View {
         let origin = surface.bounds()[0];
         let [low, high] = bounds(surface.vertices().map(|vertex| rotation * (vertex - origin)));
         let [from, to] = bounds(probes.iter().map(|&probe| rotation * (surface.position(probe) - origin)));
-        let frame = DVec2::new(samples[0] as f64, samples[1] as f64);
         let fit = |extent: DVec3| (frame / extent.truncate().max(DVec2::splat(1e-6 * surface.size()))).min_element();
         let (whole, close) = (0.9 * fit(high - low), 0.5 * fit(to - from));
         let (scale, centre) = if !probes.is_empty() && close > 2.0 * whole {
@@ -53,11 +71,12 @@ impl View {
         } else {
             (whole, low.midpoint(high))
         };
-        Ok(Self { rotation, target: origin + rotation.transpose() * centre, middle: (frame / 2.0).extend(0.0), scale })
+        Ok(Self { rotation, target: origin + rotation.transpose() * centre, middle, distance: f64::INFINITY, scale })
     }
 
     pub fn project(&self, position: DVec3) -> Vec3 {
-        (self.rotation * (position - self.target) * self.scale + self.middle).as_vec3()
+        let seen = self.rotation * (position - self.target);
+        (seen * self.scale / (1.0 - seen.z / self.distance) + self.middle).as_vec3()
     }
 
     pub fn turn(&self, direction: DVec3) -> Vec3 {

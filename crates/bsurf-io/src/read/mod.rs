@@ -21,7 +21,7 @@ pub fn read_mesh(path: impl AsRef<Path>) -> Result<MeshFile> {
     let path = path.as_ref();
     let extension = file::extension(path);
     if !MESH_EXTENSIONS.contains(&extension.as_str()) {
-        std::fs::metadata(path).map_err(|cause| Error::io(path, cause))?;
+        file::canonical(path).map_err(|cause| Error::io(path, cause))?;
         return Err(Error::content(
             path,
             format!("not a known kind of mesh; use one of: {}", MESH_EXTENSIONS.join(", ")),
@@ -44,7 +44,7 @@ pub fn read_mesh(path: impl AsRef<Path>) -> Result<MeshFile> {
     drop(bytes);
     let mut mesh = polygons.and_then(polygons::Polygons::triangulate).map_err(|cause| Error::content(path, cause))?;
     // The way that the file was reached may be gone by the time a drawing is saved.
-    let folder = std::fs::canonicalize(file::folder(path)).map_err(|cause| Error::io(path, cause))?;
+    let folder = file::canonical(file::folder(path)).map_err(|cause| Error::io(path, cause))?;
     mesh.details.source = Some((folder.join(path.file_name().unwrap_or_default()), hash));
     mesh.details.z_up = matches!(extension.as_str(), "stl" | "3mf");
     Ok(mesh)

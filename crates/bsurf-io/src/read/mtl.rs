@@ -17,7 +17,7 @@ pub(super) fn read(libraries: &[String], folder: &Path, used: &FxHashMap<String,
         // A line is one name with spaces in it, or else several.
         let names = if find(folder, line).is_some() { vec![line.as_str()] } else { line.split_whitespace().collect() };
         for name in names {
-            match find(folder, name).and_then(|path| Some((std::fs::read(&path).ok()?, path))) {
+            match find(folder, name).and_then(|path| Some((crate::file::bytes(&path).ok()?, path))) {
                 Some((bytes, path)) => {
                     Library { folder: crate::file::folder(&path), details, pictures: &mut pictures }.read(&bytes, used);
                     details.companions.push(path);
@@ -32,7 +32,7 @@ pub(super) fn read(libraries: &[String], folder: &Path, used: &FxHashMap<String,
 pub(super) fn find(folder: &Path, name: &str) -> Option<PathBuf> {
     let name = name.trim_matches('"').replace('\\', "/");
     let bare = name.rsplit('/').next().unwrap_or_default();
-    [folder.join(&name), folder.join(bare)].into_iter().find(|path| path.is_file())
+    [folder.join(&name), folder.join(bare)].into_iter().find(|path| crate::file::is_file(path))
 }
 
 /// Reads the picture that a mesh's file names, or notes that it cannot.

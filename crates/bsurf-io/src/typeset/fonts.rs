@@ -98,7 +98,7 @@ impl Face {
 }
 
 pub(super) fn is_file(font: &str) -> bool {
-    Path::new(font).is_file() || matches!(&*file::extension(Path::new(font)), "ttf" | "otf" | "ttc")
+    file::is_file(Path::new(font)) || matches!(&*file::extension(Path::new(font)), "ttf" | "otf" | "ttc")
 }
 
 /// Whether a font has outlines for all that shows of a cluster.

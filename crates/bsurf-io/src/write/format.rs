@@ -78,8 +78,8 @@ impl Format {
         let mut warnings = Vec::new();
         let unusual = model.details.unit.filter(|&unit| unit != Unit::Millimetre && model.given_unit.is_none());
         if let (Self::Stl | Self::Obj | Self::Ply, Some(unit), Some(written)) = (self, unusual, self.unit(model)) {
-            warnings
-                .push(format!("{} states no unit: the model is in {unit}, and was written in {written}", self.name()));
+            let change = if unit == written { String::new() } else { format!(", converted from {unit}") };
+            warnings.push(format!("{} states no unit: its numbers are in {written}{change}", self.name()));
         }
         let origin = model.surface().local_origin();
         if self == Self::Stl && origin != DVec3::ZERO {

@@ -38,6 +38,13 @@ pub struct Printing {
     pub slicer: Option<Slicer>,
 }
 
+impl Printing {
+    /// As a drawing stores it.
+    pub fn of(making: &bsurf::Making) -> bsurf::Result<Self> {
+        Ok(Self { filaments: making.filaments, slicer: making.slicer.as_deref().map(str::parse).transpose()? })
+    }
+}
+
 /// What a write did.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -195,7 +202,7 @@ fn write_each(
 
 fn stale_files(path: &Path, first: usize) -> Option<String> {
     let stale: Vec<PathBuf> =
-        (first..).map(|number| file::numbered(path, number)).take_while(|own| own.exists()).collect();
+        (first..).map(|number| file::numbered(path, number)).take_while(|own| file::is_file(own)).collect();
     let names = match &stale[..] {
         [] => return None,
         [only] => format!("{} is", only.display()),
@@ -254,7 +261,7 @@ fn save_picture(mesh: &Path, model: &Model, picture: usize) -> Result<Option<Str
     let extension = if media_type == "image/png" { "png" } else { "jpg" };
     let name = format!("texture-{:016x}.{extension}", xxhash_rust::xxh3::xxh3_64(&bytes));
     let path = mesh.with_file_name(&name);
-    if !std::fs::read(&path).is_ok_and(|existing| existing == *bytes) {
+    if !file::bytes(&path).is_ok_and(|existing| existing == *bytes) {
         file::write(&path, |out| out.write_all(&bytes))?;
     }
     Ok(Some(name))

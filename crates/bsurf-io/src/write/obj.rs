@@ -87,6 +87,7 @@ fn write_library(path: &Path, model: &Model, coats: &mut BTreeMap<Coat, String>)
     let mut pictures = BTreeMap::new();
     for (coat, name) in coats {
         let material = match *coat {
+            Coat::Bare if model.details.look.has(Attribute::Color) => Material::of_color(Color([255; 4])),
             Coat::Bare => Material::of_color(MODEL_COLOR),
             Coat::Own(color) => Material::of_color(Color(color)),
             Coat::Material(index) => model.details.look.materials[index].clone(),

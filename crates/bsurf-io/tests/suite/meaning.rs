@@ -177,7 +177,9 @@ fn units_and_the_vertical_are_carried_between_formats_that_state_them() {
     let tower = format!(r#"<object id="1">{}</object>"#, boxes(&[[[0.0; 3], [1.0, 2.0, 4.0]]], |_| ""));
     let inches = load("in.3mf", zipped(&vec![models::model(r#"unit="inch""#, &tower, &[1])])).unwrap();
     let written = |model: &Model, name: &str, due: [f64; 3], warnings: usize| {
-        let centre = model.surface().bounds()[0].midpoint(model.surface().bounds()[1]).with_x(0.0);
+        let centre = model.surface().bounds()[0]
+            .lerp(model.surface().bounds()[1], f64::from(name.as_bytes()[0] - b'`') / 4.0)
+            .with_x(0.0);
         let size = model.surface().size();
         assert_eq!(
             emboss_to(&folder.path().join(name), model, &marked(model, centre.into(), size / 9.0), -size / 99.0).len(),

@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::refit::{End, refit};
 use super::through::distinct;
 use super::{Anchor, Spline};
-use crate::error::require;
+use crate::error::{require, rounded};
 use crate::{Path, Result, Scheme, Surface, SurfacePoint};
 
 /// Directions are read over this many tolerances of the stroke, which looks past a hand's jitter.
@@ -37,7 +37,8 @@ impl Spline {
         let finest = 1e-7 * path.length();
         require!(
             tolerance >= finest && tolerance.is_finite(),
-            "the tolerance must be at least {finest:.1e} for this stroke, not {tolerance}"
+            "the tolerance must be at least {} for this stroke, not {tolerance}",
+            rounded(finest)
         );
         let window = (WINDOW * tolerance).min(path.length() / 8.0);
         let stroke = Stroke { surface, scheme, path, stops, closed, tolerance, window };

@@ -26,7 +26,7 @@ pub use bezier::{Bezier, CurvePoint};
 pub use bspline::BSpline;
 pub use crease::Crease;
 pub(crate) use follow::stray;
-pub(crate) use refit::{End, refit};
+pub(crate) use refit::{End, refit, refit_evenly};
 pub use settings::{MAX_DEGREE, Refine, Scheme};
 pub use spline::{Anchor, Handle, Spline};
 pub(crate) use spline::{handle_at, keep_smooth, map_anchor, segment_curve};

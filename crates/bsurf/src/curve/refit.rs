@@ -22,9 +22,19 @@ pub(crate) struct Fitted {
     pub curve: Path,
 }
 
-/// Levenberg–Marquardt on the distances from samples of `path` to the traced curve. The unknowns
-/// are each handle's reach along and across its direction, in lengths of the path.
 pub(crate) fn refit(surface: &Surface, scheme: Scheme, path: &Path, ends: [End; 2]) -> Result<Fitted> {
+    solve(surface, scheme, path, ends, 0.0)
+}
+
+/// For a path that no cubic follows closely, where one that doubles back can pass nearest to it.
+pub(crate) fn refit_evenly(surface: &Surface, scheme: Scheme, path: &Path, ends: [End; 2]) -> Result<Fitted> {
+    solve(surface, scheme, path, ends, 1.0)
+}
+
+/// Levenberg–Marquardt on the distances from samples of `path` to the traced curve. The unknowns
+/// are each handle's reach along and across its direction, in lengths of the path. `evenness` weighs
+/// the distances between points that are equally far along the two.
+fn solve(surface: &Surface, scheme: Scheme, path: &Path, ends: [End; 2], evenness: f64) -> Result<Fitted> {
     let length = path.length();
     let targets: Vec<DVec3> =
         (1..SAMPLES).map(|step| surface.position(path.point_at(f64::from(step) / f64::from(SAMPLES)))).collect();
@@ -44,7 +54,13 @@ pub(crate) fn refit(surface: &Surface, scheme: Scheme, path: &Path, ends: [End; 
             surface.mesh.offset(curve.point_at(curve.nearest_fraction(surface, target)), target) / length
         };
         // The length keeps the curve from making loops that no sample sees.
-        let misses = targets.iter().map(miss).chain([DVec3::X * (curve.length() / length - 1.0) * 0.2]).collect();
+        let mut misses: Vec<DVec3> = targets.iter().map(miss).collect();
+        misses.push(DVec3::X * (curve.length() / length - 1.0) * 0.2);
+        if evenness > 0.0 {
+            let level = |step: u32| curve.point_at(f64::from(step) / f64::from(SAMPLES));
+            let lags = (1..).zip(&targets).map(|(step, &target)| surface.mesh.offset(level(step), target));
+            misses.extend(lags.map(|lag| lag * evenness / length));
+        }
         Ok((Fitted { handles, curve }, misses))
     };
     let dot = |a: &[DVec3], b: &[DVec3]| a.iter().zip(b).map(|(a, b)| a.dot(*b)).sum::<f64>();

@@ -1,9 +1,7 @@
 //! Edits of single anchors and their handles.
 
-use glam::DVec3;
-
 use super::{AnchorRef, Drawing, SplineRef};
-use crate::curve::{Anchor, End, Handle, handle_at, refit, segment_curve};
+use crate::curve::{Anchor, End, Handle, handle_at, refit_evenly, segment_curve};
 use crate::error::require;
 use crate::{Bezier, Error, Path, Refine, Result, Surface, SurfacePoint};
 
@@ -60,7 +58,7 @@ impl Drawing {
                 path.append(&curves[1].trace(surface, self.scheme, Refine::Levels(6))?);
                 let ends = ends_of(surface, &path, spline.anchors[previous], spline.anchors[next])?;
                 [spline.anchors[previous].after, spline.anchors[next].before] =
-                    refit(surface, self.scheme, &path, ends)?.handles;
+                    refit_evenly(surface, self.scheme, &path, ends)?.handles;
             }
         }
         spline.anchors.remove(at.anchor);
@@ -90,6 +88,35 @@ impl Drawing {
             *anchor.handle_mut(handle.opposite()) = handle_at(surface, anchor.point, along * -length)?;
         }
         self.set_anchor(at, anchor)
+    }
+
+    /// Moves both handles of a [`segment`](Self::segment), as little as takes its point at `t` to `to`.
+    pub fn bend(&mut self, surface: &Surface, segment: AnchorRef, t: f64, to: SurfacePoint) -> Result<()> {
+        require!(t > 0.0 && t < 1.0, "a segment is bent between its ends, not at {t}");
+        let line = self.segment(segment)?;
+        let mut control = self.spline(segment.spline())?.control(segment.anchor);
+        if line.degree() == 1 {
+            let path = surface.shortest_path(control[0], control[3])?;
+            control[1] = path.point_at(1.0 / 3.0);
+            control[2] = path.point_at(2.0 / 3.0);
+        }
+        let weights = [3.0 * t * (1.0 - t).powi(2), 3.0 * t * t * (1.0 - t)];
+        let norm = weights[0].powi(2) + weights[1].powi(2);
+        // One round is exact in the plane, and the others make up for curvature.
+        for _ in 0..4 {
+            let reached = Bezier::new(control)?.evaluate(surface, self.scheme, t)?.point;
+            let miss = surface.log(reached, to)?;
+            for (handle, weight) in control[1..3].iter_mut().zip(weights) {
+                let step = surface.transport(&surface.shortest_path(reached, *handle)?, miss * (weight / norm));
+                *handle = surface.exp(*handle, step)?;
+            }
+        }
+        let next = segment.spline().anchor(self.spline(segment.spline())?.next(segment.anchor));
+        let mut bent = self.clone();
+        bent.move_handle(surface, segment, Handle::After, control[1])?;
+        bent.move_handle(surface, next, Handle::Before, control[2])?;
+        *self = bent;
+        Ok(())
     }
 
     /// Makes an anchor a corner, or smooth. Becoming smooth lines its handles up, and draws
@@ -134,13 +161,12 @@ impl Drawing {
     }
 }
 
-/// The directions that a refitted segment must keep: those of its handles, or else of the path.
+/// The directions that a refitted segment starts from. That of a handle is kept, and an end without one is free.
 fn ends_of(surface: &Surface, path: &Path, from: Anchor, to: Anchor) -> Result<[End; 2]> {
-    let end = |point, handle, otherwise: DVec3| {
-        surface.log(point, handle).map(|vector| End { point, direction: vector.normalize_or(otherwise), free: false })
+    let end = |point: SurfacePoint, handle, fraction| {
+        let free = surface.mesh.chord(point, handle).length() <= 1e-6 * path.length();
+        let towards = if free { path.point_at(fraction) } else { handle };
+        Ok(End { point, direction: surface.log(point, towards)?.normalize_or_zero(), free })
     };
-    Ok([
-        end(from.point, from.after, path.start_direction(&surface.mesh))?,
-        end(to.point, to.before, -path.end_direction(&surface.mesh))?,
-    ])
+    Ok([end(from.point, from.after, 0.25)?, end(to.point, to.before, 0.75)?])
 }

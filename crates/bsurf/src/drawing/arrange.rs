@@ -22,7 +22,7 @@ impl<P: Copy> Drawing<P> {
     /// A drawing of these shapes alone.
     pub fn subset(&self, shapes: &[usize]) -> Result<Self> {
         let shapes = self.selection(shapes)?.into_iter().map(|index| self.shapes[index].clone()).collect();
-        Ok(Self { shapes, ..*self })
+        Ok(self.with_shapes(shapes))
     }
 
     /// Puts another drawing's shapes on top, and returns their indices. Outermost groups whose

@@ -59,7 +59,7 @@ struct Areas {
 
 impl Drawing {
     fn areas(&self, surface: &Surface, shapes: &[usize]) -> Result<Areas> {
-        let mut areas = Self { scheme: self.scheme, refine: FINE, ..Self::default() };
+        let mut areas = Self { scheme: self.scheme, refine: FINE, exact: self.exact, ..Self::default() };
         for &index in shapes {
             areas.add_shape(self.shape(index)?.area_and_lines().0);
         }

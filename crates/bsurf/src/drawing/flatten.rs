@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::{Drawing, Traced};
+use super::Traced;
 use crate::mesh::triangle;
 use crate::placement::polygon;
 use crate::placement::unroll::{Sheet, Unrolled};
@@ -63,7 +63,7 @@ struct Flattener<'a> {
 impl Traced {
     /// Lays parts of the surface flat. A band is slit where that helps, and a piece that cannot lie flat is an error.
     pub fn flatten(&self, surface: &Surface, options: &Flattening) -> Result<FlatPattern> {
-        let mut areas = Drawing { shapes: Vec::new(), ..*self.drawing() };
+        let mut areas = self.drawing().with_shapes(Vec::new());
         let mut lines = Vec::new();
         for (area, open) in self.drawing().shapes().filter(|shape| !shape.hidden).map(|shape| shape.area_and_lines()) {
             areas.add_shape(area);

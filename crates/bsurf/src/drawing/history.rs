@@ -57,7 +57,9 @@ impl History {
 impl Drawing {
     /// Equality that does not look inside shapes that the two drawings share.
     pub fn is_same(&self, other: &Self) -> bool {
-        (self.scheme, self.refine, self.height) == (other.scheme, other.refine, other.height)
+        self.is_traced_like(other)
+            && self.height == other.height
+            && self.making == other.making
             && self.shapes.len() == other.shapes.len()
             && self.shapes.iter().zip(&other.shapes).all(|(a, b)| std::sync::Arc::ptr_eq(a, b) || a == b)
     }

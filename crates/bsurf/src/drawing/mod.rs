@@ -6,13 +6,17 @@ mod derive;
 mod document;
 mod flatten;
 mod history;
+mod jumps;
+mod making;
 mod place;
 mod regions;
 mod relief;
 mod shape;
+mod slide;
 mod source;
 mod splines;
 mod style;
+mod symmetry;
 mod text;
 mod traced;
 mod transform;
@@ -25,11 +29,13 @@ pub use derive::Operation;
 pub use document::Document;
 pub use flatten::{FlatPattern, FlatPiece, Flattening};
 pub use history::History;
+pub use making::Making;
 pub use place::{Placed, Placement};
 pub use relief::{Relief, ReliefRule};
 pub use shape::{AnchorRef, Shape, SplineRef};
 pub use source::Source;
 pub use style::{Fill, Stroke, Style};
+pub use symmetry::Symmetry;
 pub use text::{Align, Lettering, Text};
 pub use traced::Traced;
 pub use transform::{Grip, Place, Transform};
@@ -47,8 +53,12 @@ pub struct Drawing<P = SurfacePoint> {
     pub scheme: Scheme,
     /// How finely they are traced.
     pub refine: Refine,
+    /// Whether they are traced as on an [exact](crate::Surface::exact) surface, whichever is given.
+    pub exact: bool,
     /// The height that it is meant to be embossed by, which each shape's [`Relief`] is a share of.
     pub height: Option<f64>,
+    /// How else it is meant to be embossed and cut.
+    pub making: Making,
 }
 
 /// A flat drawing, with y upwards, that can be [placed](Drawing::place) on a surface.
@@ -56,11 +66,23 @@ pub type Art = Drawing<DVec2>;
 
 impl<P> Default for Drawing<P> {
     fn default() -> Self {
-        Self { shapes: Vec::new(), scheme: Scheme::default(), refine: Refine::default(), height: None }
+        Self {
+            shapes: Vec::new(),
+            scheme: Scheme::default(),
+            refine: Refine::default(),
+            exact: false,
+            height: None,
+            making: Making::default(),
+        }
     }
 }
 
 impl<P: Copy> Drawing<P> {
+    /// Whether the same segment gives the same curve in both.
+    pub fn is_traced_like(&self, other: &Self) -> bool {
+        (self.scheme, self.refine, self.exact) == (other.scheme, other.refine, other.exact)
+    }
+
     /// The shapes, from the bottom one to the top.
     pub fn shapes(&self) -> impl ExactSizeIterator<Item = &Shape<P>> + DoubleEndedIterator + Clone {
         self.shapes.iter().map(|shape| &**shape)
@@ -90,6 +112,12 @@ impl<P: Copy> Drawing<P> {
     /// An anchor by its place.
     pub fn anchor(&self, at: AnchorRef) -> Result<Anchor<P>> {
         self.spline(at.spline())?.anchors.get(at.anchor).copied().ok_or_else(|| missing("anchor", at.anchor))
+    }
+
+    /// Other shapes with the same settings.
+    fn with_shapes<Q>(&self, shapes: Vec<Arc<Shape<Q>>>) -> Drawing<Q> {
+        let Self { scheme, refine, exact, height, .. } = *self;
+        Drawing { shapes, scheme, refine, exact, height, making: self.making.clone() }
     }
 
     fn spline_mut(&mut self, at: SplineRef) -> Result<&mut Spline<P>> {

@@ -143,7 +143,7 @@ impl Art {
         let laid = source::lay(surface, &art, layout, spot)?;
         let shapes = laid.shapes.into_iter().map(Arc::new).collect();
         Ok(Placed {
-            drawing: Drawing { shapes, scheme: self.scheme, refine: self.refine, height: self.height },
+            drawing: self.with_shapes(shapes),
             at: laid.at,
             centre: laid.layout.centre,
             size: size.unwrap_or(laid.layout.scale * side),

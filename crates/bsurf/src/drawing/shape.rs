@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::source::Attachment;
 use super::text::Lettering;
-use crate::{Spline, Stroke, Style, SurfacePoint};
+use crate::{Spline, Stroke, Style, SurfacePoint, Symmetry};
 
 /// Splines that share a name and a style. A filled shape's inner splines can be holes.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,6 +22,8 @@ pub struct Shape<P = SurfacePoint> {
     pub hidden: bool,
     /// The editor does not pick a locked shape.
     pub locked: bool,
+    /// The copies of its splines that are traced with them.
+    pub symmetry: Option<Symmetry>,
     pub(super) attachment: Option<Attachment>,
     pub(super) lettering: Option<Arc<Lettering>>,
 }
@@ -36,6 +38,7 @@ impl<P> Shape<P> {
             splines: splines.into_iter().collect(),
             hidden: false,
             locked: false,
+            symmetry: None,
             attachment: None,
             lettering: None,
         }
@@ -52,6 +55,7 @@ impl<P> Shape<P> {
             splines,
             hidden: *hidden,
             locked: *locked,
+            symmetry: self.symmetry,
             attachment: None,
             lettering: self.lettering.clone(),
         }

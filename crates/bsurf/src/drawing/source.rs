@@ -19,6 +19,16 @@ pub struct Source {
 }
 
 impl Source {
+    /// Where a straight line in the art's own units would lie, if any of it is on the surface.
+    pub fn line(&self, surface: &Surface, ends: [DVec2; 2]) -> Option<[SurfacePoint; 2]> {
+        let bounds = polygon::bounds(self.layout.bounds.into_iter().chain(ends));
+        let mut layout = Layout { bounds, fills_guide: false, ..Layout::clone(&self.layout) };
+        let splines = [Spline::new(ends.map(crate::Anchor::corner), false)];
+        let line = FlatShape { splines: &splines, fill: None, stroke_width: 0.0 };
+        let laid = layout.lay(surface, self.layout.spot(), &[line]).ok()?.shapes.pop()?;
+        Some([laid.first()?.anchors.first()?.point, laid.last()?.anchors.last()?.point])
+    }
+
     /// The area of its fill in the mesh's units, if nothing were stretched or clipped.
     pub(super) fn area(&self, rule: FillRule) -> f64 {
         let [low, high] = self.layout.bounds;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{AnchorRef, Drawing, Shape, SplineRef};
+use super::{Drawing, Shape, SplineRef};
 use crate::curve::{Spline, segment_curve};
 use crate::{Path, Result, Surface, SurfacePoint};
 
@@ -16,7 +16,11 @@ type Curves = Arc<Vec<Vec<Segment>>>;
 /// A drawing together with the polyline of each of its segments.
 #[derive(Clone, Debug, Default)]
 pub struct Traced {
+    source: Drawing,
+    /// With the copies of its symmetries.
     drawing: Drawing,
+    /// For each shape, what is wrong with its copies.
+    warnings: Vec<Vec<String>>,
     curves: Vec<Curves>,
     fresh: usize,
 }
@@ -32,8 +36,11 @@ impl Traced {
     }
 
     /// Traces `drawing`, reusing the segments that it has in common with this one.
-    pub fn updated(&self, surface: &Surface, drawing: &Drawing) -> Self {
-        let same_settings = (drawing.scheme, drawing.refine) == (self.drawing.scheme, self.drawing.refine);
+    pub fn updated(&self, surface: &Surface, source: &Drawing) -> Self {
+        let surface = &surface.with_exactness(surface.is_exact() || source.exact);
+        let (shapes, warnings) = (0..source.shapes.len()).map(|index| self.with_copies(surface, source, index)).unzip();
+        let drawing = source.with_shapes(shapes);
+        let same_settings = drawing.is_traced_like(&self.drawing);
         let mut old: FxHashMap<*const Shape, (&Shape, &Curves)> = (self.drawing.shapes.iter().zip(&self.curves))
             .filter(|_| same_settings)
             .map(|(shape, curves)| (Arc::as_ptr(shape), (&**shape, curves)))
@@ -68,10 +75,36 @@ impl Traced {
                 })
             })
             .collect();
-        Self { drawing: drawing.clone(), curves, fresh: unknown.len() }
+        Self { source: source.clone(), drawing, warnings, curves, fresh: unknown.len() }
     }
 
-    /// The drawing that was traced.
+    fn with_copies(&self, surface: &Surface, source: &Drawing, index: usize) -> (Arc<Shape>, Vec<String>) {
+        let shape = &source.shapes[index];
+        if shape.symmetry.is_none() {
+            return (shape.clone(), Vec::new());
+        }
+        let known = self.source.shapes.iter().position(|own| Arc::ptr_eq(own, shape));
+        if let Some(known) = known.filter(|_| source.is_traced_like(&self.source)) {
+            return (self.drawing.shapes[known].clone(), self.warnings[known].clone());
+        }
+        let (whole, warnings) = match source.with_copies(surface, index) {
+            Ok((whole, distortion)) => (whole, distortion.warnings()),
+            Err(error) => (shape.clone(), vec![format!("they cannot be made: {error}")]),
+        };
+        (whole, warnings.iter().map(|warning| format!("the copies of {:?}: {warning}", shape.name)).collect())
+    }
+
+    /// The drawing as it was given.
+    pub fn source(&self) -> &Drawing {
+        &self.source
+    }
+
+    /// Where the copies of a [symmetry](Shape::symmetry) are clipped, stretched or missing.
+    pub fn warnings(&self) -> impl Iterator<Item = &String> {
+        self.warnings.iter().flatten()
+    }
+
+    /// The drawing that was traced. The copies of a shape's symmetry follow its own splines.
     pub fn drawing(&self) -> &Drawing {
         &self.drawing
     }
@@ -106,39 +139,8 @@ impl Traced {
         Ok(path)
     }
 
-    /// The segments that moved much further since `earlier` than their control points did.
-    /// Splines that gained or lost anchors in between are not compared.
-    pub fn jumps_since(&self, surface: &Surface, earlier: &Self) -> Vec<AnchorRef> {
-        let mut jumps = Vec::new();
-        let shapes = self.drawing.shapes().zip(earlier.drawing.shapes()).enumerate();
-        for (shape, (new, old)) in
-            shapes.filter(|&(shape, _)| !Arc::ptr_eq(&self.curves[shape], &earlier.curves[shape]))
-        {
-            for (spline, (new, old)) in new.splines.iter().zip(&old.splines).enumerate() {
-                let at = SplineRef { shape, spline };
-                let pairs = self
-                    .segments(at)
-                    .zip(earlier.segments(at))
-                    .enumerate()
-                    .filter(|_| new.anchors.len() == old.anchors.len());
-                for (index, pair) in pairs {
-                    if let (Ok(new_path), Ok(old_path)) = pair
-                        && has_jumped(surface, [new_path, old_path], [new.control(index), old.control(index)])
-                    {
-                        jumps.push(at.anchor(index));
-                    }
-                }
-            }
-        }
-        jumps
+    /// Whether a shape has the very same curves in both.
+    pub(super) fn shares_curves(&self, other: &Self, shape: usize) -> bool {
+        Arc::ptr_eq(&self.curves[shape], &other.curves[shape])
     }
-}
-
-fn has_jumped(surface: &Surface, [new, old]: [&Path; 2], [new_control, old_control]: [[SurfacePoint; 4]; 2]) -> bool {
-    let apart = |a, b| surface.mesh.chord(a, b).length();
-    let moved = new_control.into_iter().zip(old_control).map(|(a, b)| apart(a, b)).fold(0.0, f64::max);
-    // In the plane a curve moves no further than its control points. Curvature adds some.
-    let allowed = 3.0 * moved + 0.04 * new.length().max(old.length());
-    moved > 0.0
-        && (1..8).map(|step| f64::from(step) / 8.0).any(|at| apart(new.point_at(at), old.point_at(at)) > allowed)
 }

@@ -1,13 +1,15 @@
 //! Moving, turning, scaling and mirroring shapes about a point.
 //!
 //! Placed art is laid again from its flat source. Drawn shapes are first flattened through the
-//! chart about that point, and so become placed art. What no chart holds, such as a ring round a
-//! limb, goes by its polar coordinates.
+//! chart about that point, and so become placed art. What no chart holds goes by its polar
+//! coordinates, but a ring round a limb slides when it is only moved.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use glam::{DMat2, DVec2, DVec3};
 
+use super::slide::Ring;
 use super::source::{self, FlatArt};
 use super::{Drawing, Shape};
 use crate::curve::{Spline, keep_smooth, map_anchor};
@@ -22,6 +24,7 @@ use crate::{Result, Surface, SurfacePoint};
 pub struct Transform {
     mirror: Option<DVec3>,
     scale: f64,
+    widening: f64,
     angle: f64,
     target: Option<Place>,
 }
@@ -47,7 +50,7 @@ impl Place {
 
 impl Default for Transform {
     fn default() -> Self {
-        Self { mirror: None, scale: 1.0, angle: 0.0, target: None }
+        Self { mirror: None, scale: 1.0, widening: 1.0, angle: 0.0, target: None }
     }
 }
 
@@ -72,6 +75,15 @@ impl Transform {
         Self { scale: self.scale * factor, ..self }
     }
 
+    /// Also, before all else, makes each piece of art wider along its own x axis. Text stops being text.
+    pub fn widened(self, factor: f64) -> Self {
+        Self { widening: self.widening * factor, ..self }
+    }
+
+    fn only_moves(&self) -> bool {
+        *self == Self { target: self.target, ..Self::default() }
+    }
+
     /// Also mirrors in the line through the centre along `axis`.
     pub fn mirrored(self, axis: impl Into<DVec3>) -> Self {
         Self { mirror: Some(axis.into()), ..self }
@@ -79,6 +91,7 @@ impl Transform {
 
     fn linear(&self, frame: &Pose) -> Result<DMat2> {
         require!(self.scale > 0.0 && self.scale.is_finite(), "the scale must be positive, not {}", self.scale);
+        require!(self.widening > 0.0 && self.widening.is_finite(), "the widening must be positive");
         require!(self.angle.is_finite(), "the angle must be finite");
         let linear = DMat2::from_angle(self.angle) * self.scale;
         let Some(axis) = self.mirror else { return Ok(linear) };
@@ -108,6 +121,8 @@ pub struct Grip {
     area: f64,
     pieces: Vec<Piece>,
     in_polar: Vec<(usize, Shape<Polar>)>,
+    /// For those of them that are nothing but rings.
+    rings: Vec<(usize, Vec<Ring>)>,
 }
 
 impl Grip {
@@ -118,6 +133,15 @@ impl Grip {
 
     /// As [`new`](Self::new), for a centre that may be over a hole.
     pub fn about(surface: &Surface, drawing: &Drawing, shapes: &[usize], centre: Place) -> Result<Self> {
+        Self::hold(surface, drawing, shapes, centre, None)
+    }
+
+    /// As [`about`](Self::about). Drawn shapes become art whose top is towards `up`.
+    pub fn upright(surface: &Surface, drawing: &Drawing, shapes: &[usize], centre: Place, up: DVec3) -> Result<Self> {
+        Self::hold(surface, drawing, shapes, centre, Some(up))
+    }
+
+    fn hold(surface: &Surface, drawing: &Drawing, shapes: &[usize], centre: Place, up: Option<DVec3>) -> Result<Self> {
         let mut spot = centre.spot(surface);
         let nearest = spot.nearest(surface)?;
         let mut pieces: Vec<Piece> = Vec::new();
@@ -148,11 +172,16 @@ impl Grip {
             .map(|piece| piece.layout.facing)
             .or(anchors().next().map(|first| surface.normal(first.point)));
         let site = Site::find(&terrain, spot)?;
+        let site = up.map_or(site, |up| site.upright(up));
 
         for piece in &mut pieces {
             piece.locate(terrain, &site);
         }
-        let mut grip = Self { site, size, area, pieces, in_polar: Vec::new() };
+        let mut grip = Self { site, size, area, pieces, in_polar: Vec::new(), rings: Vec::new() };
+        for &(index, shape) in &drawn {
+            let rings = shape.splines.iter().map(|spline| Ring::new(surface, spline, drawing.scheme));
+            grip.rings.extend(rings.collect::<Option<Vec<_>>>().map(|rings| (index, rings)));
+        }
         grip.flatten(terrain, &drawn)?;
         Ok(grip)
     }
@@ -175,7 +204,9 @@ impl Grip {
         for &(index, shape) in drawn {
             // Text whose nodes were edited must not pass for text again.
             let shape = &Shape { lettering: None, ..shape.clone() };
-            match shape.splines.iter().map(|spline| around.pull(spline)).collect::<Option<Arc<[_]>>>() {
+            let is_ring = self.rings_of(index).is_some();
+            let pull = |spline| (!is_ring).then(|| around.pull(spline)).flatten();
+            match shape.splines.iter().map(pull).collect::<Option<Arc<[_]>>>() {
                 Some(flat) => {
                     indices.push(index);
                     art.push((shape.with_splines(Vec::new(), 1.0), flat));
@@ -206,6 +237,10 @@ impl Grip {
         };
         self.pieces.push(Piece { indices, art, ..Piece::new(Arc::new(layout)) });
         Ok(())
+    }
+
+    fn rings_of(&self, shape: usize) -> Option<&[Ring]> {
+        self.rings.iter().find(|(index, _)| *index == shape).map(|(_, rings)| &rings[..])
     }
 
     /// Replaces the held shapes in `drawing` with their transformed originals. Returns how many
@@ -239,13 +274,20 @@ impl Grip {
         let mut distortion = Distortion::default();
         let mut moved: Vec<(usize, Shape)> = Vec::new();
         for piece in &self.pieces {
+            let piece = piece.widened(transform.widening);
             let (layout, spot) = piece.transformed(terrain, &site, linear);
             let laid = source::lay(surface, &piece.art, layout, spot)?;
             distortion = distortion.with(laid.distortion);
             moved.extend(piece.indices.iter().copied().zip(laid.shapes));
         }
         let frame = Frame::new(surface, site.point(), site.footing.up());
+        let linear = linear * DMat2::from_diagonal(DVec2::new(transform.widening, 1.0));
         for (index, shape) in &self.in_polar {
+            if let Some(rings) = self.rings_of(*index).filter(|_| transform.only_moves()) {
+                let slid = rings.iter().map(|ring| ring.slid(surface, self.site.point(), site.point()));
+                moved.push((*index, shape.with_splines(slid.collect::<Result<_>>()?, 1.0)));
+                continue;
+            }
             let mut place = |polar: Polar| {
                 let (point, was_stopped) = polar.placed(surface, &frame, linear)?;
                 distortion.stopped_points += usize::from(was_stopped);
@@ -287,6 +329,21 @@ fn guess(surface: &Surface, site: &Site, pose: &Pose) -> DVec2 {
 impl Piece {
     fn new(layout: Arc<Layout>) -> Self {
         Self { layout, indices: Vec::new(), art: Vec::new(), offset: DVec2::ZERO, turn: DVec2::X }
+    }
+
+    fn widened(&self, factor: f64) -> Cow<'_, Self> {
+        if factor == 1.0 {
+            return Cow::Borrowed(self);
+        }
+        let pivot = self.layout.pivot;
+        let widen = |point: DVec2| point.with_x(pivot.x + (point.x - pivot.x) * factor);
+        let mut piece = self.clone();
+        Arc::make_mut(&mut piece.layout).bounds = self.layout.bounds.map(widen);
+        for (shape, splines) in &mut piece.art {
+            shape.lettering = None;
+            *splines = splines.iter().map(|spline| spline.mapped(widen)).collect();
+        }
+        Cow::Owned(piece)
     }
 
     /// Near the grip's centre, one step of the net would say no more than the tangent plane does.

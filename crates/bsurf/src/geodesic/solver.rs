@@ -3,16 +3,18 @@
 use std::cell::Cell;
 
 use super::path::{Path, Piece};
-use super::routes::{RouteSearch, Routes};
+use super::routes::RouteSearch;
 use super::section;
 use super::straighten::Straightener;
 use super::strip::Strip;
-use super::windows::Windows;
+use super::windows::{Wanted, Windows};
 use crate::mesh::{FaceId, Mesh, SurfacePoint, triangle};
 use crate::{Error, Result, Surface};
 
 /// A path within this factor of a lower bound needs no more search.
 const GOOD_ENOUGH: f64 = 1.003;
+/// Lengths that differ by this factor are equal.
+const ROUNDING: f64 = 1.0 + 1e-13;
 /// The exact search costs so much that it is only begun where it could gain this factor.
 const WORTH_EXACT: f64 = 1.01;
 /// A known way of fewer faces than this is straightened as it is.
@@ -23,6 +25,11 @@ const MAP_FROM: f64 = 3.0;
 const EXACT_UP_TO: f64 = 6.0;
 /// The events after which the exact search leaves the path as it is: about a millisecond's work.
 const EXACT_BUDGET: usize = 20_000;
+/// Past this roughness the map is no guide. Grilles and noise have 15 to 70, printed parts up to 10, and scans 1.
+const ROUGH: f32 = 11.0;
+/// The events that the exact search gets there.
+const ROUGH_BUDGET: usize = 2_000_000;
+const MAP_FROM_FACES: usize = 6000;
 /// A strip of more faces than this may be on a mesh too fine for the exact search...
 const FINE_FROM: usize = 24;
 /// ...which is not begun if it would have to cover more faces than this: for most paths, and
@@ -55,7 +62,7 @@ pub(crate) struct Leg<'a, P = Path> {
 /// A surface with this thread's scratch memory, which carries nothing from one query to the next.
 pub(crate) struct Solver<'a> {
     pub mesh: &'a Mesh,
-    routes: &'a Routes,
+    surface: &'a Surface,
     scratch: Option<Box<Scratch>>,
 }
 
@@ -70,7 +77,7 @@ impl Drop for Solver<'_> {
 
 impl<'a> Solver<'a> {
     pub fn new(surface: &'a Surface) -> Self {
-        Self { mesh: &surface.mesh, routes: &surface.routes, scratch: SCRATCH.take() }
+        Self { mesh: &surface.mesh, surface, scratch: SCRATCH.take() }
     }
 
     pub fn shortest(&mut self, start: SurfacePoint, end: SurfacePoint) -> Result<Path> {
@@ -101,7 +108,7 @@ impl<'a> Solver<'a> {
 
     /// If `known` is finite, it is the length of a way whose strip is in the scratch memory.
     fn solve(&mut self, ends: [SurfacePoint; 2], known: f64) -> Option<Path> {
-        let (mesh, routes, [start, end]) = (self.mesh, self.routes, ends);
+        let (mesh, surface, [start, end]) = (self.mesh, self.surface, ends);
         let Scratch { straightener, way, section, route_search, windows } = &mut **self.scratch.get_or_insert_default();
         let chord = mesh.chord(start, end).length();
         if start.face == end.face {
@@ -110,24 +117,40 @@ impl<'a> Solver<'a> {
             });
         }
 
+        let spacing = surface.routes.spacing;
+        let has_map = !surface.is_exact() && needs_map(mesh);
+
         // Sweeping a long way across to its chord takes many passes; a section starts nearer.
         let mut bound = known;
         if known.is_infinite() || way.len() > SECTION_FROM {
-            let limit = if known.is_finite() {
-                known
-            } else {
-                (chord * 1.02).max((chord * 2.0).min(MAP_FROM * routes.spacing))
-            };
+            let limit =
+                if known.is_finite() { known } else { (chord * 1.02).max((chord * 2.0).min(MAP_FROM * spacing)) };
             if let Some(length) = section::follow(mesh, start, end, limit, section) {
                 std::mem::swap(way, section);
                 bound = length;
             }
         }
 
+        if !has_map {
+            let tolerance = if surface.is_exact() { 1.0 } else { GOOD_ENOUGH };
+            let mut limit = f64::INFINITY;
+            if bound.is_finite() {
+                std::mem::swap(&mut straightener.strip, way);
+                limit = straightener.straighten(mesh, start, end) / (tolerance * ROUNDING);
+            }
+            let wanted = Wanted { limit, tolerance, budget: usize::MAX };
+            if chord < limit && windows.search(mesh, ends, wanted, &mut straightener.strip) {
+                straightener.straighten(mesh, start, end);
+            } else if bound.is_infinite() {
+                return None;
+            }
+            return Some(straightener.path(mesh, start, end));
+        }
+
         // Where the exact search will be out of reach, the map is all that there is.
         let map_from = if known.is_infinite() && way.len() > FINE_FROM { 0.0 } else { MAP_FROM };
-        let wants_map = bound > (chord * GOOD_ENOUGH).max(map_from * routes.spacing);
-        let by_map = wants_map && route_search.find(mesh, routes, ends, bound, straightener);
+        let wants_map = bound > (chord * GOOD_ENOUGH).max(map_from * spacing);
+        let by_map = wants_map && route_search.find(mesh, surface.routes.get(mesh), ends, bound, straightener);
         if !(by_map && straightener.straighten(mesh, start, end) <= bound) {
             if bound.is_infinite() {
                 return None;
@@ -136,17 +159,29 @@ impl<'a> Solver<'a> {
             straightener.straighten(mesh, start, end);
         }
         let path = straightener.path(mesh, start, end);
+        if path.length() <= chord * WORTH_EXACT || path.length() >= known * NEARLY_STRAIGHT {
+            return Some(path);
+        }
 
         let limit = path.length() / GOOD_ENOUGH;
-        let wants_exact = path.length() > chord * WORTH_EXACT
-            && limit < EXACT_UP_TO * routes.spacing
-            && path.length() < known * NEARLY_STRAIGHT;
-        let is_beaten = wants_exact
-            && is_coarse(mesh, &straightener.strip, limit, chord)
-            && windows.search(mesh, ends, limit, EXACT_BUDGET, &mut straightener.strip)
-            && straightener.straighten(mesh, start, end) < path.length();
+        let rough = surface.routes.roughness(mesh).along(mesh, &path);
+        let budget = if rough > ROUGH {
+            ROUGH_BUDGET
+        } else if limit < EXACT_UP_TO * spacing && is_coarse(mesh, &straightener.strip, limit, chord) {
+            EXACT_BUDGET
+        } else {
+            return Some(path);
+        };
+        let is_beaten =
+            windows.search(mesh, ends, Wanted { limit, tolerance: GOOD_ENOUGH, budget }, &mut straightener.strip)
+                && straightener.straighten(mesh, start, end) < path.length();
         Some(if is_beaten { straightener.path(mesh, start, end) } else { path })
     }
+}
+
+/// On a small mesh the exact search is quick, and making a map would take longer than many paths.
+pub(crate) fn needs_map(mesh: &Mesh) -> bool {
+    mesh.faces.len() > MAP_FROM_FACES
 }
 
 /// Whether few enough faces could hold a shorter path, going by the size of those along this one.

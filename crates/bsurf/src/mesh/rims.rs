@@ -68,6 +68,10 @@ impl Rims {
         Self { rims, boxes, areas }
     }
 
+    pub fn all(&self) -> &[Rim] {
+        &self.rims
+    }
+
     /// Visits at least the rims within `radius` of `centre` whose boxes pass `matters`, of panels
     /// with `least_area` or more, the nearer first. `visit` may return a smaller radius.
     pub fn search(

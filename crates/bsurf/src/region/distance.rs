@@ -9,7 +9,7 @@ use crate::mesh::FaceId;
 use crate::{Error, Path, Result, Surface, SurfacePoint};
 
 /// The distance along a surface from the nearest of some curves and points. It is exact on flat and
-/// long triangles, and within about 0.1% on scans.
+/// long triangles, and within about 0.1% on scans unless the surface is [exact](Surface::exact).
 pub struct DistanceField<'a> {
     surface: &'a Surface,
     field: Field<'a>,
@@ -23,7 +23,7 @@ impl<'a> DistanceField<'a> {
         require!(!curves.is_empty() || !points.is_empty(), "a distance needs a curve or a point to start from");
         require!(limit > 0.0, "the limit must be positive, not {limit}");
         let points: Vec<Path> = points.iter().copied().map(Path::resting).collect();
-        let mut field = Field::new(&surface.mesh, curves.iter().chain(&points));
+        let mut field = Field::with_exactness(&surface.mesh, curves.iter().chain(&points), surface.is_exact());
         field.advance(limit);
         Ok(Self { surface, field, limit, inside: None })
     }

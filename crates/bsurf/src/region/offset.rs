@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Outline;
-use crate::error::require;
+use crate::error::{require, rounded};
 use crate::geodesic::{Field, LevelLine, Origin};
 use crate::mesh::{FaceId, Mesh, Wedge};
 use crate::{Anchor, Path, Result, Scheme, Spline, Surface, SurfacePoint};
@@ -25,7 +25,8 @@ pub(crate) fn check_distance(surface: &Surface, distance: f64, name: &str) -> Re
     let smallest = SMALLEST * surface.size();
     require!(
         distance.abs() >= smallest && distance.is_finite(),
-        "the {name} must be finite and at least {smallest:.1e} on this mesh, not {distance}"
+        "the {name} must be finite and at least {} on this mesh, not {distance}",
+        rounded(smallest)
     );
     Ok(())
 }

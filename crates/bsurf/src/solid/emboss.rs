@@ -8,7 +8,7 @@ use super::lift::{Lift, Raised};
 use super::resolve::{Made, resolve};
 use super::sources::Sources;
 use super::tagged::{BODY, Tag, Tagged};
-use crate::error::require;
+use crate::error::{require, rounded};
 use crate::region::offset::{self, Loop, check_distance};
 use crate::region::{ENCLOSES_NOTHING, Outline, Regions};
 use crate::{Color, Error, Path, Result, Surface, TriangleMesh};
@@ -250,7 +250,7 @@ impl<'a> Job<'a> {
         }
         self.warn(format!(
             "a height of {} folds or runs into the mesh, which is too open for that to be resolved",
-            self.options.height
+            rounded(self.options.height)
         ));
         self.built(lift, parts)
     }
@@ -271,11 +271,11 @@ impl<'a> Job<'a> {
     fn check_walls(&mut self, body: &Tagged, lift: &Lift) {
         let Some(pockets) = lift.only(|own| own.height < 0.0) else { return };
         if let Some((share, least)) = pockets.breaking_through().filter(|_| !self.options.through) {
-            let height = self.options.height;
+            let height = rounded(self.options.height);
             self.warn(format!(
-                "a height of {height} breaks through the wall under {:.1}% of the relief; the least thickness is {:.3}",
+                "a height of {height} breaks through the wall under {:.1}% of the relief; the least thickness is {}",
                 100.0 * share,
-                least as f32
+                rounded(least)
             ));
         }
         let mut components = body.components();

@@ -12,7 +12,7 @@ use super::resolve::resolve_shell;
 use super::sources::Sources;
 use super::tagged::{Tag, Tagged};
 use crate::error::require;
-use crate::mesh::root;
+use crate::mesh::{root, triangle};
 use crate::placement::polygon;
 use crate::region::Regions;
 use crate::region::border::{Border, Side};
@@ -38,6 +38,19 @@ pub struct Piece {
     pub mesh: TriangleMesh,
     /// Where its triangles came from.
     pub sources: Sources,
+}
+
+impl Piece {
+    /// Whether it has this point of the surface that was cut.
+    pub fn holds(&self, surface: &Surface, point: SurfacePoint) -> bool {
+        let position = surface.position(point);
+        let slack = 1e-6 * surface.size();
+        (0..self.mesh.triangles.len()).map(|index| self.mesh.corners(index)).any(|corners| {
+            let [low, high] = super::tagged::bounds(corners);
+            let is_near = |normal| triangle::nearest(corners, normal, position).1 <= slack * slack;
+            position.clamp(low, high).distance(position) <= slack && triangle::normal(corners).is_some_and(is_near)
+        })
+    }
 }
 
 /// The result of a cut.

@@ -40,8 +40,9 @@ const ATTEMPTS: [Attempt; 6] = [
 /// Past this many prisms, an angle splits a scan at its noise and not at its features.
 const MOST_PRISMS: usize = 3000;
 
-/// Untangling takes exact arithmetic, which is slow. A prism with more crossings is first split further.
+/// Untangling takes exact arithmetic, which is slow. A prism with more crossings or faces is first split further.
 const MOST_CROSSINGS: usize = 1000;
+const MOST_TANGLED_FACES: usize = 4000;
 const LEAST_SPLIT: f64 = 0.002 * PI;
 
 /// An object of the surface that the relief may reach.
@@ -130,7 +131,7 @@ impl Maker<'_> {
             let faces = Tree::new((0..prism.tags.len()).map(|index| prism.mesh.corners(index)));
             let crossings = faces.crossings(0.1 * TOLERANCE * size);
             let room = MOST_PRISMS.saturating_sub(solids.len() + pending.len());
-            if crossings > MOST_CROSSINGS
+            if (crossings > MOST_CROSSINGS || (crossings > 0 && prism.tags.len() > MOST_TANGLED_FACES))
                 && angle > LEAST_SPLIT
                 && let Some(finer) = self.split(&own, angle / 3.0, room)
             {

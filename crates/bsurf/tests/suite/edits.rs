@@ -212,3 +212,36 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn deleting_the_top_of_a_hump_leaves_a_hump() {
+    let (surface, mut random) = (rough_plane(), fastrand::Rng::with_seed(8));
+    for _ in 0..30 {
+        let (top, height) = (0.35 + 0.3 * random.f64(), 0.05 + 0.3 * random.f64());
+        let reach = 0.02 + 0.2 * random.f64();
+        let [before, point, after] = [-reach, 0.0, reach].map(|shift| flat(&surface, top + shift, 0.1 + height));
+        let [start, end] = [0.1, 0.9].map(|x| Anchor::corner(flat(&surface, x, 0.1)));
+        let mut drawing = filled_drawing([Spline::new([start, Anchor::new(before, point, after, true), end], false)]);
+        drawing.delete_anchor(&surface, SplineRef { shape: 0, spline: 0 }.anchor(1)).unwrap();
+        let line = paths(&surface, &drawing)[0].positions(&surface);
+        assert!(line.windows(2).all(|pair| pair[1].x >= pair[0].x - 1e-9), "it doubles back");
+        let highest = line.iter().map(|own| own.y - 0.1).fold(0.0, f64::max);
+        assert!((highest / height - 1.0).abs() < 0.2 && line.iter().all(|own| own.y > 0.1 - 1e-3));
+    }
+}
+
+#[test]
+fn a_symmetry_on_a_sphere_turns_about_the_pole() {
+    let surface = bsurf::shapes::sphere(5).surface().unwrap();
+    let corners = [[0.1, 0.05, 1.0], [0.4, 0.1, 1.0], [0.3, 0.25, 1.0]];
+    let mut drawing = filled_drawing([polygon_on(&surface, &corners, true)]);
+    let alone = filled_area(&surface, &drawing);
+    drawing.shape_mut(0).unwrap().symmetry = bsurf::Symmetry::new(bsurf::DVec3::Z, Some(bsurf::DVec3::X), 4).ok();
+    assert_near(filled_area(&surface, &drawing) / alone, 8.0, 0.1);
+    let tip = surface.position(surface.nearest(corners[1]));
+    drawing.release_symmetry(&surface, &[0]).unwrap();
+    for [x, y] in [[tip.x, -tip.y], [-tip.y, tip.x], [-tip.x, -tip.y], [tip.y, tip.x]] {
+        let wanted = bsurf::DVec3::new(x, y, tip.z);
+        assert!(positions(&surface, &drawing).iter().any(|own| own.distance(wanted) < 5e-3), "{wanted}");
+    }
+}

@@ -5,6 +5,7 @@ mod combining;
 mod common;
 mod curves;
 mod edits;
+mod exact;
 mod flattening;
 mod following;
 mod geodesics;

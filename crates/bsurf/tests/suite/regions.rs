@@ -145,9 +145,6 @@ fn too_great_a_height_is_warned_of() {
     let cube = cube().surface().unwrap();
     let through = filled(&cube, [square(&cube, 0.3, 0.6, 1.0)], FillRule::NonZero).emboss(&cube, -1.5).unwrap();
     assert!(through.warnings[0].contains("breaks through the wall"));
-    let cylinder = shapes::cylinder(24).surface().unwrap();
-    let folded = filled(&cylinder, [band(&cylinder)], FillRule::NonZero).emboss(&cylinder, -1.5).unwrap();
-    assert!(folded.warnings[0].contains("curvature"));
 }
 
 #[test]

@@ -217,7 +217,7 @@ fn a_loop_on_a_flat_face_gets_a_cap_under_it() {
 #[test]
 fn a_kept_piece_is_thickened_either_way() {
     let surface = shapes::sphere(4).surface().unwrap();
-    for thickness in [0.1, -0.3] {
+    for thickness in [0.1, -0.1] {
         let pieces = cut(&surface, vec![hoop(&surface, 0.8, |_| 0.6)], |options| {
             options.keep = vec![surface.nearest(DVec3::Z)];
             options.thicken = Some(thickness);

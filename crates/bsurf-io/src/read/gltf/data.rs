@@ -56,11 +56,11 @@ impl<'a> Data<'a> {
     pub fn new(root: &'a Root, embedded: &'a [u8], folder: &Path, companions: &mut Vec<PathBuf>) -> Self {
         let mut load = |uri: &str| {
             resolve(uri, folder).unwrap_or_else(|path| {
-                if !path.is_file() {
+                if !crate::file::is_file(&path) {
                     return Err(format!("its buffer {} is missing", path.display()));
                 }
                 companions.push(path.clone());
-                std::fs::read(&path).map_err(|cause| format!("its buffer {}: {cause}", path.display()))
+                crate::file::bytes(&path).map_err(|cause| format!("its buffer {}: {cause}", path.display()))
             })
         };
         let uris = root.buffers.iter().map(|buffer| buffer.uri.as_deref());

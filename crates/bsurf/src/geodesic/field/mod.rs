@@ -56,6 +56,10 @@ type Job = u32;
 pub(crate) struct Field<'a> {
     mesh: &'a Mesh,
     size: f64,
+    /// What merging may add to the error, and what counts as rounding and as flat.
+    merge_error: f64,
+    rounding: f64,
+    flat: f32,
     /// All distances up to this one are known.
     limit: f64,
     edges: Vec<Edge>,
@@ -124,7 +128,7 @@ impl Field<'_> {
             self.edges.len() as u32 - 1
         });
         let edge = &mut self.edges[index as usize];
-        if !beam::insert(&mut edge.beams, &beam, slack.max(ROUNDING * self.size), narrowest) {
+        if !beam::insert(&mut edge.beams, &beam, slack.max(self.rounding), narrowest) {
             return;
         }
         let was_queued = std::mem::replace(&mut edge.is_queued, true);
@@ -146,11 +150,11 @@ impl Field<'_> {
 
     fn reach(&mut self, vertex: VertexId, new: Reached, edge_length: f64) {
         let known = self.vertices.entry(vertex).or_insert(Reached { distance: f64::INFINITY, is_queued: false, ..new });
-        if new.distance + ROUNDING * self.size >= known.distance {
+        if new.distance + self.rounding >= known.distance {
             return;
         }
         let was_queued = known.is_queued;
-        let needs_emitting = !new.is_lit || self.mesh.excess(vertex) > FLAT || self.mesh.excess(vertex).is_nan();
+        let needs_emitting = !new.is_lit || self.mesh.excess(vertex) > self.flat || self.mesh.excess(vertex).is_nan();
         *known = Reached { is_queued: was_queued || needs_emitting, ..new };
         if needs_emitting && !was_queued {
             // It waits for the beams that pass it, which leave it only the shadow to fill.
@@ -173,7 +177,9 @@ impl Field<'_> {
         add(edge.face);
         mesh.for_each_across(edge.face, mesh[edge.face].slot(mesh[edge.face].third(low, high)), add);
         let altitude = ahead.iter().map(|&(.., top)| top.y).fold(f64::INFINITY, f64::min);
-        merge_pending(&mut edge.beams, altitude, FAR * self.size);
+        if self.merge_error > 0.0 {
+            merge_pending(&mut edge.beams, altitude, FAR * self.size);
+        }
 
         let mut leaving: SmallVec<[Beam; 4]> = SmallVec::new();
         for beam in edge.beams.iter_mut().filter(|beam| beam.is_pending) {
@@ -212,7 +218,7 @@ impl Field<'_> {
         }
         reached.is_queued = false;
         let Reached { distance, origin, face, is_lit, .. } = *reached;
-        if is_lit && mesh.excess(vertex) <= FLAT {
+        if is_lit && mesh.excess(vertex) <= self.flat {
             return;
         }
         for face in star(mesh, face, vertex) {
@@ -228,7 +234,7 @@ impl Field<'_> {
         let length = edge.length();
         let source = above(edge / length, self.mesh.offset(point, self.mesh[ends[0]]), length) * DVec2::new(1.0, -1.0);
         let beam = Beam { lit: [0.0, length], source, behind, from: face, origin, is_pending: true };
-        self.offer(ends, length, beam, MERGE_ERROR * (-source.y).min(behind / 4.0));
+        self.offer(ends, length, beam, self.merge_error * (-source.y).min(behind / 4.0));
     }
 }
 

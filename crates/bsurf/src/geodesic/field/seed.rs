@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::beam::{Beam, Origin};
 use super::local::Emitter;
-use super::{FAR, Field, Reached};
+use super::{FAR, FLAT, Field, MERGE_ERROR, ROUNDING, Reached};
 use crate::geodesic::queue::Queue;
 use crate::geodesic::{Path, Piece};
 use crate::mesh::{FaceId, Mesh, SurfacePoint};
@@ -18,9 +18,23 @@ const STRAIGHT: f64 = 1e-4;
 impl<'a> Field<'a> {
     /// Nothing is known until it is advanced. A path of no length is a point.
     pub fn new<'b>(mesh: &'a Mesh, curves: impl IntoIterator<Item = &'b Path> + Clone) -> Self {
+        Self::with_exactness(mesh, curves, false)
+    }
+
+    /// An exact one merges no beams.
+    pub fn with_exactness<'b>(
+        mesh: &'a Mesh,
+        curves: impl IntoIterator<Item = &'b Path> + Clone,
+        is_exact: bool,
+    ) -> Self {
+        // Only parallel rays have their sources so far away that digits are lost.
+        let is_fine = is_exact && curves.clone().into_iter().all(|curve| curve.length() == 0.0);
         let mut field = Self {
             mesh,
             size: mesh.size(),
+            merge_error: if is_exact { 0.0 } else { MERGE_ERROR },
+            rounding: mesh.size() * if is_fine { 1e-13 } else { ROUNDING },
+            flat: if is_exact { 1e-7 } else { FLAT },
             limit: 0.0,
             edges: Vec::new(),
             edge_index: FxHashMap::default(),

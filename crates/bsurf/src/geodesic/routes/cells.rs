@@ -15,8 +15,13 @@ pub(super) struct Cells {
     parent: Vec<u32>,
 }
 
-/// Two neighbouring sites in different cells, the lower cell first.
-pub(super) type Border = [u32; 2];
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Border {
+    /// The bits of about how far the two nodes are apart by way of it.
+    pub length: u32,
+    /// Two neighbouring sites in different cells, the lower cell first.
+    pub sites: [u32; 2],
+}
 
 /// Counting normals as coordinates gives each side of a thin wall, and of a small hole, its own nodes.
 const NORMAL_WEIGHT: f32 = 0.67;
@@ -154,13 +159,14 @@ impl Cells {
         let from_node = |site: u32| {
             places[site as usize].position.distance(places[self.roots[cell(site) as usize] as usize].position)
         };
-        let mut crossings: Vec<([u32; 2], (u32, Border))> = (0..count.div_ceil(BLOCK))
+        let mut crossings: Vec<([u32; 2], Border)> = (0..count.div_ceil(BLOCK))
             .into_par_iter()
             .flat_map_iter(|block| {
                 let mut best = FxHashMap::default();
                 for site in block * BLOCK..count.min((block + 1) * BLOCK) {
                     for &other in links.of(site).iter().filter(|&&other| cell(site) < cell(other)) {
-                        let offer = ((from_node(site) + from_node(other)).to_bits(), [site, other]);
+                        let offer =
+                            Border { length: (from_node(site) + from_node(other)).to_bits(), sites: [site, other] };
                         let known = best.entry([cell(site), cell(other)]).or_insert(offer);
                         *known = offer.min(*known);
                     }
@@ -170,7 +176,7 @@ impl Cells {
             .collect();
         crossings.par_sort_unstable();
         crossings.dedup_by_key(|crossing| crossing.0);
-        crossings.into_iter().map(|(_, (_, border))| border).collect()
+        crossings.into_iter().map(|(_, border)| border).collect()
     }
 
     pub fn way_home(&self, site: u32) -> impl Iterator<Item = u32> {

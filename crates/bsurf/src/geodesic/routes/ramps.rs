@@ -2,17 +2,18 @@
 
 use std::ops::Range;
 
-use super::{Routes, in_face_frame, local_geodesic};
+use glam::Vec3;
+
+use super::atlas::Atlas;
+use super::{Length, UNITS, above_chord, in_face_frame, local_geodesic};
 use crate::geodesic::straighten::Straightener;
 use crate::geodesic::strip::Strip;
-use crate::mesh::{FaceId, Mesh, SurfacePoint};
+use crate::mesh::{FaceId, SurfacePoint};
 
 pub(super) struct Ramp {
     pub node: u32,
     /// An estimate until the ramp is measured.
-    pub length: f32,
-    /// The lane to `node` from the point's own node.
-    lane: usize,
+    pub length: Length,
     /// Empty until the ramp is measured.
     faces: Range<usize>,
 }
@@ -21,66 +22,65 @@ pub(super) struct Ramp {
 pub(super) struct Ramps {
     /// The first leads to the point's own node.
     pub options: Vec<Ramp>,
+    /// Where the point is, as the nodes' places are given.
+    pub place: Vec3,
     faces: Vec<FaceId>,
+    spare: Strip,
 }
 
 impl Ramps {
     /// Measures the way to the point's own node, and estimates the others in that node's tangent plane.
-    pub fn survey(
-        &mut self,
-        mesh: &Mesh,
-        routes: &Routes,
-        point: SurfacePoint,
-        straightener: &mut Straightener,
-        spare: &mut Strip,
-    ) {
+    pub fn survey(&mut self, atlas: &mut Atlas, point: SurfacePoint, straightener: &mut Straightener) {
+        let (mesh, routes) = (atlas.mesh, atlas.routes);
         let site = routes.sites.containing(mesh, point);
         let home = routes.cells.cell_of[site as usize];
         let node = routes.nodes[home as usize];
         straightener.strip.clear();
         straightener.strip.extend(routes.way_home(site));
-        let (length, [_, direction]) = local_geodesic(mesh, [point, node], None, straightener, spare);
-        let length = length / routes.spacing;
-        let seen = in_face_frame(mesh, node.face, direction * -length);
+        let (length, [_, direction]) = local_geodesic(mesh, [point, node], None, straightener, &mut self.spare);
+        let seen = in_face_frame(mesh, node.face, direction * (-length / routes.spacing));
+        self.place = super::place(mesh, routes.spacing, point);
+        let least = |node: u32| above_chord(self.place, routes.places[node as usize]);
         self.faces.clear();
         self.faces.extend_from_slice(&straightener.strip);
         self.options.clear();
-        self.options.push(Ramp { node: home, length: length as f32, lane: 0, faces: 0..self.faces.len() });
-        let roads = &routes.roads;
-        let estimate = |lane: usize| Ramp {
-            node: roads.lanes[lane].to,
-            length: roads.log(lane).distance(seen),
-            lane,
-            faces: 0..0,
-        };
-        self.options.extend(roads.leaving(home).map(estimate));
+        self.options.push(Ramp {
+            node: home,
+            length: routes.length(length).max(least(home)),
+            faces: 0..self.faces.len(),
+        });
+        atlas.for_each_road(home, |node, road| {
+            let estimate = road.logs[usize::from(node < home)].distance(seen) * UNITS;
+            self.options.push(Ramp { node, length: (estimate as Length).max(least(node)), faces: 0..0 });
+        });
     }
 
     /// Replaces a ramp's estimate with a real geodesic, and returns how much longer that is.
     pub fn measure(
         &mut self,
-        mesh: &Mesh,
-        routes: &Routes,
+        atlas: &mut Atlas,
         point: SurfacePoint,
         node: u32,
         straightener: &mut Straightener,
-        spare: &mut Strip,
-    ) -> f32 {
+    ) -> i64 {
+        let (mesh, routes) = (atlas.mesh, atlas.routes);
         let index = self.index(node);
-        let (home, ramp) = (&self.options[0], &self.options[index]);
-        if !ramp.faces.is_empty() {
-            return 0.0;
+        if !self.options[index].faces.is_empty() {
+            return 0;
         }
+        let home = &self.options[0];
+        let road = atlas.road([home.node, node]);
         straightener.strip.clear();
         straightener.strip.append(&self.faces[home.faces.clone()]);
-        routes.roads.drive(ramp.lane, false, &mut straightener.strip);
-        let known = f64::from(home.length + routes.roads.lanes[ramp.lane].length) * routes.spacing;
-        let (length, _) = local_geodesic(mesh, [point, routes.nodes[node as usize]], Some(known), straightener, spare);
+        road.drive([home.node, node], &mut straightener.strip);
+        let known = routes.distance(home.length + road.length);
+        let (length, _) =
+            local_geodesic(mesh, [point, routes.nodes[node as usize]], Some(known), straightener, &mut self.spare);
+        let length = routes.length(length).max(above_chord(self.place, routes.places[node as usize]));
         let ramp = &mut self.options[index];
         ramp.faces = self.faces.len()..self.faces.len() + straightener.strip.len();
         self.faces.extend_from_slice(&straightener.strip);
-        let estimate = std::mem::replace(&mut ramp.length, (length / routes.spacing) as f32);
-        ramp.length - estimate
+        i64::from(length) - i64::from(std::mem::replace(&mut ramp.length, length))
     }
 
     /// The faces from the point to a node whose ramp has been measured.

@@ -19,7 +19,7 @@ pub(super) fn finest_spacing(mesh: &Mesh) -> f64 {
         a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a)).sqrt()
     };
     let blocks: Vec<f64> = mesh.faces.par_chunks(1 << 14).map(|faces| faces.iter().map(longest_edge).sum()).collect();
-    blocks.iter().sum::<f64>() / (4.0 * mesh.faces.len() as f64 + 500_000.0)
+    blocks.iter().sum::<f64>() / (4.0 * mesh.faces.len() as f64 + 20_000.0)
 }
 
 /// Columns along a face's longest edge, each with the same number of rows.

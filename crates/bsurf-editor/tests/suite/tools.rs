@@ -1,93 +1,8 @@
-//! Each tool, driven by pointer and key events.
+//! Each tool.
 
-use std::ops::{Deref, DerefMut};
+use bsurf::{Anchor, DVec2};
 
-use bsurf::{Anchor, DVec2, DVec3, Spline, SplineRef, TriangleMesh, shapes};
-use bsurf_editor::headless::{Driver, Key, Modifiers, Pos2};
-use tempfile::TempDir;
-
-const NONE: Modifiers = Modifiers::NONE;
-const SHIFT: Modifiers = Modifiers::SHIFT;
-const CTRL: Modifiers = Modifiers::COMMAND;
-
-/// An editor that looks straight down on a mesh.
-struct Desk {
-    driver: Driver,
-    folder: TempDir,
-}
-
-impl Deref for Desk {
-    type Target = Driver;
-
-    fn deref(&self) -> &Driver {
-        &self.driver
-    }
-}
-
-impl DerefMut for Desk {
-    fn deref_mut(&mut self) -> &mut Driver {
-        &mut self.driver
-    }
-}
-
-impl Desk {
-    fn on(mesh: TriangleMesh) -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        bsurf_io::write_meshes(folder.path().join("mesh.obj"), &mesh.clone().surface().unwrap().into(), &[mesh])
-            .unwrap();
-        let mut driver = Driver::open(Some(folder.path().join("mesh.obj")), &folder.path().join("store"));
-        driver.key(NONE, Key::Num1);
-        driver.key(NONE, Key::A);
-        Self { driver, folder }
-    }
-
-    fn flat() -> Self {
-        Self::on(shapes::plane(6))
-    }
-
-    fn at(&self, (x, y): (f64, f64)) -> Pos2 {
-        self.on_screen([x, y, 0.0])
-    }
-
-    fn clicks(&mut self, points: &[(f64, f64)]) {
-        points.iter().for_each(|&point| self.pull(&[point]));
-    }
-
-    fn pull(&mut self, way: &[(f64, f64)]) {
-        let way: Vec<Pos2> = way.iter().map(|&point| self.at(point)).collect();
-        self.drag(&way);
-    }
-
-    fn line(&mut self, points: &[(f64, f64)]) {
-        self.key(NONE, Key::B);
-        self.clicks(points);
-        self.key(NONE, Key::Enter);
-    }
-
-    fn spline(&self, shape: usize) -> &Spline {
-        self.drawing().spline(SplineRef { shape, spline: 0 }).unwrap()
-    }
-
-    fn shapes(&self) -> usize {
-        self.drawing().shapes().len()
-    }
-
-    #[track_caller]
-    fn assert_at(&self, point: bsurf::SurfacePoint, wanted: (f64, f64)) {
-        let found = self.surface().position(point).truncate();
-        assert!(found.distance(wanted.into()) < 2e-3, "{found} is not at {wanted:?}");
-    }
-
-    #[track_caller]
-    fn assert_anchors(&self, shape: usize, wanted: &[(f64, f64)]) {
-        assert_eq!(self.spline(shape).anchors.len(), wanted.len());
-        self.spline(shape)
-            .anchors
-            .iter()
-            .zip(wanted)
-            .for_each(|(anchor, &wanted)| self.assert_at(anchor.point, wanted));
-    }
-}
+use super::*;
 
 #[test]
 fn the_pen_makes_corners_and_smooth_anchors_previews_and_closes() {
@@ -268,7 +183,9 @@ fn text_and_svg_follow_the_pointer_and_become_splines() {
     desk.key(NONE, Key::T);
     assert_eq!((desk.shapes(), desk.shown().shapes().len()), (0, 1));
     desk.clicks(&[(0.5, 0.8)]);
-    assert_eq!(desk.drawing().shape(0).unwrap().name, "Text");
+    desk.press_keys("Word");
+    desk.key(NONE, Key::Enter);
+    assert_eq!(desk.drawing().shape(0).unwrap().name, "Word");
     assert!(desk.painted().0 > 0);
 
     let art = desk.folder.path().join("art.svg");
@@ -286,7 +203,11 @@ fn panels_restyle_rename_lock_and_hide() {
     let mut desk = Desk::flat();
     desk.clicks(&[(0.2, 0.2), (0.8, 0.2), (0.5, 0.8), (0.2, 0.2)]);
     desk.click_label("Fill");
+    desk.key(CTRL | SHIFT, Key::D);
+    desk.wait(1.0);
     desk.click_label("OLR");
+    desk.key(CTRL | SHIFT, Key::D);
+    desk.wait(1.0);
     assert!(desk.drawing().shape(0).unwrap().style.fill.is_some() && desk.painted().0 > 0);
     assert_eq!(desk.drawing().scheme, bsurf::Scheme::Olr);
     let row = desk.find_label("Path 1").unwrap();
@@ -307,7 +228,7 @@ fn panels_restyle_rename_lock_and_hide() {
 fn a_cut_is_previewed_as_its_pieces() {
     let mut desk = Desk::flat();
     desk.clicks(&[(0.2, 0.2), (0.8, 0.2), (0.5, 0.8), (0.2, 0.2)]);
-    desk.click_label("Preview");
+    desk.click_label("Cut");
     assert_eq!(desk.painted().1, 2);
     desk.key(NONE, Key::Escape);
     assert_eq!(desk.painted().1, 0);
@@ -344,27 +265,10 @@ fn work_on_the_sample_is_recovered_after_a_crash() {
     }
 }
 
-/// The unit square with a square hole from 0.4 to 0.6.
-fn pierced() -> Desk {
-    let mut mesh = shapes::plane(5);
-    let is_in_hole = |corners: &[u32; 3]| {
-        let middle = corners.iter().map(|&corner| mesh.positions[corner as usize]).sum::<DVec3>() / 3.0;
-        (middle.truncate() - 0.5).abs().max_element() < 0.1
-    };
-    mesh.triangles = mesh.triangles.iter().copied().filter(|corners| !is_in_hole(corners)).collect();
-    Desk::on(mesh)
-}
-
-fn anchor_positions(desk: &Desk) -> Vec<DVec3> {
-    let splines = desk.drawing().shapes().flat_map(|shape| &shape.splines);
-    splines.flat_map(|spline| &spline.anchors).map(|anchor| desk.surface().position(anchor.point)).collect()
-}
-
 #[test]
 fn text_dragged_over_a_hole_and_back_is_where_it_was() {
     let mut desk = pierced();
-    desk.key(NONE, Key::T);
-    desk.clicks(&[(0.5, 0.8)]);
+    desk.write((0.5, 0.8), "Text");
     let before = anchor_positions(&desk);
     let leftmost = before.iter().min_by(|a, b| a.x.total_cmp(&b.x)).unwrap();
     let (held, over_hole) = ((leftmost.x, leftmost.y), (leftmost.x, leftmost.y - 0.3));
@@ -394,47 +298,11 @@ fn a_level_band_goes_all_the_way_round() {
     desk.click_label("Level");
     desk.click_label("Fill it with");
     desk.clicks(&[(0.0, 0.0)]);
+    desk.press_keys("Text");
+    desk.key(NONE, Key::Enter);
     let positions = anchor_positions(&desk);
     assert!(positions.iter().all(|position| position.y.abs() < 0.2));
     assert!(positions.iter().any(|position| position.z < -0.9));
-}
-
-#[test]
-fn text_is_given_a_height_saved_reopened_corrected_and_set_in_another_font() {
-    let mut plate = shapes::plane(2);
-    plate.positions.iter_mut().for_each(|position| *position *= 100.0);
-    let mut desk = Desk::on(plate);
-    let extent = |desk: &Desk| {
-        let [low, high] = bsurf_io::display::bounds(anchor_positions(desk));
-        high - low
-    };
-    let overtype = |desk: &mut Desk, label: &str, text: &str| {
-        desk.click_label(label);
-        desk.key(CTRL, Key::A);
-        desk.type_text(text);
-    };
-    desk.key(NONE, Key::T);
-    overtype(&mut desk, "Text", "HELN");
-    overtype(&mut desk, "height ", "6");
-    desk.key(NONE, Key::Enter);
-    desk.clicks(&[(50.0, 50.0)]);
-    assert!((extent(&desk).y - 6.0).abs() < 1e-6);
-
-    let file = desk.folder.path().join("name.bsurf");
-    let model = bsurf_io::Model::load(desk.folder.path().join("mesh.obj")).unwrap();
-    bsurf_io::save_drawing(&file, &model, desk.drawing()).unwrap();
-    desk.driver = Driver::open(Some(file), &desk.folder.path().join("other store"));
-    desk.key(NONE, Key::S);
-    desk.key(CTRL, Key::A);
-    desk.click_first_label("HELN");
-    desk.key(CTRL, Key::A);
-    desk.type_text("HELEN");
-    let bold = extent(&desk);
-    overtype(&mut desk, "Font name or file", "DejaVu Sans");
-    desk.key(NONE, Key::Enter);
-    let text = desk.drawing().shape(0).unwrap().text().unwrap();
-    assert_eq!((text.string.as_str(), text.font.as_deref()), ("HELEN", Some("DejaVu Sans")));
-    assert!((extent(&desk).y - 6.0).abs() < 1e-6 && extent(&desk).x < 0.95 * bold.x);
 }
 
 #[test]
@@ -458,13 +326,18 @@ fn the_selection_is_combined_offset_and_hatched() {
     desk.line(&[(0.4, 0.4), (0.8, 0.4), (0.8, 0.8), (0.4, 0.8), (0.4, 0.4)]);
     desk.key(NONE, Key::S);
     desk.key(CTRL, Key::A);
-    desk.click_label("Offset, combine, hatch");
-    desk.wait(1.0);
+    desk.click_label("Union");
+    assert_eq!((desk.shapes(), desk.shown().shape(0).unwrap().splines[0].anchors.len()), (2, 8));
     desk.click_label("Common");
+    desk.click_label("Apply");
     assert_eq!((desk.shapes(), desk.spline(0).anchors.len()), (1, 4));
     desk.click_label("Offset");
-    let [low, high] = bsurf_io::display::bounds(anchor_positions(&desk));
-    assert!((high.x - low.x - 0.2 - 0.02 * 2.0_f64.sqrt()).abs() < 3e-3);
+    desk.overtype("by ", "0.05");
+    desk.assert_box((0.35, 0.35), (0.65, 0.65), 1e-3);
+    desk.key(NONE, Key::Escape);
+    desk.assert_box((0.4, 0.4), (0.6, 0.6), 1e-3);
     desk.click_label("Hatch");
-    assert_eq!(desk.drawing().shape(0).unwrap().splines.len(), 8);
+    desk.overtype("step ", "0.02");
+    desk.key(NONE, Key::Enter);
+    assert_eq!(desk.drawing().shape(0).unwrap().splines.len(), 5);
 }

@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, Sender, channel};
 
-use eframe::egui::Context;
+use egui::Context;
 
 pub struct Worker<Job, Output> {
     jobs: Sender<(u64, Job)>,

@@ -1,32 +1,23 @@
-//! Reading whole files, and replacing them atomically.
+//! The system's files.
 
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use crate::temporary::Temporary;
+use super::folder;
+use super::temporary::Temporary;
 use crate::{Error, Result};
 
-pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
-    std::fs::read(path).map_err(|cause| Error::io(path, cause))
+pub(super) fn read(path: &Path) -> std::io::Result<Vec<u8>> {
+    std::fs::read(path)
 }
 
-/// The extension in lower case, or nothing.
-pub(crate) fn extension(path: &Path) -> String {
-    path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).unwrap_or_default()
+pub(super) fn is_file(path: &Path) -> bool {
+    path.is_file()
 }
 
-/// The folder that holds `path`, which is `.` for a bare name.
-pub(crate) fn folder(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// `part-2.stl` for `part.stl`.
-pub(crate) fn numbered(path: &Path, number: usize) -> PathBuf {
-    let mut name = path.file_stem().unwrap_or_default().to_owned();
-    name.push(format!("-{number}."));
-    name.push(path.extension().unwrap_or_default());
-    path.with_file_name(name)
+pub(super) fn canonical(path: &Path) -> std::io::Result<PathBuf> {
+    path.canonicalize()
 }
 
 /// Renaming would replace even a file that its owner has protected.

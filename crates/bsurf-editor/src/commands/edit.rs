@@ -1,34 +1,11 @@
-//! What menus and keys ask for.
+//! Commands that change the drawing or the selection.
 
 use std::collections::BTreeSet;
 
-use bsurf::{AnchorRef, Drawing, Grip, History, SplineRef, Surface, Transform};
-use eframe::egui::{Key, KeyboardShortcut, Modifiers};
+use bsurf::{AnchorRef, Drawing, History, SplineRef, Surface, Transform};
 
-use crate::camera::Side;
 use crate::session::Session;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Command {
-    File(FileCommand),
-    Edit(EditCommand),
-    Copy,
-    Cut,
-    Paste,
-    Wireframe,
-    ControlPolygon,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum FileCommand {
-    Open,
-    Import,
-    Save,
-    SaveAs,
-    Quit,
-}
-
-/// Those that need only the session.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum EditCommand {
     Undo,
@@ -46,99 +23,6 @@ pub enum EditCommand {
     Reverse,
     ToggleClosed,
     KeepRoute,
-    FrameAll,
-    FrameSelection,
-    LookFrom(Side),
-    ToggleUpAxis,
-}
-
-type Item = (&'static str, Command, KeyboardShortcut);
-
-const fn item(label: &'static str, command: Command, modifiers: Modifiers, key: Key) -> Item {
-    (label, command, KeyboardShortcut::new(modifiers, key))
-}
-
-const fn edit(label: &'static str, command: EditCommand, modifiers: Modifiers, key: Key) -> Item {
-    item(label, Command::Edit(command), modifiers, key)
-}
-
-const NONE: Modifiers = Modifiers::NONE;
-const SHIFT: Modifiers = Modifiers::SHIFT;
-const CTRL: Modifiers = Modifiers::COMMAND;
-const BOTH: Modifiers = CTRL.plus(SHIFT);
-
-pub const MENUS: [(&str, &[Item]); 5] = [
-    (
-        "File",
-        &[
-            item("Open…", Command::File(FileCommand::Open), CTRL, Key::O),
-            item("Import SVG…", Command::File(FileCommand::Import), CTRL, Key::I),
-            item("Save", Command::File(FileCommand::Save), CTRL, Key::S),
-            item("Save as…", Command::File(FileCommand::SaveAs), BOTH, Key::S),
-            item("Quit", Command::File(FileCommand::Quit), CTRL, Key::Q),
-        ],
-    ),
-    (
-        "Edit",
-        &[
-            edit("Undo", EditCommand::Undo, CTRL, Key::Z),
-            edit("Redo", EditCommand::Redo, BOTH, Key::Z),
-            item("Cut", Command::Cut, CTRL, Key::X),
-            item("Copy", Command::Copy, CTRL, Key::C),
-            item("Paste", Command::Paste, CTRL, Key::V),
-            edit("Duplicate", EditCommand::Duplicate, CTRL, Key::D),
-            edit("Delete", EditCommand::Delete, NONE, Key::Delete),
-            edit("Select all", EditCommand::SelectAll, CTRL, Key::A),
-        ],
-    ),
-    (
-        "Object",
-        &[
-            edit("Group", EditCommand::Group, CTRL, Key::G),
-            edit("Ungroup", EditCommand::Ungroup, BOTH, Key::G),
-            edit("Raise to top", EditCommand::Restack { on_top: true }, NONE, Key::Home),
-            edit("Lower to bottom", EditCommand::Restack { on_top: false }, NONE, Key::End),
-            edit("Flip horizontally", EditCommand::Mirror { sideways: true }, NONE, Key::H),
-            edit("Flip vertically", EditCommand::Mirror { sideways: false }, NONE, Key::V),
-        ],
-    ),
-    (
-        "Path",
-        &[
-            edit("Make anchors smooth", EditCommand::Smooth(true), SHIFT, Key::S),
-            edit("Make anchors corners", EditCommand::Smooth(false), SHIFT, Key::C),
-            edit("Join two ends", EditCommand::Join, SHIFT, Key::J),
-            edit("Break at anchors", EditCommand::Break, SHIFT, Key::B),
-            edit("Reverse", EditCommand::Reverse, SHIFT, Key::R),
-            edit("Close or open", EditCommand::ToggleClosed, SHIFT, Key::O),
-            edit("Keep the route after a jump", EditCommand::KeepRoute, NONE, Key::K),
-        ],
-    ),
-    (
-        "View",
-        &[
-            edit("Frame all", EditCommand::FrameAll, NONE, Key::A),
-            edit("Frame the selection", EditCommand::FrameSelection, NONE, Key::F),
-            edit("Front", EditCommand::LookFrom(Side::Front), NONE, Key::Num1),
-            edit("Back", EditCommand::LookFrom(Side::Back), CTRL, Key::Num1),
-            edit("Right", EditCommand::LookFrom(Side::Right), NONE, Key::Num3),
-            edit("Left", EditCommand::LookFrom(Side::Left), CTRL, Key::Num3),
-            edit("Top", EditCommand::LookFrom(Side::Top), NONE, Key::Num7),
-            edit("Bottom", EditCommand::LookFrom(Side::Bottom), CTRL, Key::Num7),
-            edit("Swap y and z as up", EditCommand::ToggleUpAxis, NONE, Key::Z),
-            item("Wireframe", Command::Wireframe, NONE, Key::W),
-            item("Control polygon", Command::ControlPolygon, NONE, Key::C),
-        ],
-    ),
-];
-
-/// Second keys, which the menus do not show.
-const ALIASES: [Item; 2] =
-    [edit("", EditCommand::Redo, CTRL, Key::Y), edit("", EditCommand::Delete, NONE, Key::Backspace)];
-
-pub fn for_key(key: Key, modifiers: Modifiers) -> Option<Command> {
-    let mut items = MENUS.iter().flat_map(|menu| menu.1).chain(&ALIASES);
-    items.find(|item| item.2.logical_key == key && modifiers.matches_exact(item.2.modifiers)).map(|item| item.1)
 }
 
 impl EditCommand {
@@ -214,16 +98,6 @@ impl EditCommand {
                     })
                 });
             }
-            Self::FrameSelection if !shapes.is_empty() => {
-                let points: Vec<_> = session.outline_of(shapes).collect();
-                session.camera.frame(points.into_iter(), 0.6);
-            }
-            Self::FrameAll | Self::FrameSelection => session.camera.frame_all(session.model.surface()),
-            Self::LookFrom(side) => session.camera.look_from(side),
-            Self::ToggleUpAxis => {
-                session.camera.z_up ^= true;
-                session.camera.frame_all(session.model.surface());
-            }
         }
     }
 }
@@ -263,11 +137,6 @@ fn join(session: &mut Session) {
 
 fn mirror(session: &mut Session, sideways: bool) {
     let Some(centre) = session.centre_of_selection() else { return };
-    let (shapes, axes) = (session.selection(), session.camera.axes());
-    let transform = Transform::default().mirrored(if sideways { axes.y_axis } else { axes.x_axis });
-    session.cancel_preview();
-    session.preview_art(move |surface, drawing| {
-        Grip::about(surface, drawing, &shapes, centre.place)?.apply_and_measure(surface, drawing, transform)
-    });
-    session.commit_preview();
+    let across = session.step_for(if sideways { egui::Vec2::UP } else { egui::Vec2::RIGHT }, centre.normal);
+    session.transform(&centre, Transform::default().mirrored(across));
 }

@@ -3,10 +3,9 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-const RECENT_FILES: usize = 10;
+use crate::platform::Unsaved;
 
-/// Work that is not saved, if there is any, with the file that it was last saved as.
-pub type Unsaved = Option<(std::sync::Arc<bsurf_io::Model>, bsurf::Drawing, Option<PathBuf>)>;
+const RECENT_FILES: usize = 10;
 
 /// Each running editor owns one folder under `recovery`, and holds a lock on a file in it.
 /// A folder whose lock is free was left by an editor that did not close in order.
@@ -17,7 +16,7 @@ pub struct Store {
 }
 
 /// A recovery folder that no running editor owns.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Orphan(PathBuf);
 
 impl Orphan {
@@ -28,6 +27,17 @@ impl Orphan {
     /// The file that the drawing was saved as, if it ever was.
     pub fn origin(&self) -> Option<PathBuf> {
         std::fs::read_to_string(self.0.join("origin")).ok().filter(|path| !path.is_empty()).map(PathBuf::from)
+    }
+
+    /// What the window's title called it.
+    pub fn name(&self) -> Option<String> {
+        let noted = std::fs::read_to_string(self.0.join("name")).ok();
+        noted.or_else(|| self.origin().map(|path| crate::files::name(&path)))
+    }
+
+    /// The time since its last change.
+    pub fn age(&self) -> Option<std::time::Duration> {
+        self.drawing().metadata().ok()?.modified().ok()?.elapsed().ok()
     }
 
     pub fn holds(&self, path: &Path) -> bool {
@@ -58,17 +68,19 @@ impl Store {
     }
 
     /// Writes or removes this editor's recovery copy.
-    pub fn recovery_writer(&self) -> impl Fn(Unsaved) -> Result<(), String> + use<> {
+    pub fn recovery_writer(&self) -> impl Fn(Option<Unsaved>) -> Result<(), String> + use<> {
         let own = Orphan(self.own.clone());
         move |unsaved| {
-            let Some((model, drawing, origin)) = unsaved else {
+            let Some(Unsaved { model, drawing, origin, name }) = unsaved else {
                 _ = std::fs::remove_file(own.drawing());
                 return Ok(());
             };
             let origin = origin.and_then(|path| std::path::absolute(path).ok()).unwrap_or_default();
             let noted = std::fs::write(own.0.join("origin"), origin.to_string_lossy().as_bytes())
+                .and_then(|()| std::fs::write(own.0.join("name"), name))
                 .map_err(|error| error.to_string());
-            let saved = bsurf_io::save_drawing(own.drawing(), &model, &drawing).map_err(|error| error.to_string());
+            let saved = bsurf_io::editing::save_drawing_alone(&own.drawing(), &model, &drawing)
+                .map_err(|error| error.to_string());
             saved.and(noted).map_err(|cause| format!("no copy could be kept for recovery: {cause}"))
         }
     }

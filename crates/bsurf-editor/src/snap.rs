@@ -1,0 +1,125 @@
+//! Drawing the pointer to anchors, corners, centres, edges and round angles.
+
+use bsurf::stored::{Edge, Features};
+use bsurf::{AnchorRef, DVec2, DVec3, Place, SurfacePoint};
+use egui::{Pos2, Vec2};
+
+use crate::centre::Centre;
+use crate::pick::REACH;
+use crate::session::Session;
+
+/// Angles snap to multiples of this, in degrees.
+const ANGLE_STEP: f64 = 15.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Target {
+    Anchor,
+    Corner,
+    Centre,
+    Edge,
+}
+
+#[derive(Clone, Copy)]
+pub struct Snap {
+    pub target: Target,
+    pub position: DVec3,
+    pub normal: DVec3,
+    /// `None` in the mouth of a hole.
+    pub point: Option<SurfacePoint>,
+}
+
+impl Target {
+    pub const ALL: &[Self] = &[Self::Anchor, Self::Corner, Self::Centre, Self::Edge];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Anchor => "anchor",
+            Self::Corner => "corner",
+            Self::Centre => "centre",
+            Self::Edge => "edge",
+        }
+    }
+}
+
+pub fn round_angle(radians: f64) -> f64 {
+    ((radians.to_degrees() / ANGLE_STEP).round() * ANGLE_STEP).to_radians()
+}
+
+impl Session {
+    /// The point under the pointer, or one that it snaps to. `is_held` tells the anchors that are being moved.
+    pub fn snapped_point(&mut self, at: Pos2, is_held: impl Fn(AnchorRef) -> bool) -> Option<SurfacePoint> {
+        self.snapped = self.snap(at, Target::ALL, is_held).filter(|snap| snap.point.is_some());
+        self.snapped.and_then(|snap| snap.point).or_else(|| self.point_under(at))
+    }
+
+    /// A place of these kinds near the pointer, which may be in the air.
+    pub fn snapped_centre(&mut self, at: Pos2, targets: &[Target], size: f64) -> Option<Centre> {
+        self.snapped = self.snap(at, targets, |_| false);
+        let Snap { position, normal, point, .. } = self.snapped?;
+        Some(Centre { place: point.map_or(Place::Position(position), Place::Point), position, normal, size })
+    }
+
+    /// The same of any kind, or else the point under the pointer.
+    pub fn snapped_or_under(&mut self, at: Pos2) -> Option<Centre> {
+        self.snapped_centre(at, Target::ALL, 0.0).or_else(|| Some(self.centre_at(self.point_under(at)?, 0.0)))
+    }
+
+    /// As far from `from` as `to` is, at a round angle to the upright.
+    pub fn at_round_angle(&self, from: SurfacePoint, to: SurfacePoint) -> Option<SurfacePoint> {
+        let step = self.surface().log(from, to).ok()?;
+        let [right, up] = self.upright_axes(self.surface().normal(from));
+        let flat = DVec2::from_angle(round_angle(step.dot(up).atan2(step.dot(right)))) * step.length();
+        self.surface().exp(from, right * flat.x + up * flat.y).ok()
+    }
+
+    /// The directions right and up of unturned art on a face.
+    pub fn upright_axes(&self, normal: DVec3) -> [DVec3; 2] {
+        let up = self.camera.top_on(normal);
+        [up.cross(normal), up]
+    }
+
+    /// An edge within `reach` of the pointer, which may be just off the mesh. Those of the face `side` come first.
+    pub fn edge_under(&self, at: Pos2, reach: f32, side: Option<SurfacePoint>) -> Option<Edge> {
+        let around = (0..8).map(|step| at + Vec2::angled(step as f32 * std::f32::consts::FRAC_PI_4) * reach);
+        let surface = self.surface();
+        std::iter::once(at).chain(around).filter_map(|own| self.point_under(own)).find_map(|hit| {
+            let position = self.camera.in_plane(at, surface.position(hit), surface.normal(hit));
+            let radius = 2.0 * f64::from(reach) * self.camera.scale;
+            let edge = Features::edge_near(surface, position, side.unwrap_or(hit), radius)?;
+            Some(edge).filter(|edge| self.on_screen(edge.point).distance(at) <= reach && self.is_in_view(edge.point))
+        })
+    }
+
+    fn snap(&self, at: Pos2, targets: &[Target], is_held: impl Fn(AnchorRef) -> bool) -> Option<Snap> {
+        if !self.is_snapping {
+            return None;
+        }
+        let surface = self.surface();
+        let on = |target, point| Snap {
+            target,
+            position: surface.position(point),
+            normal: surface.normal(point),
+            point: Some(point),
+        };
+        let shown = self.drawing().shapes().enumerate().filter(|(_, shape)| !shape.hidden).map(|(index, _)| index);
+        let anchors = self.anchors_of(shown).filter(|(own, _)| !is_held(*own));
+        let anchors = anchors.map(|(_, anchor)| on(Target::Anchor, anchor.point));
+        let corners = self.features.corners.iter().map(|&corner| on(Target::Corner, corner));
+        let centres = self.features.middles.iter();
+        let centres =
+            centres.map(|own| Snap { target: Target::Centre, position: own.position, normal: own.normal, point: None });
+        let facing = self.point_under(at).map_or(self.camera.axes().z_axis, |hit| surface.normal(hit));
+        let distance = |snap: &Snap| self.camera.project(snap.position).distance(at);
+        // Several faces share a corner, and both mouths of a hole can be in line.
+        let rank = |snap: &Snap| f64::from(distance(snap)) - 0.5 * snap.normal.dot(facing);
+        let nearest = (anchors.chain(corners).chain(centres))
+            .filter(|snap| targets.contains(&snap.target) && distance(snap) <= REACH && self.can_see(snap.position))
+            .min_by(|a, b| rank(a).total_cmp(&rank(b)));
+        let Some(snap) = nearest else {
+            let edge = targets.contains(&Target::Edge).then(|| self.edge_under(at, REACH, None))??;
+            return Some(on(Target::Edge, edge.point));
+        };
+        let is_there = |&point: &SurfacePoint| surface.position(point).distance(snap.position) < 1e-6 * surface.size();
+        Some(Snap { point: snap.point.or(surface.try_nearest(snap.position).ok().filter(is_there)), ..snap })
+    }
+}

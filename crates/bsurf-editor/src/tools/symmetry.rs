@@ -1,0 +1,45 @@
+//! Choosing the centre of a symmetry.
+
+use bsurf::Symmetry;
+
+use super::{Input, Kit, Tool};
+use crate::overlay::Overlay;
+use crate::session::Session;
+
+pub struct Centring;
+
+/// Gives it to new shapes and to the selection, and to the shapes that had the one before.
+pub fn set_symmetry(session: &mut Session, symmetry: Symmetry) {
+    let earlier = session.symmetry.replace(symmetry);
+    let follows = |&(index, shape): &(usize, &bsurf::Shape)| {
+        session.shapes.contains(&index) || (earlier.is_some() && shape.symmetry == earlier)
+    };
+    let shapes: Vec<usize> = session.drawing().shapes().enumerate().filter(follows).map(|(index, _)| index).collect();
+    session.edit(|_, drawing| {
+        shapes.iter().try_for_each(|&index| drawing.shape_mut(index).map(|shape| shape.symmetry = Some(symmetry)))
+    });
+}
+
+impl Tool for Centring {
+    fn handle(&mut self, session: &mut Session, _: &mut Kit, input: Input) {
+        match input {
+            Input::Move(at, _) => _ = session.snapped_or_under(at),
+            Input::Release(at) => {
+                let Some(centre) = session.snapped_or_under(at) else { return };
+                let upright = session.camera.top_on(centre.normal);
+                let (mirror, sectors) = session.symmetry.map_or((Some(upright), 1), |own| (own.mirror, own.sectors));
+                let mirror = mirror.map(|line| line.reject_from_normalized(centre.normal).normalize_or(upright));
+                if let Ok(symmetry) = Symmetry::new(centre.position, mirror, sectors) {
+                    set_symmetry(session, symmetry);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn draw(&self, _: &mut Overlay) {}
+
+    fn hint(&self) -> &'static str {
+        "Click the centre. The selection, and all that you draw next, is mirrored or repeated about it."
+    }
+}

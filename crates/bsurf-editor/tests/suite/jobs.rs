@@ -1,0 +1,141 @@
+//! Whole jobs, from the first click to the file.
+
+use std::f64::consts::{PI, TAU};
+
+use bsurf_io::Model;
+
+use super::faults::{loop_round, rod};
+use super::*;
+
+const PLATE_VOLUME: f64 = 100.0 * 60.0 * 5.0;
+
+fn filled_area(desk: &Desk) -> f64 {
+    let fills = desk.traced().fills(desk.surface()).unwrap();
+    (0..desk.shapes()).map(|shape| fills.area(shape)).sum()
+}
+
+fn save_part(desk: &mut Desk, name: &str) -> PathBuf {
+    desk.click_label("Emboss");
+    desk.click_label("Save the part…");
+    let file = desk.save_as(name);
+    desk.click_label("Draw");
+    file
+}
+
+#[test]
+fn a_name_is_lined_up_with_an_edge_engraved_and_then_corrected() {
+    let mut desk = Desk::plate();
+    desk.press_keys("t");
+    desk.clicks(&[(40.0, 35.0)]);
+    desk.press_keys("HELN");
+    desk.overtype("height ", "6 mm");
+    desk.overtype("turn ", "20");
+    desk.overtype("depth ", "0.8");
+    desk.key(NONE, Key::Enter);
+    desk.key(NONE, Key::L);
+    desk.overtype("gap ", "3");
+    desk.clicks(&[(70.0, 0.3)]);
+    let is_lined_up = |desk: &Desk| (desk.bounds()[0].y - 3.0).abs() < 1e-6 && (desk.bounds()[1].y - 9.0).abs() < 1e-6;
+    assert!(is_lined_up(&desk), "{:?}", desk.bounds());
+    let misspelt = PLATE_VOLUME - volume(&save_part(&mut desk, "first.stl"));
+    assert!((misspelt / (0.8 * filled_area(&desk)) - 1.0).abs() < 1e-3);
+
+    desk.reopen();
+    desk.key(NONE, Key::S);
+    let on_stem = desk.at((desk.bounds()[0].x + 0.5, 6.0));
+    desk.double_click(on_stem);
+    assert!(desk.caret().unwrap()[0].x > desk.bounds()[1].x);
+    desk.key(NONE, Key::ArrowLeft);
+    assert!(desk.caret().unwrap()[0].x < desk.bounds()[1].x - 4.0);
+    desk.press_keys("E");
+    desk.key(NONE, Key::Enter);
+    assert_eq!(desk.drawing().shape(0).unwrap().text().unwrap().string, "HELEN");
+    assert!(is_lined_up(&desk) && desk.caret().is_none());
+    let corrected = PLATE_VOLUME - volume(&save_part(&mut desk, "second.stl"));
+    assert!(corrected > 1.15 * misspelt && (corrected / (0.8 * filled_area(&desk)) - 1.0).abs() < 1e-3);
+}
+
+#[test]
+fn a_band_goes_round_the_vase() {
+    let mut vase = shapes::vase(96);
+    vase.positions.iter_mut().for_each(|own| *own = DVec3::new(own.x, own.z, -own.y));
+    let mut desk = Desk::on(vase);
+    desk.paste(r#"<svg xmlns="http://www.w3.org/2000/svg"><path d="M0 0H20V2L10 6L0 2Z"/></svg>"#);
+    desk.click_label("Level");
+    desk.click_label("Fill it with");
+    desk.overtype("6", "12");
+    desk.clicks(&[(0.0, 45.0)]);
+    assert_eq!(desk.shapes(), 12);
+    let mut bearings: Vec<f64> = desk.outline().iter().map(|own| own.x.atan2(own.z)).collect();
+    bearings.sort_by(f64::total_cmp);
+    bearings.push(bearings[0] + TAU);
+    assert!(bearings.windows(2).all(|pair| pair[1] - pair[0] < 0.1));
+    let [low, high] = desk.bounds();
+    assert!((low.y.midpoint(high.y) - 45.0).abs() < 0.3 && high.y - low.y < 7.0);
+    assert!(volume(&save_part(&mut desk, "banded.stl")) < volume(&desk.file("mesh.obj")) - 100.0);
+}
+
+#[test]
+fn an_ornament_is_mirrored_live_and_stays_so() {
+    let mut desk = Desk::plate();
+    desk.key(NONE, Key::Y);
+    desk.clicks(&[(50.3, 30.2)]);
+    desk.key(NONE, Key::B);
+    desk.clicks(&[(45.0, 35.0), (70.0, 38.0), (60.0, 50.0), (45.0, 35.0)]);
+    desk.click_label("Fill");
+    desk.click_label("Stroke");
+    desk.assert_box((30.0, 35.0), (70.0, 50.0), 0.01);
+
+    desk.reopen();
+    desk.key(NONE, Key::N);
+    desk.pull(&[(70.0, 38.0), (72.0, 39.0), (75.0, 40.0)]);
+    desk.assert_box((25.0, 35.0), (75.0, 50.0), 0.01);
+    // The two triangles overlap by the mirror, and there they must add up, not cancel.
+    let (each, shared) = (187.5, 5.0 * 5.0 * (1.0 - 1.0 / 6.0));
+    assert!((filled_area(&desk) - (2.0 * each - shared)).abs() < 0.5, "{}", filled_area(&desk));
+    desk.key(NONE, Key::Y);
+    desk.overtype("sectors ", "2");
+    desk.assert_box((25.0, 10.0), (75.0, 50.0), 0.01);
+    let removed = PLATE_VOLUME - volume(&save_part(&mut desk, "ornament.stl"));
+    assert!((removed - 2.0 * (2.0 * each - shared)).abs() < 1.0, "{removed}");
+}
+
+#[test]
+fn a_limb_is_cut_off_capped_and_saved_alone() {
+    let mut desk = rod();
+    loop_round(&mut desk, [1.0; 4]);
+    desk.click_label("Cut");
+    desk.click_label("Capped");
+    desk.clicks(&[(0.0, -1.0), (0.0, 2.0)]);
+    assert_eq!(desk.painted().1, 2);
+    desk.clicks(&[(0.2, -2.0)]);
+    assert_eq!(desk.painted().1, 1);
+    desk.reopen();
+    desk.click_label("Cut");
+    desk.click_label("Save the pieces…");
+    let limb = desk.save_as("limb.stl");
+    assert!((volume(&limb) / (2.0 * PI) - 1.0).abs() < 0.01 && !desk.file("limb-1.stl").exists());
+}
+
+#[test]
+fn two_colours_are_inlaid_and_saved_as_3mf() {
+    let mut desk = Desk::plate();
+    desk.key(NONE, Key::R);
+    desk.click_label("Fill");
+    desk.click_label("Stroke");
+    desk.overtype("#e89315", "#ff0000");
+    desk.pull(&[(10.0, 10.0), (20.0, 15.0), (30.0, 20.0)]);
+    desk.write((60.0, 40.0), "I");
+    desk.overtype("#1f3a5f", "0000ff");
+    desk.click_label("Emboss");
+    desk.overtype("depth ", "1");
+    desk.click_label("A part for each colour");
+    assert_eq!(desk.painted().1, 3);
+    desk.reopen();
+    let file = save_part(&mut desk, "inlaid.3mf");
+    assert!(desk.shows("#ff0000") && desk.shows("#0000ff"));
+    let model = Model::load(&file).unwrap();
+    assert_eq!(model.objects().filter(|name| name.starts_with("color-")).count(), 2);
+    assert_eq!(model.surface().report().shells, 3);
+    assert!((volume(&file) - PLATE_VOLUME).abs() < 1e-2);
+}

@@ -1,0 +1,49 @@
+//! A drawing that holds its mesh, with the mesh's materials and textures.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use bsurf::Drawing;
+
+use super::{Content, FORMAT, Header, Stored, StoredMesh, VERSION};
+use crate::read::content_hash;
+use crate::{Error, Model, Result, file, write};
+
+/// The drawing's name in the archive.
+pub(super) const DRAWING: &str = "drawing.json";
+
+/// Saves a drawing and the files of its mesh as one `.bsurf` file, which opens anywhere.
+pub fn save_drawing_with_mesh(path: impl AsRef<Path>, model: &Model, drawing: &Drawing) -> Result<()> {
+    let path = path.as_ref();
+    model.spare_source(path)?;
+    let content = Content::new(model.surface(), drawing).map_err(|cause| Error::content(path, cause))?;
+    let mut members: BTreeMap<PathBuf, Vec<u8>> = BTreeMap::new();
+    let (name, bytes) = match &model.details.source {
+        None => ("mesh.ply".into(), write::exact_ply(model.surface())),
+        Some((source, hash)) => {
+            let bytes = file::read(source)?;
+            if content_hash(&bytes) != *hash {
+                return Err(Error::content(
+                    source,
+                    "it has changed since it was read, so it cannot go with the drawing",
+                ));
+            }
+            for companion in &model.details.companions {
+                members.insert(name_beside(companion, source), file::read(companion)?);
+            }
+            (source.file_name().unwrap_or_default().to_string_lossy().into_owned(), bytes)
+        }
+    };
+    let unit = model.given_unit.map(|unit| unit.to_string());
+    let mesh = StoredMesh { path: name.clone(), hash: content_hash(&bytes), unit };
+    let stored = Stored { header: Header { format: FORMAT.into(), version: VERSION, mesh }, content };
+    members.insert(name.into(), bytes);
+    members.insert(DRAWING.into(), serde_json::to_vec(&stored).map_err(|cause| Error::content(path, cause))?);
+    file::write(path, |out| file::archive::pack(out, members.iter().map(|(name, bytes)| (&**name, &bytes[..]))))
+}
+
+/// The path from the mesh's folder, or the bare name of a file outside that, by which readers also look.
+fn name_beside(companion: &Path, mesh: &Path) -> PathBuf {
+    let whole = file::canonical(companion).unwrap_or_else(|_| companion.into());
+    whole.strip_prefix(file::folder(mesh)).map_or_else(|_| whole.file_name().unwrap_or_default().into(), Into::into)
+}

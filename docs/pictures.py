@@ -1,0 +1,155 @@
+"""Makes the manual's pictures of shapes and solids. It needs the bsurf package, matplotlib and pillow."""
+
+import io
+import tempfile
+import warnings
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import bsurf
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike, NDArray
+from PIL import Image
+
+Floats = NDArray[np.float64]
+DOCS = Path(__file__).resolve().parent
+FLOWER = DOCS.parent / "samples" / "flower.svg"
+VASE = bsurf.Surface.load(DOCS.parent / "samples" / "vase.stl")
+FRONT, BELLY, PIXELS = [0, -1, 0.15], [0, -36, 42], (440, 480)
+RED, BLUE = "#d6392e", "#1f69b8"
+
+
+def save(name: str, *pictures: bytes) -> None:
+    """Side by side."""
+    images = [Image.open(io.BytesIO(picture)).convert("RGB") for picture in pictures]
+    row = Image.fromarray(np.concatenate([np.asarray(image) for image in images], axis=1))
+    row.save(DOCS / "images" / f"{name}.png", optimize=True)
+
+
+def shown(drawing: bsurf.Drawing, view: ArrayLike = FRONT) -> bytes:
+    return drawing.picture(pixels=PIXELS, view=view)
+
+
+def solids(parts: Sequence[tuple[str | None, bsurf.Mesh]], view: ArrayLike = FRONT) -> bytes:
+    """Coloured meshes, by way of a file that holds colours and has z upwards."""
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "parts.3mf")
+        VASE.write(file, [bsurf.Part(color, mesh) for color, mesh in parts])
+        return bsurf.Surface.load(file).picture(pixels=PIXELS, view=view)
+
+
+def plotted(lines: Sequence[tuple[Floats, str]]) -> bytes:
+    figure = Figure(figsize=np.divide(PIXELS, 100).tolist(), dpi=100)
+    axes = figure.add_axes((0.04, 0.04, 0.92, 0.92), aspect="equal")
+    axes.set_axis_off()
+    for points, color in lines:
+        axes.plot(points[:, 0], points[:, 1], color=color, linewidth=0.9)
+    figure.savefig(png := io.BytesIO())
+    return png.getvalue()
+
+
+def lines(surface: bsurf.Surface, red: Sequence[bsurf.Curve], blue: Sequence[bsurf.Curve], width: float) -> bsurf.Drawing:
+    drawing = bsurf.Drawing(surface)
+    for color, curves in [(BLUE, blue), (RED, red)]:
+        for curve in curves:
+            drawing.add(curve, stroke=color, width=width)
+    return drawing
+
+
+def plate(height: Callable[[Floats, Floats], Floats], noise: float) -> bsurf.Surface:
+    side = 121
+    x, y = np.meshgrid(*[np.linspace(-30, 30, side)] * 2)
+    z = height(x, y) + np.random.default_rng(1).normal(0, noise, x.shape)
+    first = np.arange(side * side).reshape(side, side)[:-1, :-1].reshape(-1, 1, 1)
+    faces = first + np.array([[0, 1, side + 1], [0, side + 1, side]])
+    return bsurf.Surface(np.stack([x, y, z], axis=-1).reshape(-1, 3), faces.reshape(-1, 3))
+
+
+def flower() -> bsurf.Drawing:
+    drawing = bsurf.Drawing(VASE)
+    drawing.add_svg(FLOWER, at=BELLY, size=50)
+    return drawing
+
+
+def silhouette() -> bsurf.Drawing:
+    drawing = flower()
+    drawing.combine(range(len(drawing)), "union")
+    return drawing
+
+
+def outlines(drawing: bsurf.Drawing) -> list[bsurf.Curve]:
+    return [drawing.curve(0, spline) for spline in range(len(drawing[0].splines))]
+
+
+def letters(text: str, size: float, surface: bsurf.Surface = VASE) -> bsurf.Drawing:
+    drawing = bsurf.Drawing(surface)
+    drawing.add_text(text, at=BELLY, up=[0, 0, 1], size=size)
+    drawing.update(0, fill=RED)
+    return drawing
+
+
+def ring(heights: ArrayLike) -> bsurf.Curve:
+    turns = np.linspace(0, 2 * np.pi, np.size(heights), endpoint=False)
+    return VASE.through(np.column_stack([33 * np.cos(turns), 33 * np.sin(turns), heights]), closed=True)
+
+
+def shapes() -> None:
+    save("combine", shown(flower()), shown(silhouette()))
+    border, wave = outlines(silhouette()), VASE.through([[-20, -28, 25], [-8, -33, 33], [6, -33, 22], [20, -28, 30]])
+    grown = [line for by in (-4, -2, 2) for line in VASE.offset(border, by)]
+    beside = [*VASE.offset(wave, 3), *VASE.offset(wave, 7), *VASE.circle([0, -30, 56], 4), *VASE.circle([0, -30, 56], 9)]
+    save("offset", shown(lines(VASE, grown, border, 0.4)), shown(lines(VASE, beside, [wave], 0.4)))
+    word = outlines(letters("bsurf", 40))
+    save("distance", shown(lines(VASE, [own for by in range(2, 21, 3) for own in VASE.offset(word, by)], word, 0.3)))
+    contours, parallel = letters("R", 40), letters("R", 40)
+    contours.hatch(0, step=1)
+    parallel.hatch(0, step=1, pattern="parallel", rotate=30)
+    save("hatch", shown(contours), shown(parallel))
+    round_it = [[0, -24, 66], [21, 12, 66], [-21, 12, 66]]
+    save("loops", shown(lines(VASE, [VASE.loop(round_it)], [VASE.loop(round_it, free=True)], 0.7), [1, -1, 0.3]))
+    label = letters("bsurf", 30)
+    label.update(0, fill=None, stroke=RED, width=0.3)
+    label.add(VASE.polyline([[-18, -24, 56], [-20, -30, 32], [20, -30, 32], [18, -24, 56]], closed=True), stroke=BLUE)
+    flat = label.flatten()
+    pattern = [(own, BLUE) for piece in flat for own in piece.outlines]
+    save("flatten", shown(label), plotted(pattern + [(own, RED) for piece in flat for own in piece.marks]))
+
+
+def rough_plates() -> None:
+    path = plate(lambda x, _: 3 * np.cos(x / 8), 0.05).path([-20, 0.1, -2], [20, 0.1, -2])
+    views = []
+    for radius in (0, 3):
+        tips, tool = path.tool_path(0.7, smooth_normals=radius), path.tool_path(0.7, smooth_normals=radius, stand_off=8)
+        shafts = [(np.array([tip, end])[:, ::2], RED) for tip, end in zip(tips.points, tool.points, strict=True)]
+        views.append(plotted([(path.points[:, ::2], BLUE), *shafts]))
+    save("tool", *views)
+    ridged = plate(lambda x, y: 4 * np.exp(-np.abs(y - 9 * np.sin(x / 5)) / 4), 0.02)
+    clicks = [[x, 9 * np.sin(x / 5), 4] for x in (-27, -12, 10, 27)]
+    save("ridge", shown(lines(ridged, [ridged.crease(clicks, "ridge")], [ridged.polyline(clicks)], 0.4), [0, -0.5, 1]))
+
+
+def made() -> None:
+    band = bsurf.Drawing(VASE)
+    band.add_text("Flowers for you", at=BELLY, around=[0, 0, 1], repeat=2)
+    engraved = [(None, band.emboss(-1))]
+    save("engraved", *(solids(engraved, [np.sin(turn), -np.cos(turn), 0.2]) for turn in (0.8, 2.2, 3.9)))
+    body, *inlays = flower().parts(-1)
+    apart = [(color, bsurf.Mesh(mesh.vertices + [0, -22, 0], mesh.faces)) for color, mesh in inlays]
+    save("inlaid", solids([body, *inlays]), solids([body, *apart], [1, -1.1, 0.3]))
+    wavy = lines(VASE, [ring([40, 50] * 4)], [], 0.5)
+    lower, upper = wavy.cut(cap=True)
+    lifted = bsurf.Mesh(upper.vertices + [0, 0, 35], upper.faces)
+    [shell] = lines(VASE, [ring([26, 32] * 4), ring([56, 50] * 4)], [], 0.5).cut(keep=BELLY, thicken=2)
+    save("cuts", solids([(None, lower), (RED, lifted)], [0, -1, 0.5]), solids([(BLUE, shell)], [0, -1, 0.7]))
+    [wall] = lines(VASE, [ring([26] * 8), ring([58] * 8)], [], 0.5).cut(keep=BELLY, thicken=-2)
+    letter = letters("S", 22, bsurf.Surface(*wall))
+    reliefs = [letter.emboss(2), letter.emboss(2, bevel=1), letter.emboss(through=True)]
+    save("reliefs", *(solids([(None, mesh)], [0.4, -1, 0.35]) for mesh in reliefs))
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", bsurf.BsurfWarning)
+    shapes()
+    rough_plates()
+    made()
