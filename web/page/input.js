@@ -3,7 +3,8 @@
 /** A finger waits this long for a second one before it draws. */
 const SECOND_FINGER_MS = 150;
 
-/** @typedef {(event: {kind: string, [field: string]: unknown}) => void} Send */
+/** Events that are sent together reach the same frame.
+ * @typedef {(...events: {kind: string, [field: string]: unknown}[]) => void} Send */
 /** @typedef {[number, number]} Point */
 
 /** @param {HTMLCanvasElement} canvas @param {HTMLTextAreaElement} keyboard @param {Send} post */
@@ -17,7 +18,7 @@ export function listen(canvas, keyboard, post) {
     addEventListener(name, noteKeys, { capture: true });
   }
   /** @type {Send} */
-  const send = (event) => post({ held, ...event });
+  const send = (...events) => post(...events.map((event) => ({ held, ...event })));
   listenToMouse(canvas, send);
   listenToFingers(canvas, send);
   listenToKeys(keyboard, send);
@@ -121,12 +122,13 @@ function listenToFingers(canvas, send) {
 function listenToKeys(keyboard, send) {
   keyboard.addEventListener("keydown", (event) => {
     if (event.isComposing) return;
-    send({ kind: "key", key: event.key, pressed: true });
     // AltGr shows as Ctrl with Alt.
     const isShortcut = (event.ctrlKey && !event.altKey) || event.metaKey;
+    const letter = !isShortcut && [...event.key].length === 1 ? [{ kind: "text", text: event.key }] : [];
+    send({ kind: "key", key: event.key, pressed: true }, ...letter);
     const isBrowsers = isShortcut ? "cxvrlw+-=0".includes(event.key.toLowerCase()) : /^F([2-9]|1\d)$/.test(event.key);
-    const isTyped = !isShortcut && ([...event.key].length === 1 || ["Dead", "Process", "Unidentified"].includes(event.key));
-    if (!isBrowsers && !isTyped) event.preventDefault();
+    const isComposed = ["Dead", "Process", "Unidentified"].includes(event.key);
+    if (!isBrowsers && !isComposed) event.preventDefault();
   });
   keyboard.addEventListener("keyup", (event) => send({ kind: "key", key: event.key, pressed: false }));
   const takeText = () => {

@@ -125,7 +125,7 @@ async function start() {
   };
   new ResizeObserver(resize).observe(canvas);
   addEventListener("resize", resize);
-  listen(canvas, keyboard, (event) => worker.postMessage({ kind: "event", event }));
+  listen(canvas, keyboard, (...events) => worker.postMessage({ kind: "input", events }));
   takeFiles(worker);
   element("dismiss").onclick = () => (element("notice").hidden = true);
   element("reload").onclick = () => location.reload();

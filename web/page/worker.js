@@ -134,7 +134,7 @@ onmessage = ({ data }) => {
   } else if (data.kind === "resize") {
     Object.assign(screen, { size: data.size, scale: data.scale });
   } else if (editor) {
-    events.push(data.event);
+    events.push(...data.events);
   }
   requestFrame();
 };

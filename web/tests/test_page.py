@@ -32,6 +32,7 @@ def write_word(visit, word):
     visit.overtype("height", "8")
     visit.keys("Enter")
     visit.titled("*vase.stl")
+    assert word in visit.texts()
 
 
 def test_the_download_is_small():
@@ -121,9 +122,9 @@ def test_one_finger_draws_and_two_move_the_view(visit):
     before = visit.picture()
     swipe((380, 350, 4, 0), (470, 350, 12, 0))
     assert (np.abs(visit.picture() - before).max(axis=2) > 40).mean() > 0.05
-    assert not any(text.startswith("Path") for text in visit.texts())
+    assert not any(text.startswith("Path ") for text in visit.texts())
     swipe((400, 400, 8, 3))
-    visit.find("Path")
+    visit.find("Path ")
 
 
 def test_a_missing_gpu_is_explained(visit):

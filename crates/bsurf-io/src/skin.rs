@@ -7,7 +7,7 @@ use glam::{Vec2, Vec3, Vec4};
 
 use crate::Model;
 use crate::display::{MODEL_COLOR, blend};
-use crate::look::{Attribute, Native, Picture, Wrap, mix, to_floats};
+use crate::look::{Attribute, Native, Picture, Wrap, mix, to_color, to_floats};
 use crate::project::FILAMENT_LAYER;
 
 /// How much of a relief's colour shows. All of a dark one would hide its shape.
@@ -47,7 +47,7 @@ impl Facet<'_> {
     pub(crate) fn color_at(&self, weights: Vec3) -> Color {
         let place = self.places[0] * weights.x + self.places[1] * weights.y + self.places[2] * weights.z;
         let texel = self.texture.map_or(Vec4::ONE, |(picture, wrap)| picture.sample(place, wrap));
-        crate::look::to_color((mix(self.colors, weights) * texel).with_w(1.0))
+        to_color((mix(self.colors, weights) * texel).with_w(1.0))
     }
 }
 
@@ -79,7 +79,9 @@ impl<'a> Solid<'a> {
         let weights = weights.map(|own| own.as_vec3());
         let (look, project) = (&model.details.look, &model.details.project);
         let material = look.material(face);
-        let is_filament = material.is_none_or(|own| matches!(own.native, Native::Filament));
+        // A face's own colour is truer than the filament that it was merged into.
+        let is_bare = material.and_then(|own| own.color).is_none_or(|own| to_color(own) == MODEL_COLOR);
+        let is_filament = is_bare || material.is_some_and(|own| matches!(own.native, Native::Filament));
         if let Some(paint) = project.paint.get(&(face as u32, FILAMENT_LAYER)).filter(|_| is_filament) {
             let under = model
                 .details

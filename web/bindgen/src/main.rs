@@ -6,6 +6,7 @@ fn main() -> anyhow::Result<()> {
     wasm_bindgen_cli_support::Bindgen::new()
         .input_path(wasm)
         .out_name("editor")
+        .remove_name_section(true)
         .typescript(true)
         .web(true)?
         .generate(folder)

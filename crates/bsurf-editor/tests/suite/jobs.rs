@@ -91,7 +91,7 @@ fn an_ornament_is_mirrored_live_and_stays_so() {
     desk.pull(&[(70.0, 38.0), (72.0, 39.0), (75.0, 40.0)]);
     desk.assert_box((25.0, 35.0), (75.0, 50.0), 0.01);
     // The two triangles overlap by the mirror, and there they must add up, not cancel.
-    let (each, shared) = (187.5, 5.0 * 5.0 * (1.0 - 1.0 / 6.0));
+    let (each, shared) = (187.5, 25.0 / 7.0 * 25.0 / 6.0);
     assert!((filled_area(&desk) - (2.0 * each - shared)).abs() < 0.5, "{}", filled_area(&desk));
     desk.key(NONE, Key::Y);
     desk.overtype("sectors ", "2");

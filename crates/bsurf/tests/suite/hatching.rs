@@ -90,7 +90,7 @@ fn a_hole_in_the_middle_does_not_turn_parallel_passes() {
     assert_near(passes.iter().map(Path::length).sum(), 1200.0 - 16.0, 20.0);
     for pass in passes.iter().filter(|pass| pass.length() > 20.0) {
         let chord = surface.position(pass.end()) - surface.position(pass.start());
-        // They bow a little behind the hole, as their spacing is measured round it.
-        assert_near((chord.y / chord.x).atan(), 0.5, 0.04);
+        // Spacing is measured round the hole, which shifts a pass behind it by less than half the hole's side.
+        assert_near(chord.truncate().dot(bsurf::DVec2::from_angle(0.5).perp()), 0.0, 2.0);
     }
 }

@@ -47,7 +47,7 @@ impl Orphan {
     }
 
     pub fn holds(&self, path: &Path) -> bool {
-        path.starts_with(FOLDER)
+        path.parent() == Some(Path::new(FOLDER))
     }
 
     /// The next copy takes its place.

@@ -8,6 +8,7 @@ mod window;
 use std::f64::consts::PI;
 
 use glam::{DVec2, DVec3};
+use rustc_hash::FxHashMap;
 
 use super::queue::Queue;
 use super::strip::Strip;
@@ -49,6 +50,9 @@ pub(crate) struct Windows {
     /// By vertex, or zero if it has not been reached. So the system provides the pages only as they are used.
     distance: Vec<f64>,
     reached: Vec<VertexId>,
+    /// No path goes through a vertex between fans that only touch there. So a non-manifold vertex
+    /// has a distance for each of its faces, and a negative one above.
+    by_face: FxHashMap<(VertexId, FaceId), f64>,
 }
 
 struct Search<'a> {
@@ -104,6 +108,7 @@ impl Windows {
         self.queue.clear();
         self.events.clear();
         self.spent.clear();
+        self.by_face.clear();
         self.trail.clear();
         // One long search must not hold on to its memory.
         self.trail.shrink_to(1 << 20);
@@ -167,22 +172,32 @@ impl Search<'_> {
         self.state.trail.len() as u32 - 1
     }
 
+    /// As known in the face of `step`.
     #[inline]
-    fn distance(&self, vertex: VertexId) -> f64 {
+    fn distance(&self, vertex: VertexId, step: u32) -> f64 {
         let known = self.state.distance[vertex.index()];
-        if known > 0.0 { known } else { f64::INFINITY }
+        if known >= 0.0 {
+            return if known > 0.0 { known } else { f64::INFINITY };
+        }
+        self.state.by_face.get(&(vertex, self.state.trail[step as usize].0)).copied().unwrap_or(f64::INFINITY)
     }
 
     #[inline]
     fn reach(&mut self, bend: Bend, step: u32) {
         let Bend { vertex, distance, .. } = bend;
-        if distance * TIE >= self.distance(vertex) {
+        if distance * TIE >= self.distance(vertex, step) {
             return;
         }
-        if std::mem::replace(&mut self.state.distance[vertex.index()], distance) == 0.0 {
+        let excess = self.mesh.excess(vertex);
+        let label = if excess.is_nan() { -1.0 } else { distance };
+        if std::mem::replace(&mut self.state.distance[vertex.index()], label) == 0.0 {
             self.state.reached.push(vertex);
         }
-        let excess = self.mesh.excess(vertex);
+        if excess.is_nan() {
+            for step in self.gather_star(vertex, step) {
+                self.state.by_face.insert((vertex, self.state.trail[step as usize].0), distance);
+            }
+        }
         if excess > FLAT || excess.is_nan() {
             let estimate = distance + self.mesh[vertex].distance(self.goal);
             if estimate < self.limit {
@@ -202,7 +217,7 @@ impl Search<'_> {
     /// Schedules a window on the far side of its edge from the face of `step`.
     #[inline]
     fn offer(&mut self, window: Window, step: u32) {
-        if self.is_outdone(&window) {
+        if self.is_outdone(&window, step) {
             return;
         }
         let (mesh, [a, b]) = (self.mesh, window.ends);
@@ -222,15 +237,17 @@ impl Search<'_> {
     }
 
     #[inline]
-    fn is_outdone(&self, window: &Window) -> bool {
+    fn is_outdone(&self, window: &Window, step: u32) -> bool {
         let [near, far] = window.lit;
-        window.is_longer(DVec2::new(far, 0.0), (self.distance(window.ends[0]) + far) * TIE)
-            || window
-                .is_longer(DVec2::new(near, 0.0), (self.distance(window.ends[1]) + window.edge_length - near) * TIE)
+        window.is_longer(DVec2::new(far, 0.0), (self.distance(window.ends[0], step) + far) * TIE)
+            || window.is_longer(
+                DVec2::new(near, 0.0),
+                (self.distance(window.ends[1], step) + window.edge_length - near) * TIE,
+            )
     }
 
     fn cross_face(&mut self, window: Window, step: u32) {
-        if self.is_outdone(&window) {
+        if self.is_outdone(&window, step) {
             return;
         }
         let (mesh, [a, b], [near, far]) = (self.mesh, window.ends, window.lit);
@@ -247,21 +264,21 @@ impl Search<'_> {
         if near < split {
             let child = window.cast([a, apex], [DVec2::ZERO, top], [near, far.min(split)]);
             let first = top * (child.lit[0] / child.edge_length);
-            if !window.is_longer(first, (self.distance(b) + first.distance(far_end)) * TIE) {
+            if !window.is_longer(first, (self.distance(b, step) + first.distance(far_end)) * TIE) {
                 self.offer(child, step);
             }
         }
         if split < far {
             let child = window.cast([apex, b], [top, far_end], [near.max(split), far]);
             let last = top.lerp(far_end, child.lit[1] / child.edge_length);
-            if !window.is_longer(last, (self.distance(a) + last.length()) * TIE) {
+            if !window.is_longer(last, (self.distance(a, step) + last.length()) * TIE) {
                 self.offer(child, step);
             }
         }
     }
 
     fn bend(&mut self, bend: Bend, step: u32) {
-        if bend.distance > self.distance(bend.vertex) {
+        if bend.distance > self.distance(bend.vertex, step) {
             return;
         }
         let mesh = self.mesh;
