@@ -43,10 +43,11 @@ def compare(name: str, mesh: bsurf.Mesh, count: int, random: np.random.Generator
     wanted, by_igl = timed(igl.exact_geodesic, *mesh, source, NONE, everywhere, NONE)
     _, by_peer = timed(peer.geodesicDistances, source, None)
     error = max(np.abs(lengths[:, 0] / lengths[:, 1] - 1).max(), np.abs(field - wanted).max() / wanted.max())
+    excess = (lengths[:, 2] / lengths[:, 0] - 1).max()
     means = seconds.mean(axis=0)
     print(
         f"{name:28} {len(mesh.faces):9,} {1e3 * means[0]:8.2f} {means[1:].min() / means[0]:7.0f}x"
-        f" {1e3 * own:9.0f} {min(by_igl, by_peer) / own:6.1f}x {error:9.1e} {(lengths[:, 2] / lengths[:, 0] - 1).max():8.2%}",
+        f" {1e3 * own:9.0f} {min(by_igl, by_peer) / own:6.1f}x {error:9.1e} {excess:8.2%}",
         flush=True,
     )
 

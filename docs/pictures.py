@@ -5,6 +5,7 @@ import tempfile
 import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Literal
 
 import bsurf
 import numpy as np
@@ -49,7 +50,9 @@ def plotted(lines: Sequence[tuple[Floats, str]]) -> bytes:
     return png.getvalue()
 
 
-def lines(surface: bsurf.Surface, red: Sequence[bsurf.Curve], blue: Sequence[bsurf.Curve], width: float) -> bsurf.Drawing:
+def lines(
+    surface: bsurf.Surface, red: Sequence[bsurf.Curve], blue: Sequence[bsurf.Curve], width: float
+) -> bsurf.Drawing:
     drawing = bsurf.Drawing(surface)
     for color, curves in [(BLUE, blue), (RED, red)]:
         for curve in curves:
@@ -72,9 +75,12 @@ def flower() -> bsurf.Drawing:
     return drawing
 
 
-def silhouette() -> bsurf.Drawing:
-    drawing = flower()
-    drawing.combine(range(len(drawing)), "union")
+def discs(operation: Literal["union", "difference"] | None = None) -> bsurf.Drawing:
+    drawing = bsurf.Drawing(VASE)
+    for centre, radius, color in [(BELLY, 17, BLUE), ([-16, -33, 50], 10, RED), ([15, -35, 31], 7, RED)]:
+        drawing.add(VASE.circle(centre, radius)[0], fill=color, stroke=None)
+    if operation:
+        drawing.combine(range(len(drawing)), operation)
     return drawing
 
 
@@ -89,16 +95,21 @@ def letters(text: str, size: float, surface: bsurf.Surface = VASE) -> bsurf.Draw
     return drawing
 
 
-def ring(heights: ArrayLike) -> bsurf.Curve:
+def ring(heights: ArrayLike, radius: float = 38) -> bsurf.Curve:
     turns = np.linspace(0, 2 * np.pi, np.size(heights), endpoint=False)
-    return VASE.through(np.column_stack([33 * np.cos(turns), 33 * np.sin(turns), heights]), closed=True)
+    return VASE.through(np.column_stack([radius * np.cos(turns), radius * np.sin(turns), heights]), closed=True)
 
 
 def shapes() -> None:
-    save("combine", shown(flower()), shown(silhouette()))
-    border, wave = outlines(silhouette()), VASE.through([[-20, -28, 25], [-8, -33, 33], [6, -33, 22], [20, -28, 30]])
+    save("combine", shown(discs()), shown(discs("union")), shown(discs("difference")))
+    border, wave = outlines(discs("union")), VASE.through([[-20, -28, 25], [-8, -33, 33], [6, -33, 22], [20, -28, 30]])
     grown = [line for by in (-4, -2, 2) for line in VASE.offset(border, by)]
-    beside = [*VASE.offset(wave, 3), *VASE.offset(wave, 7), *VASE.circle([0, -30, 56], 4), *VASE.circle([0, -30, 56], 9)]
+    beside = [
+        *VASE.offset(wave, 3),
+        *VASE.offset(wave, 7),
+        *VASE.circle([0, -36, 56], 4),
+        *VASE.circle([0, -36, 56], 9),
+    ]
     save("offset", shown(lines(VASE, grown, border, 0.4)), shown(lines(VASE, beside, [wave], 0.4)))
     word = outlines(letters("bsurf", 40))
     save("distance", shown(lines(VASE, [own for by in range(2, 21, 3) for own in VASE.offset(word, by)], word, 0.3)))
@@ -106,11 +117,11 @@ def shapes() -> None:
     contours.hatch(0, step=1)
     parallel.hatch(0, step=1, pattern="parallel", rotate=30)
     save("hatch", shown(contours), shown(parallel))
-    round_it = [[0, -24, 66], [21, 12, 66], [-21, 12, 66]]
+    round_it = [[0, -30, 72], [26, 15, 72], [-26, 15, 72]]
     save("loops", shown(lines(VASE, [VASE.loop(round_it)], [VASE.loop(round_it, free=True)], 0.7), [1, -1, 0.3]))
     label = letters("bsurf", 30)
     label.update(0, fill=None, stroke=RED, width=0.3)
-    label.add(VASE.polyline([[-18, -24, 56], [-20, -30, 32], [20, -30, 32], [18, -24, 56]], closed=True), stroke=BLUE)
+    label.add(VASE.polyline([[-19, -30, 57], [-21, -32, 30], [21, -32, 30], [19, -30, 57]], closed=True), stroke=BLUE)
     flat = label.flatten()
     pattern = [(own, BLUE) for piece in flat for own in piece.outlines]
     save("flatten", shown(label), plotted(pattern + [(own, RED) for piece in flat for own in piece.marks]))
@@ -135,11 +146,11 @@ def made() -> None:
     engraved = [(None, band.emboss(-1))]
     save("engraved", *(solids(engraved, [np.sin(turn), -np.cos(turn), 0.2]) for turn in (0.8, 2.2, 3.9)))
     body, *inlays = flower().parts(-1)
-    apart = [(color, bsurf.Mesh(mesh.vertices + [0, -22, 0], mesh.faces)) for color, mesh in inlays]
+    apart = [(color, bsurf.Mesh(mesh.vertices + np.array([0, -22, 0]), mesh.faces)) for color, mesh in inlays]
     save("inlaid", solids([body, *inlays]), solids([body, *apart], [1, -1.1, 0.3]))
-    wavy = lines(VASE, [ring([40, 50] * 4)], [], 0.5)
+    wavy = lines(VASE, [ring([40, 50] * 4), ring([40, 50] * 4, radius=30)], [], 0.5)
     lower, upper = wavy.cut(cap=True)
-    lifted = bsurf.Mesh(upper.vertices + [0, 0, 35], upper.faces)
+    lifted = bsurf.Mesh(upper.vertices + np.array([0, 0, 35]), upper.faces)
     [shell] = lines(VASE, [ring([26, 32] * 4), ring([56, 50] * 4)], [], 0.5).cut(keep=BELLY, thicken=2)
     save("cuts", solids([(None, lower), (RED, lifted)], [0, -1, 0.5]), solids([(BLUE, shell)], [0, -1, 0.7]))
     [wall] = lines(VASE, [ring([26] * 8), ring([58] * 8)], [], 0.5).cut(keep=BELLY, thicken=-2)

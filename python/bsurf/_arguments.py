@@ -103,7 +103,7 @@ class Options(TypedDict):
 
 
 class Shaping(TypedDict, total=False):
-    """Whether to cut through the nearest wall, the size of a 45° chamfer, and whether to keep tops even over texture."""
+    """Whether to cut through the nearest wall, the size of a 45° chamfer, and whether to keep tops even."""
 
     through: bool
     bevel: float

@@ -242,7 +242,9 @@ class Drawing:
         They are mirrored in the line through `centre` along `mirror`, and stand `sectors` times round it.
         """
         line = None if mirror is None else vector(mirror, "the mirror")
-        warn(self._document.set_symmetry(_indices(shapes), vector(centre, "the centre"), line, index(sectors, "sectors")))
+        warn(
+            self._document.set_symmetry(_indices(shapes), vector(centre, "the centre"), line, index(sectors, "sectors"))
+        )
 
     def release_symmetry(self, shapes: int | Iterable[int]) -> None:
         """Makes the copies into splines of their shapes."""

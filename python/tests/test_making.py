@@ -56,7 +56,9 @@ def test_a_relief_keeps_its_colours_and_pieces_are_surfaces(plate, tmp_path):
     assert paint == {"8", "0C", "1C"}
     for extension in ["obj", "glb"]:
         [file] = drawing.save_embossed(tmp_path / f"a.{extension}", 1)
-        areas = {tuple(own.visual.material.main_color[[0, 2]]): own.area for own in trimesh.load(file).geometry.values()}
+        areas = {
+            tuple(own.visual.material.main_color[[0, 2]]): own.area for own in trimesh.load(file).geometry.values()
+        }
         assert areas[0, 255] == pytest.approx(140)
     [file] = plate.write(tmp_path / "pieces.3mf", drawing.cut())
     assert strictly_read(file)["3D/3dmodel.model"].count('type="surface"') == 4

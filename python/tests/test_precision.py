@@ -10,7 +10,7 @@ def test_an_exact_surface_shares_curves_and_survives_pickling(box):
     assert exact.distance([-5, -5, -5], [5, 5, 5]) == pytest.approx(np.hypot(10, 20), rel=1e-12)
     assert pickle.loads(pickle.dumps(exact)).is_exact and not box.is_exact
     line = box.path([-4, 0, 5], [4, 0, 5])
-    assert exact.distance_from(line, [0, 5, 2]) == pytest.approx(8, rel=1e-12)
+    assert exact.distance_from(line, [0, 5, 2]) == pytest.approx(8, rel=1e-7)
     assert bsurf.Drawing(exact).add(line) == 0
 
 

@@ -36,7 +36,9 @@ def write_word(visit, word):
 
 
 def test_the_download_is_small():
-    sizes = [len(data if (data := file.read_bytes())[:1] == b"\x1f" else gzip.compress(data)) for file in SITE.iterdir()]
+    sizes = [
+        len(data if (data := file.read_bytes())[:1] == b"\x1f" else gzip.compress(data)) for file in SITE.iterdir()
+    ]
     assert 1e6 < sum(sizes) <= 6e6
 
 
@@ -73,7 +75,9 @@ def test_unsaved_work_survives_a_reload_and_bad_files(visit, tmp_path):
     visit.find("KEPT")
 
     (tmp_path / "cut off.stl").write_bytes(VASE.read_bytes()[:1000])
-    header = b"ply\nformat binary_little_endian 1.0\nelement vertex 3\n" + b"".join(b"property float %c\n" % c for c in b"xyz")
+    header = b"ply\nformat binary_little_endian 1.0\nelement vertex 3\n" + b"".join(
+        b"property float %c\n" % c for c in b"xyz"
+    )
     faces = b"element face 30000000\nproperty list uchar uchar vertex_indices\nend_header\n"
     corners = struct.pack("<9f", 0, 0, 0, 1, 0, 0, 0, 1, 0)
     (tmp_path / "huge.ply").write_bytes(header + faces + corners + b"\3\0\1\2" * 30_000_000)
@@ -116,7 +120,9 @@ def test_one_finger_draws_and_two_move_the_view(visit):
     def swipe(*fingers):
         for step in range(9):
             points = [{"x": x + dx * step, "y": y + dy * step} for x, y, dx, dy in fingers]
-            session.send("Input.dispatchTouchEvent", {"type": "touchMove" if step else "touchStart", "touchPoints": points})
+            session.send(
+                "Input.dispatchTouchEvent", {"type": "touchMove" if step else "touchStart", "touchPoints": points}
+            )
         session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
 
     before = visit.picture()

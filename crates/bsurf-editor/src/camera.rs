@@ -73,11 +73,15 @@ impl Camera {
         self.upright().y_axis
     }
 
-    /// Where the top of unturned art points on a face: up, or on a level face to the model's back.
-    pub fn top_on(&self, normal: DVec3) -> DVec3 {
+    /// What the top of unturned art turns towards on a face: the vertical, or on a level face the model's back.
+    pub fn top_for(&self, normal: DVec3) -> DVec3 {
         let rise = normal.dot(self.vertical());
-        let top = if rise.abs() > 0.98 { self.upright().z_axis * -rise.signum() } else { self.vertical() };
-        top.reject_from_normalized(normal).normalize_or(self.vertical())
+        if rise.abs() > 0.98 { self.upright().z_axis * -rise.signum() } else { self.vertical() }
+    }
+
+    /// The same, along the face.
+    pub fn top_on(&self, normal: DVec3) -> DVec3 {
+        self.top_for(normal).reject_from_normalized(normal).normalize_or(self.vertical())
     }
 
     /// In diagonals of the mesh, from its middle. Infinite for a parallel projection.

@@ -54,7 +54,7 @@ impl Session {
 
     /// Changes the selection about a centre, as one step of a gesture.
     pub fn preview_transform(&mut self, centre: &Centre, grip: &LazyGrip, transform: Transform) {
-        let (place, up) = (centre.place, self.camera.top_on(centre.normal));
+        let (place, up) = (centre.place, self.camera.top_for(centre.normal));
         let (grip, shapes) = (grip.clone(), self.selection());
         self.preview_art(move |surface, drawing| {
             let grip = grip.get_or_init(|| Grip::upright(surface, drawing, &shapes, place, up));

@@ -148,7 +148,7 @@ impl<'a> Overlay<'a> {
         let (session, surface) = (self.session, self.session.surface());
         let Ok(centre) = surface.try_nearest(symmetry.centre) else { return };
         let normal = surface.normal(centre);
-        let first = symmetry.mirror.unwrap_or(session.camera.top_on(normal));
+        let first = symmetry.mirror.unwrap_or(session.camera.top_for(normal)).reject_from_normalized(normal);
         let rays = symmetry.sectors * if symmetry.mirror.is_some() { 2 } else { 1 };
         let is_on_surface = surface.position(centre).distance(symmetry.centre) < 1e-4 * surface.size();
         for ray in (0..rays).filter(|_| is_on_surface && rays <= 48) {

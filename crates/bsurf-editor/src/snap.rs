@@ -17,6 +17,7 @@ pub enum Target {
     Corner,
     Centre,
     Edge,
+    Mirror,
 }
 
 #[derive(Clone, Copy)]
@@ -29,7 +30,7 @@ pub struct Snap {
 }
 
 impl Target {
-    pub const ALL: &[Self] = &[Self::Anchor, Self::Corner, Self::Centre, Self::Edge];
+    pub const ALL: &[Self] = &[Self::Anchor, Self::Corner, Self::Centre, Self::Edge, Self::Mirror];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -37,6 +38,7 @@ impl Target {
             Self::Corner => "corner",
             Self::Centre => "centre",
             Self::Edge => "edge",
+            Self::Mirror => "mirror",
         }
     }
 }
@@ -90,6 +92,19 @@ impl Session {
         })
     }
 
+    /// The point of the symmetry's mirror line that the pointer is near, or its centre.
+    fn mirror_under(&self, at: Pos2) -> Option<SurfacePoint> {
+        let (symmetry, surface) = (self.symmetry?, self.surface());
+        let centre = surface.try_nearest(symmetry.centre).ok()?;
+        let is_near = |&point: &SurfacePoint| self.on_screen(point).distance(at) <= REACH && self.is_in_view(point);
+        let on_line = || {
+            let line = symmetry.mirror?.reject_from_normalized(surface.normal(centre)).try_normalize()?;
+            surface.exp(centre, surface.log(centre, self.point_under(at)?).ok()?.project_onto_normalized(line)).ok()
+        };
+        let is_on_surface = surface.position(centre).distance(symmetry.centre) < 1e-4 * surface.size();
+        is_on_surface.then(|| Some(centre).filter(is_near).or_else(|| on_line().filter(is_near)))?
+    }
+
     fn snap(&self, at: Pos2, targets: &[Target], is_held: impl Fn(AnchorRef) -> bool) -> Option<Snap> {
         if !self.is_snapping {
             return None;
@@ -116,8 +131,11 @@ impl Session {
             .filter(|snap| targets.contains(&snap.target) && distance(snap) <= REACH && self.can_see(snap.position))
             .min_by(|a, b| rank(a).total_cmp(&rank(b)));
         let Some(snap) = nearest else {
-            let edge = targets.contains(&Target::Edge).then(|| self.edge_under(at, REACH, None))??;
-            return Some(on(Target::Edge, edge.point));
+            return targets.iter().find_map(|&target| match target {
+                Target::Edge => Some(on(target, self.edge_under(at, REACH, None)?.point)),
+                Target::Mirror => Some(on(target, self.mirror_under(at)?)),
+                _ => None,
+            });
         };
         let is_there = |&point: &SurfacePoint| surface.position(point).distance(snap.position) < 1e-6 * surface.size();
         Some(Snap { point: snap.point.or(surface.try_nearest(snap.position).ok().filter(is_there)), ..snap })

@@ -124,7 +124,9 @@ fn steps(session: &mut Session, ui: &mut Ui) {
 fn cut(Options { making, .. }: &mut Options, session: &Session, ui: &mut Ui) {
     heading(ui, "Pieces");
     let count = session.made.as_ref().map_or(0, |(_, made)| made.pieces.len());
-    if making.keep.is_empty() {
+    if making.keep.is_empty() && count < 2 {
+        ui.label("Closed curves divide the model into pieces.");
+    } else if making.keep.is_empty() {
         ui.label(format!("All {count} are kept. Click one to keep it alone."));
     } else {
         ui.label(format!("{count} kept. Click where another was to add it, or click one to drop it."));

@@ -41,13 +41,13 @@ impl Placing {
         let stored = Numbers { position: measures.centre.position, size: measures.size, degrees: measures.degrees };
         let is_free = &mut self.is_free;
         let changed = self.draft.edit(&stored, ui, |numbers, ui| {
-            ui.horizontal(|ui| {
+            ui.horizontal_wrapped(|ui| {
                 ui.spacing_mut().button_padding.x = 3.0;
                 for (axis, name) in ["x ", "y ", "z "].into_iter().enumerate() {
                     ui.add(fields::length(&mut numbers.position[axis], session).prefix(name));
                 }
             });
-            ui.horizontal(|ui| {
+            ui.horizontal_wrapped(|ui| {
                 ui.spacing_mut().button_padding.x = 3.0;
                 for (axis, name) in ["w ", "h "].into_iter().enumerate() {
                     let is_flat = stored.size[axis] < 1e-5 * stored.size.max_element();

@@ -47,7 +47,7 @@ pub fn show(stamp: &mut Stamp, panels: &mut Panels, session: &mut Session, files
 fn place(stamp: &mut Stamp, session: &Session, ui: &mut Ui) -> bool {
     let mut changed = false;
     if let Some(at) = &mut stamp.at {
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().button_padding.x = 3.0;
             for (axis, name) in ["x ", "y ", "z "].into_iter().enumerate() {
                 changed |= ui.add(fields::length(&mut at.position[axis], session).prefix(name)).changed();

@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use bsurf::{Anchor, Art, DVec2, DVec3, Place, Placement, Shape, Spline};
 use egui::{Modifiers, Pos2};
 
-use super::{Brush, CLICK, Input, Kit, Tool, add_placed};
+use super::{Brush, CLICK, Input, Kit, Tool};
 use crate::centre::Centre;
 use crate::overlay::Overlay;
 use crate::session::Session;
@@ -62,7 +62,9 @@ impl Form {
         let Brush { style, symmetry } = Brush::of(session);
         let name = format!("{self:?} {}", session.drawing().shapes().len() + 1);
         let mut art = Art::default();
-        art.add_shape(Shape::new(name, style, [self.spline(sizes)]));
+        let mut shape = Shape::new(name, style, [self.spline(sizes)]);
+        shape.symmetry = symmetry;
+        art.add_shape(shape);
         let Some([low, high]) = art.bounds() else { return };
         let [right, up] = session.upright_axes(centre.normal);
         let angle = sizes.degrees.to_radians();
@@ -71,13 +73,13 @@ impl Form {
         let mut placement = Placement::default();
         placement.centre = Some(centre.position + right * middle.x + up * middle.y);
         placement.facing = Some(centre.normal);
-        placement.up = Some(up);
+        placement.up = Some(session.camera.top_for(centre.normal));
         placement.angle = angle;
         placement.size = Some((high - low).max_element());
         session.preview_art(move |surface, drawing| {
             art.scheme = drawing.scheme;
             let placed = art.place(surface, placement)?;
-            add_placed(drawing, &placed.drawing, symmetry)?;
+            drawing.append(&placed.drawing);
             Ok(placed.distortion)
         });
     }

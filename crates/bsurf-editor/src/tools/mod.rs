@@ -162,11 +162,3 @@ impl Brush {
         drawing.add_shape(shape);
     }
 }
-
-/// Puts placed art on top, with a symmetry.
-fn add_placed(drawing: &mut Drawing, placed: &Drawing, symmetry: Option<Symmetry>) -> bsurf::Result<()> {
-    for index in drawing.append(placed).filter(|_| symmetry.is_some()) {
-        drawing.shape_mut(index)?.symmetry = symmetry;
-    }
-    Ok(())
-}

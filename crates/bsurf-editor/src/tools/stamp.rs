@@ -6,7 +6,6 @@ use std::sync::Arc;
 use bsurf::{Art, Color, Map, Placement, Spline, Text};
 use bsurf_io::SvgOptions;
 
-use super::add_placed;
 use crate::centre::Centre;
 use crate::measures::angle_between;
 use crate::session::Session;
@@ -181,7 +180,7 @@ impl Stamp {
         let mut placement = Placement::default();
         placement.centre = Some(at.position);
         placement.facing = Some(at.normal);
-        placement.up = Some(camera.top_on(at.normal));
+        placement.up = Some(camera.top_for(at.normal));
         placement.millimetres = Some(session.model.millimetres());
         placement.angle = self.turn(session).to_radians();
         placement.map = if self.lie == Lie::Polar { Map::Polar } else { Map::Relaxed };
@@ -215,7 +214,6 @@ impl Stamp {
         let guide = self.guide.clone().filter(|_| self.lie == Lie::AlongCurve);
         let copies = placement.repeat.filter(|_| !self.is_text).unwrap_or(1);
         let count = art.shapes().len() * copies as usize;
-        let symmetry = session.symmetry;
         session.preview_art(move |surface, drawing| {
             let mut art = Art::clone(&art);
             art.scheme = drawing.scheme;
@@ -223,7 +221,7 @@ impl Stamp {
                 Some(guide) => art.place_along(surface, guide, placement)?,
                 None => art.place(surface, placement)?,
             };
-            add_placed(drawing, &placed.drawing, symmetry)?;
+            drawing.append(&placed.drawing);
             Ok(placed.distortion)
         });
         count

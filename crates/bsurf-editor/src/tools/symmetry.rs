@@ -26,9 +26,10 @@ impl Tool for Centring {
             Input::Move(at, _) => _ = session.snapped_or_under(at),
             Input::Release(at) => {
                 let Some(centre) = session.snapped_or_under(at) else { return };
-                let upright = session.camera.top_on(centre.normal);
+                let upright = session.camera.top_for(centre.normal);
                 let (mirror, sectors) = session.symmetry.map_or((Some(upright), 1), |own| (own.mirror, own.sectors));
-                let mirror = mirror.map(|line| line.reject_from_normalized(centre.normal).normalize_or(upright));
+                let mirror =
+                    mirror.map(|line| if line.normalize().dot(centre.normal).abs() < 0.98 { line } else { upright });
                 if let Ok(symmetry) = Symmetry::new(centre.position, mirror, sectors) {
                     set_symmetry(session, symmetry);
                 }
@@ -40,6 +41,6 @@ impl Tool for Centring {
     fn draw(&self, _: &mut Overlay) {}
 
     fn hint(&self) -> &'static str {
-        "Click the centre. The selection, and all that you draw next, is mirrored or repeated about it."
+        "Click the centre. The selection, and the curves and figures that you draw next, are mirrored or repeated about it."
     }
 }

@@ -50,6 +50,15 @@ fn the_pointer_snaps_to_holes_corners_edges_anchors_and_angles() {
 }
 
 #[test]
+fn half_an_ornament_snaps_to_its_mirror() {
+    let mut desk = Desk::plate();
+    desk.key(NONE, Key::Y);
+    desk.clicks(&[(30.0, 20.0)]);
+    desk.line(&[(30.4, 20.3), (40.0, 30.0), (29.6, 45.0)]);
+    desk.assert_anchors(0, &[(30.0, 20.0), (40.0, 30.0), (30.0, 45.0)]);
+}
+
+#[test]
 fn measuring_gives_the_distance_and_the_way_along_the_surface() {
     let mut desk = pierced();
     desk.key(NONE, Key::M);
