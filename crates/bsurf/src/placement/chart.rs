@@ -94,9 +94,11 @@ impl<'a> Chart<'a> {
             for cell in self.cells_within([flat - reach, flat + reach]) {
                 let inside = flat.clamp(cell.as_dvec2(), cell.as_dvec2() + 1.0);
                 let found = match self.cell(cell) {
-                    Cell::Whole(own) => {
-                        (*own == shell).then(|| (inside.distance(flat), self.in_whole_cell(cell, inside)))
+                    Cell::Whole(own) if *own == shell => {
+                        let mapped = self.kept_on(shell, cell, self.in_whole_cell(cell, inside));
+                        mapped.map(|mapped| (inside.distance(flat), mapped))
                     }
+                    Cell::Whole(_) => None,
                     Cell::Partial(facets) => self.on_facets(shell, facets, flat),
                 };
                 best = best.into_iter().chain(found).min_by(|a, b| a.0.total_cmp(&b.0));
@@ -106,6 +108,19 @@ impl<'a> Chart<'a> {
             }
         }
         None
+    }
+
+    /// On an evened surface, a place between a cell's corners can fall on another shell, which no curve could reach.
+    fn kept_on(&self, shell: u32, cell: IVec2, mapped: Mapped) -> Option<Mapped> {
+        let is_own = |pose: &Pose| pose.point.is_some_and(|point| self.terrain.shell(point.face) == shell);
+        if is_own(&mapped.pose) {
+            return Some(mapped);
+        }
+        let gap = |pose: &Pose| pose.position.distance(mapped.pose.position);
+        let corners = CORNERS.into_iter().map(|corner| *self.net.pose(cell + corner)).filter(is_own);
+        let nearest = corners.min_by(|a, b| gap(a).total_cmp(&gap(b)))?;
+        let start = Pose::on(self.terrain.mesh, nearest.point?, nearest.right);
+        Some(Mapped { pose: walk(self.terrain.mesh, &start, start.offset(&mapped.pose)), ..mapped })
     }
 
     /// As [`map`](Self::map), but exactly on a rim if there is one near.

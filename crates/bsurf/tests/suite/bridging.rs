@@ -187,3 +187,21 @@ fn any_place_on_a_part_full_of_corners_gives_a_fill_of_about_the_area_that_is_re
     }
     assert!(checked >= 25);
 }
+
+#[test]
+fn no_curve_strays_from_ribs_on_to_thin_shells_among_them() {
+    let mut mesh = shapes::plane(120);
+    for own in &mut mesh.positions {
+        let rib = (own.x * 120.0).round() % 2.0;
+        *own = DVec3::new(60.0 * own.x - 30.0, 40.0 * own.y - 20.0, 5.0 + 0.5 * rib);
+    }
+    for left in (0..10).map(|index| -15.0 + 3.3 * f64::from(index)) {
+        mesh = together(mesh, blocks([&[left, left + 0.6], &[-10.0, 10.0], &[4.0, 5.5]], |_| true));
+    }
+    let surface = mesh.surface().unwrap();
+    let stripes = (0..20).map(|index| 2.0 * f64::from(index)).map(|left| rectangle([left, 0.0], [left + 1.0, 8.0]));
+    let placed = filled_art(stripes).place(&surface, placement([0.0, 0.0, 5.0], DVec3::Y, 39.0)).unwrap();
+    let outlines = paths(&surface, &placed.drawing);
+    assert!(outlines.len() >= 20);
+    outlines.iter().for_each(|path| assert_whole(&surface, path));
+}
