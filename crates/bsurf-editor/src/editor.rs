@@ -52,12 +52,7 @@ pub struct Editor {
 
 impl Editor {
     pub fn new(context: &Context, store: Store) -> Self {
-        context.set_theme(egui::Theme::Dark);
-        context.all_styles_mut(|style| {
-            style.spacing.button_padding = egui::vec2(7.0, 3.0);
-            style.visuals.weak_text_color = Some(egui::Color32::from_gray(150));
-            style.visuals.widgets.noninteractive.fg_stroke.color = egui::Color32::from_gray(195);
-        });
+        crate::theme::install(context);
         Self {
             session: None,
             kit: None,

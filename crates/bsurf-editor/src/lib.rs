@@ -23,6 +23,7 @@ mod session;
 mod sketch;
 mod snap;
 mod solid;
+mod theme;
 mod tools;
 mod units;
 mod viewport;

@@ -102,7 +102,7 @@ impl Objects {
         if toggle(ui, "👁", !hidden, "Show or hide") {
             change_all(&|shape| shape.hidden = !hidden);
         }
-        if toggle(ui, "🔒", locked, "Lock or unlock") {
+        if toggle(ui, "🔑", locked, "Lock or unlock") {
             change_all(&|shape| shape.locked = !locked);
         }
         let unfolded = self.unfolded.contains(&row.name);

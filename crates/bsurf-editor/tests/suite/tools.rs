@@ -216,7 +216,7 @@ fn panels_restyle_rename_lock_and_hide() {
     desk.type_text("Roof");
     desk.key(NONE, Key::Enter);
     assert_eq!(desk.drawing().shape(0).unwrap().name, "Roof");
-    desk.click_label("🔒");
+    desk.click_label("🔑");
     desk.key(NONE, Key::S);
     desk.clicks(&[(0.5, 0.4)]);
     assert!(desk.selection().0.is_empty());

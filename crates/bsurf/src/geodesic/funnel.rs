@@ -23,12 +23,79 @@ pub(super) struct Funnel {
     /// The strip's face before portal 0. Earlier ones touch the start point and are not unfolded.
     pub first: usize,
     pub length: f64,
+    current: Unfolding,
+    earlier: Unfolding,
 }
+
+/// What `pull_again` needs of a strip that was unfolded. Step `i` leads from portal `i - 1` to portal `i`.
+#[derive(Default)]
+struct Unfolding {
+    faces: Vec<FaceId>,
+    /// Each portal as a flat vector, from its left end to its right.
+    portals: Vec<DVec2>,
+    /// Only those of the earlier one are kept here.
+    posts: Vec<Post>,
+}
+
+/// The front of a strip that is being unfolded.
+struct Front {
+    /// Indexed by `left`, so that a step has no branch to mispredict.
+    ends: [Post; 2],
+    /// The portal between those in space, and in the plane. It is carried along instead of subtracting positions,
+    /// and turned with dot and cross products instead of edge lengths: both keep their digits on slivers.
+    span: DVec3,
+    flat: DVec2,
+}
+
+impl Front {
+    #[inline(always)]
+    fn place(&self, vector: DVec3, side: f64) -> DVec2 {
+        let Self { span, flat, .. } = *self;
+        (flat * span.dot(vector) + flat.perp() * (side * span.cross(vector).length())) * span.length_squared().recip()
+    }
+
+    /// Crosses `face` to its edge with `next`.
+    #[inline(always)]
+    fn cross(&mut self, mesh: &Mesh, face: FaceId, next: FaceId) -> Post {
+        let vertex = mesh[face].third(self.ends[0].vertex, self.ends[1].vertex);
+        let left = mesh[next].has(self.ends[0].vertex);
+        let side = [1.0, -1.0][usize::from(left)];
+        let span = (mesh[vertex] - mesh[self.ends[usize::from(!left)].vertex]) * side;
+        let flat = self.place(span, side);
+        self.span = span;
+        self.advance(vertex, left, flat)
+    }
+
+    /// Leaves `span` behind.
+    #[inline(always)]
+    fn advance(&mut self, vertex: VertexId, left: bool, flat: DVec2) -> Post {
+        let side = [1.0, -1.0][usize::from(left)];
+        let post = Post { at: self.ends[usize::from(!left)].at + flat * side, vertex, left };
+        self.flat = flat;
+        self.ends[usize::from(left)] = post;
+        post
+    }
+}
+
+/// How far from where it is expected a face is looked for in the earlier strip.
+const SEARCH: usize = 24;
 
 impl Funnel {
     /// Unfolds the strip and finds the taut path's corners and length.
     pub fn pull(&mut self, mesh: &Mesh, start: SurfacePoint, end: SurfacePoint, strip: &[FaceId]) {
         self.lay_out(mesh, start, end, strip);
+        self.pull_taut();
+    }
+
+    /// As `pull`, and quicker if the strip has long runs in common with the last, which must be of the same mesh.
+    pub fn pull_again(&mut self, mesh: &Mesh, start: SurfacePoint, end: SurfacePoint, strip: &[FaceId]) {
+        std::mem::swap(&mut self.current, &mut self.earlier);
+        std::mem::swap(&mut self.posts, &mut self.earlier.posts);
+        self.trim_and_unfold(mesh, start, end, strip);
+        self.pull_taut();
+    }
+
+    fn pull_taut(&mut self) {
         if !self.posts.is_empty() {
             self.tighten();
             let bends = self.corners.iter().map(|&post| self.posts[post].at).chain([self.end]);
@@ -45,6 +112,13 @@ impl Funnel {
 
     /// Only unfolds the strip.
     pub fn lay_out(&mut self, mesh: &Mesh, start: SurfacePoint, end: SurfacePoint, strip: &[FaceId]) {
+        self.earlier.faces.clear();
+        self.trim_and_unfold(mesh, start, end, strip);
+    }
+
+    fn trim_and_unfold(&mut self, mesh: &Mesh, start: SurfacePoint, end: SurfacePoint, strip: &[FaceId]) {
+        self.current.faces.clear();
+        self.current.portals.clear();
         self.posts.clear();
         self.corners.clear();
         let (mut first, mut last) = (0, strip.len() - 1);
@@ -67,37 +141,47 @@ impl Funnel {
         self.unfold(mesh, start, end, &strip[first..=last]);
     }
 
-    /// The portal's vector is carried along instead of subtracting positions, and turned with dot
-    /// and cross products instead of edge lengths: both keep their digits on slivers.
     #[inline(never)]
     fn unfold(&mut self, mesh: &Mesh, start: SurfacePoint, end: SurfacePoint, strip: &[FaceId]) {
-        let mut face = &mesh[strip[1]];
-        let (right, left) = mesh[strip[0]].opposite(mesh[strip[0]].slot_facing(face));
-        let mut span = mesh[right] - mesh[left];
-        let mut flat = DVec2::new(span.length(), 0.0);
-        // Indexed by `left`, so that the loop below has no branch to mispredict.
-        let mut ends =
-            [Post { at: flat, vertex: right, left: false }, Post { at: DVec2::ZERO, vertex: left, left: true }];
-        let place = |vector: DVec3, span: DVec3, flat: DVec2, side: f64| {
-            (flat * span.dot(vector) + flat.perp() * (side * span.cross(vector).length()))
-                * span.length_squared().recip()
-        };
-        self.start = place(mesh.offset(start, mesh[left]), span, flat, -1.0);
-        self.posts.extend(ends);
-        self.posts.extend(strip[2..].iter().map(|&next| {
-            let next = &mesh[next];
-            let vertex = face.third(ends[0].vertex, ends[1].vertex);
-            let left = next.has(ends[0].vertex);
-            let kept = ends[usize::from(!left)];
-            let side = [1.0, -1.0][usize::from(left)];
-            let new_span = (mesh[vertex] - mesh[kept.vertex]) * side;
-            flat = place(new_span, span, flat, side);
-            (span, face) = (new_span, next);
-            let post = Post { at: kept.at + flat * side, vertex, left };
-            ends[usize::from(left)] = post;
-            post
-        }));
-        self.end = ends[1].at + place(mesh.offset(end, mesh[ends[1].vertex]), span, flat, 1.0);
+        let Self { posts, current, earlier, .. } = self;
+        let (right, left) = mesh[strip[0]].opposite(mesh[strip[0]].slot_facing(&mesh[strip[1]]));
+        let span = mesh[right] - mesh[left];
+        let flat = DVec2::new(span.length(), 0.0);
+        let ends = [Post { at: flat, vertex: right, left: false }, Post { at: DVec2::ZERO, vertex: left, left: true }];
+        let mut front = Front { ends, span, flat };
+        self.start = front.place(mesh.offset(start, mesh[left]), -1.0);
+        current.faces.extend_from_slice(strip);
+        current.portals.resize(strip.len() - 1, flat);
+        posts.extend(ends);
+        // The next step, and where that is expected in the earlier strip.
+        let (mut step, mut expected) = (1, 1);
+        while step + 1 < strip.len() {
+            let (known, run) = earlier.common_run(&strip[step - 1..], expected - 1);
+            let portals = &mut current.portals[step..];
+            let count = if run > 2 {
+                let turn = front.flat.rotate(earlier.portals[known] * DVec2::new(1.0, -1.0)).normalize();
+                let old = earlier.posts[known + 2..known + run].iter().zip(&earlier.portals[known + 1..]);
+                posts.extend(old.zip(portals).map(|((post, &flat), portal)| {
+                    *portal = turn.rotate(flat);
+                    front.advance(post.vertex, post.left, *portal)
+                }));
+                front.span = mesh[front.ends[0].vertex] - mesh[front.ends[1].vertex];
+                expected = known + 1;
+                run - 2
+            } else {
+                let count = if earlier.faces.is_empty() { portals.len() } else { portals.len().min(SEARCH / 2) };
+                posts.extend(strip[step..].windows(2).zip(&mut portals[..count]).map(|(faces, portal)| {
+                    let post = front.cross(mesh, faces[0], faces[1]);
+                    *portal = front.flat;
+                    post
+                }));
+                count
+            };
+            step += count;
+            expected += count;
+        }
+        let left = front.ends[1];
+        self.end = left.at + front.place(mesh.offset(end, mesh[left.vertex]), 1.0);
     }
 
     #[inline(never)]
@@ -184,6 +268,16 @@ impl Funnel {
         pieces.push(Piece { from, ..resting(end, strip[last], self.length) });
         pieces.extend(strip[last + 1..].iter().map(|&face| resting(end, face, self.length)));
         Path { pieces }
+    }
+}
+
+impl Unfolding {
+    /// Where `faces` start among its own, near `expected`, and how many go on alike from there.
+    fn common_run(&self, faces: &[FaceId], expected: usize) -> (usize, usize) {
+        let from = expected.saturating_sub(SEARCH).min(self.faces.len());
+        let found = self.faces[from..].iter().take(2 * SEARCH).position(|&face| face == faces[0]);
+        let start = found.map_or(self.faces.len(), |offset| from + offset);
+        (start, self.faces[start..].iter().zip(faces).take_while(|(own, other)| own == other).count())
     }
 }
 

@@ -15,7 +15,11 @@ const SLACK: f64 = 1e-10;
 /// Passes without a gain after which the corners left are only trading rounding errors.
 const PATIENCE: usize = 6;
 /// From this many faces, Newton steps save more passes than they cost.
-const LONG_STRIP: usize = 200;
+const LONG_STRIP: usize = 100;
+/// The passes after which they are tried again, at ever longer intervals.
+const NEWTON_AGAIN: usize = 8;
+/// From this many faces, finding what a pass left unchanged costs less than unfolding it again.
+const REUSE_FROM: usize = 30;
 const NEWTON_STEPS: usize = 6;
 /// After a step of fewer rows of faces than this, the next would move by less than one.
 const SETTLED_ROWS: f64 = 1.5;
@@ -42,30 +46,34 @@ impl Straightener {
     }
 
     fn shorten(&mut self, mesh: &Mesh, start: SurfacePoint, end: SurfacePoint, least_gain: f64) -> f64 {
-        if self.strip.len() >= LONG_STRIP {
-            self.relax(mesh, start, end);
-        }
+        self.strip.skip_idle_faces(mesh);
+        self.funnel.pull(mesh, start, end, &self.strip);
         let (mut least, mut stalled) = (f64::INFINITY, 0);
-        loop {
-            self.strip.skip_idle_faces(mesh);
-            self.funnel.pull(mesh, start, end, &self.strip);
+        let mut next_newton = 0;
+        for pass in 0.. {
+            // Corners that take many passes are creeping, and Newton steps may now take them all the way.
+            if pass == next_newton && self.strip.len() >= LONG_STRIP && self.funnel.corners.len() >= 3 {
+                self.relax(mesh, start, end);
+                next_newton = 2 * pass + NEWTON_AGAIN;
+            }
             stalled = if self.funnel.length < least { 0 } else { stalled + 1 };
             let is_enough = least - self.funnel.length < least_gain * self.funnel.length;
             least = least.min(self.funnel.length);
             if is_enough || stalled == PATIENCE || !self.release_corners(mesh) {
-                return self.funnel.length;
+                break;
+            }
+            self.strip.skip_idle_faces(mesh);
+            match self.strip.len() >= REUSE_FROM && mesh.junctions.is_empty() {
+                true => self.funnel.pull_again(mesh, start, end, &self.strip),
+                false => self.funnel.pull(mesh, start, end, &self.strip),
             }
         }
+        self.funnel.length
     }
 
-    /// Takes Newton steps on a copy of the strip, and keeps the copy if its path is shorter.
+    /// Takes Newton steps on a copy of the strip that was just pulled, and keeps the copy if its path is shorter.
     fn relax(&mut self, mesh: &Mesh, start: SurfacePoint, end: SurfacePoint) {
         let Self { strip, spare, funnel, relaxer, relaxed } = self;
-        strip.skip_idle_faces(mesh);
-        funnel.pull(mesh, start, end, strip);
-        if funnel.corners.len() < 3 {
-            return;
-        }
         let before = funnel.length;
         relaxed.clone_from(strip);
         for _ in 0..NEWTON_STEPS {
@@ -80,6 +88,8 @@ impl Straightener {
         funnel.pull(mesh, start, end, relaxed);
         if funnel.length < before {
             std::mem::swap(strip, relaxed);
+        } else {
+            funnel.pull(mesh, start, end, strip);
         }
     }
 

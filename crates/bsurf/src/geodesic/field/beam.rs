@@ -144,6 +144,16 @@ fn root(function: impl Fn(f64) -> f64, [mut old, mut new]: [f64; 2], [mut at_old
 
 /// Adds a beam wherever it is the nearest by more than `slack`. Returns whether that is anywhere.
 pub(super) fn insert(envelope: &mut Envelope, new: &Beam, slack: f64, narrowest: f64) -> bool {
+    let first = envelope.partition_point(|old| old.lit[1] <= new.lit[0] + narrowest);
+    // Most beams fill a gap beside their neighbours.
+    if envelope.get(first).is_none_or(|old| old.lit[0] >= new.lit[1] - narrowest) {
+        let from = first.checked_sub(1).map_or(new.lit[0], |before| envelope[before].lit[1].max(new.lit[0]));
+        let to = envelope.get(first).map_or(new.lit[1], |after| after.lit[0].min(new.lit[1]));
+        if to > from {
+            envelope.insert(first, new.within(from, to));
+        }
+        return to > from;
+    }
     let mut won: SmallVec<[[f64; 2]; 4]> = SmallVec::new();
     let mut win = |from: f64, to: f64| match won.last_mut() {
         Some(last) if from - last[1] <= narrowest => last[1] = to,

@@ -70,6 +70,8 @@ pub(crate) struct Field<'a> {
     queue: Queue,
     /// Jobs that lie past the limit.
     parked: Vec<Job>,
+    /// Room for the beams of the edge at hand.
+    leaving: Vec<Beam>,
 }
 
 impl Field<'_> {
@@ -132,15 +134,18 @@ impl Field<'_> {
             return;
         }
         let was_queued = std::mem::replace(&mut edge.is_queued, true);
-        let distances = beam.lit.map(|x| beam.at(x));
+        let is_outermost = [
+            edge.beams.first().is_none_or(|first| first.lit[1] > beam.lit[0]),
+            edge.beams.last().is_none_or(|last| last.lit[0] < beam.lit[1]),
+        ];
         if !was_queued {
             // By its middle, an edge mostly comes after both that feed it.
-            let margin = distances[0].max(0.0) / 4.0;
+            let margin = beam.at(beam.lit[0]).max(0.0) / 4.0;
             self.schedule(beam.at((length / 2.0).clamp(beam.lit[0] - margin, beam.lit[1] + margin)), 2 * index);
         }
-        for (vertex, distance, gap) in
-            [(ends[0], distances[0], beam.lit[0]), (ends[1], distances[1], length - beam.lit[1])]
-        {
+        for side in (0..2).filter(|&side| is_outermost[side]) {
+            let (vertex, distance) = (ends[side], beam.at(beam.lit[side]));
+            let gap = [beam.lit[0], length - beam.lit[1]][side];
             let is_lit = gap < 1e-6 * length;
             let reached =
                 Reached { distance: distance + gap, origin: beam.origin, face: beam.from, is_lit, is_queued: true };
@@ -181,7 +186,8 @@ impl Field<'_> {
             merge_pending(&mut edge.beams, altitude, FAR * self.size);
         }
 
-        let mut leaving: SmallVec<[Beam; 4]> = SmallVec::new();
+        let mut leaving = std::mem::take(&mut self.leaving);
+        leaving.clear();
         for beam in edge.beams.iter_mut().filter(|beam| beam.is_pending) {
             if beam.least() > limit {
                 self.parked.push(2 * index as u32);
@@ -207,6 +213,7 @@ impl Field<'_> {
                 }
             }
         }
+        self.leaving = leaving;
     }
 
     /// Lights the shadow behind a vertex.

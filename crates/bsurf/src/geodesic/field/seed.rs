@@ -42,6 +42,7 @@ impl<'a> Field<'a> {
             emitters: FxHashMap::default(),
             queue: Queue::default(),
             parked: Vec::new(),
+            leaving: Vec::new(),
         };
         for (_, piece) in curves.clone().into_iter().flat_map(|curve| curve.long_pieces(mesh)) {
             field.seed_piece(piece);
