@@ -14,7 +14,7 @@ COMMAND = re.compile(r"^(?:bsurf|cargo run --release --) ((?!edit|bench|completi
 def test_commands(tmp_path):
     (tmp_path / "samples").symlink_to(ROOT / "samples")
     text = "".join(page.read_text() for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))])
-    commands = COMMAND.findall(text)
+    commands = COMMAND.findall("".join(re.findall(r"```sh\n(.*?)```", text, re.DOTALL)))
     assert len(commands) > 8
     for command in commands:
         run = subprocess.run(

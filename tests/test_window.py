@@ -26,6 +26,7 @@ class Desktop:
     def __init__(self, display, folder):
         self.display, self.folder, self.editor = display, folder, None
         self.environment = {**os.environ, "DISPLAY": display, "XDG_DATA_HOME": str(folder / "data")}
+        self.environment["BSURF_OWN_DIALOGS"] = "1"
         self.environment.pop("WAYLAND_DISPLAY", None)
 
     def do(self, *words):
@@ -58,9 +59,9 @@ class Desktop:
     def draw(self):
         self.drag((450, 500))
         self.drag((560, 400), (590, 400), (620, 400))
-        self.drag((680, 500))
+        self.drag((650, 500))
         self.do("key", "Return")
-        wait_for(lambda: self.shows_red(560, 400) and self.shows_red(680, 500), "the curve to show")
+        wait_for(lambda: self.shows_red(560, 400) and self.shows_red(650, 500), "the curve to show")
 
     def save(self):
         def confirm():
@@ -92,9 +93,9 @@ def test_draw_drag_save_and_quit(desktop):
     assert not desktop.shows_red(560, 400)
     desktop.draw()
     desktop.do("key", "n")
-    desktop.drag((680, 500), (670, 550), (640, 620))
+    desktop.drag((650, 500), (640, 550), (600, 620))
     desktop.do("key", "s", "Escape")
-    wait_for(lambda: desktop.shows_red(640, 620) and not desktop.shows_red(684, 504), "the anchor to move")
+    wait_for(lambda: desktop.shows_red(600, 620) and not desktop.shows_red(656, 504), "the anchor to move")
     first, middle, last = desktop.save()
     assert middle["smooth"] and not first["smooth"]
     assert last["point"]["position"][2] < first["point"]["position"][2] - 10
@@ -115,6 +116,6 @@ def test_a_killed_editor_leaves_its_drawing_to_recover(desktop):
     desktop.editor.wait()
     desktop.start()
     assert not desktop.shows_red(560, 400)
-    desktop.drag((165, 52))
+    desktop.drag((98, 54))
     desktop.window(r"^\*vase.stl")
     assert len(desktop.save()) == 3
