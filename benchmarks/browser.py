@@ -31,7 +31,7 @@ def main() -> None:
     options = parser.parse_args()
     for name, mesh in meshes.load(options.meshes):
         surface = bsurf.Surface(*mesh)
-        control = meshes.random_points(surface, 4 * options.curves, np.random.default_rng(options.seed)).positions
+        control = meshes.random_points(surface, 4 * options.curves, np.random.default_rng(options.seed)).points
         with tempfile.TemporaryDirectory() as folder:
             file, curves = Path(folder, "mesh.ply"), Path(folder, "curves.json")
             surface.write(file, mesh)

@@ -16,8 +16,8 @@ def polygons(surface: bsurf.Surface, width: float, steps: int, random: np.random
     control = surface.exp(centre, random.normal(size=(4, 3)) * width * size / 2)
     direction = np.cross(control[1].normals, random.normal(size=3))
     way = np.arange(steps + 1)[:, None] * STEP * size * direction / np.linalg.norm(direction)
-    dragged = np.tile(control.positions, (steps + 1, 1, 1))
-    dragged[:, 1] = surface.exp(control[1], way).positions
+    dragged = np.tile(control.points, (steps + 1, 1, 1))
+    dragged[:, 1] = surface.exp(control[1], way).points
     return dragged
 
 

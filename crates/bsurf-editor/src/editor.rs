@@ -118,6 +118,7 @@ impl Editor {
                 self.clipboard = None;
                 self.panels = Panels::default();
                 self.viewport.geodesics = Default::default();
+                self.viewport.is_new = true;
                 self.actions.clear();
                 self.messages_revision = session.revision;
                 self.shows_welcome = is_sample;

@@ -26,6 +26,8 @@ pub struct Viewport {
     pub geodesics: Geodesics,
     /// Whether the last frame drew a sketch.
     pub shows_sketch: bool,
+    /// Whether a model has just been opened, before the panels round it had taken their room.
+    pub is_new: bool,
 }
 
 impl Viewport {
@@ -33,6 +35,9 @@ impl Viewport {
     pub fn interact(&mut self, ui: &mut Ui, session: &mut Session) -> Vec<Input> {
         let response = ui.allocate_rect(ui.max_rect(), Sense::click_and_drag());
         session.camera.rect = response.rect;
+        if std::mem::take(&mut self.is_new) {
+            session.camera.frame_all(session.model.surface());
+        }
         let (events, time, modifiers, space) =
             ui.input(|input| (input.events.clone(), input.time, input.modifiers, input.key_down(egui::Key::Space)));
         // A menu, a dialog or a panel's edge may lie over the picture.

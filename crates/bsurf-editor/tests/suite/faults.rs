@@ -237,3 +237,10 @@ fn a_failed_open_says_why_and_offers_the_recent_files() {
     desk.click_label("mesh.obj");
     assert_eq!(desk.surface().report().triangles, 72);
 }
+
+#[test]
+fn the_first_model_fits_between_the_panels() {
+    let mut desk = Desk::plate();
+    desk.driver = Driver::open(Some(desk.file("mesh.obj")), &desk.file("other store"));
+    assert!(desk.surface().vertices().all(|corner| desk.picture_rect().contains(desk.on_screen(corner))));
+}
