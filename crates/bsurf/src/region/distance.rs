@@ -50,11 +50,25 @@ impl<'a> DistanceField<'a> {
     pub fn at_vertices(&self) -> Vec<f64> {
         let mesh = &self.surface.mesh;
         let mut points = vec![None; mesh.vertices.len()];
+        let mut non_manifold = Vec::new();
         for (index, face) in mesh.faces.iter().enumerate() {
             for vertex in face.corners {
-                points[vertex.index()] = Some(mesh.vertex_point(FaceId(index as u32), vertex));
+                let point = mesh.vertex_point(FaceId(index as u32), vertex);
+                points[vertex.index()] = Some(point);
+                if mesh.excess(vertex).is_nan() {
+                    non_manifold.push((vertex, point));
+                }
             }
         }
-        points.into_par_iter().map(|point| point.map_or(f64::INFINITY, |point| self.at(point))).collect()
+        let mut distances: Vec<f64> =
+            points.into_par_iter().map(|point| point.map_or(f64::INFINITY, |point| self.at(point))).collect();
+        // Fans that only touch at a vertex differ there, and the nearest counts.
+        for (vertex, point) in non_manifold {
+            let distance = self.at(point);
+            if distance.abs() < distances[vertex.index()].abs() {
+                distances[vertex.index()] = distance;
+            }
+        }
+        distances
     }
 }

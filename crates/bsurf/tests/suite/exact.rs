@@ -75,6 +75,26 @@ fn exact_paths_are_symmetric_never_beaten_and_agree_with_the_exact_field() {
 }
 
 #[test]
+fn no_distance_passes_between_faces_that_only_touch() {
+    let mut mesh = shapes::plane(6);
+    let is_in_hole = |corners: &[u32; 3]| {
+        let middle = corners.iter().map(|&corner| mesh.positions[corner as usize]).sum::<DVec3>() / 3.0 * 6.0;
+        [(2.0, 2.0), (3.0, 3.0)].contains(&(middle.x.floor(), middle.y.floor()))
+    };
+    mesh.triangles = mesh.triangles.iter().copied().filter(|corners| !is_in_hole(corners)).collect();
+    let surface = mesh.surface().unwrap().exact();
+    assert_eq!(surface.report().non_manifold_vertices, 1);
+    let at = |x: f64, y: f64| surface.nearest(DVec3::new(x, y, 0.0) / 6.0);
+    let touching = surface.vertices().position(|vertex| vertex.distance(DVec3::new(0.5, 0.5, 0.0)) < 1e-9).unwrap();
+    for [from, to] in [[at(2.5, 3.5), at(3.1, 2.9)], [at(3.5, 2.5), at(2.9, 3.1)]] {
+        let field = DistanceField::new(&surface, &[], &[from], f64::INFINITY).unwrap();
+        // To a corner of one hole, along two of its sides, and back towards where the holes touch.
+        assert_near(field.at(to), (0.5_f64.sqrt() + 2.0 + 0.9_f64.hypot(0.1)) / 6.0, 1e-9);
+        assert_near(field.at_vertices()[touching], 0.5_f64.sqrt() / 6.0, 1e-9);
+    }
+}
+
+#[test]
 fn a_path_does_not_depend_on_what_was_asked_before() {
     let mesh = shapes::torus(70);
     let (prepared, mut random) = (mesh.clone().surface().unwrap(), fastrand::Rng::with_seed(3));

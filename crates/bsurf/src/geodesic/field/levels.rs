@@ -62,7 +62,8 @@ impl Field<'_> {
         for &face in faces {
             let local = Local::new(self, face);
             let corners = mesh[face].corners;
-            let probes = [0, 1, 2].map(|slot| (DVec3::AXES[slot], contour.excess(self.vertex_distance(corners[slot]))));
+            let probes =
+                [0, 1, 2].map(|slot| (DVec3::AXES[slot], contour.excess(self.corner_distance(corners[slot], face))));
             rim.clear();
             for (from, to) in [(0, 1), (1, 2), (2, 0)] {
                 let (low, high) = if corners[from] < corners[to] { (from, to) } else { (to, from) };

@@ -51,7 +51,7 @@ impl<'a> Local<'a> {
     pub fn new(field: &'a Field, face: FaceId) -> Self {
         let mesh = field.mesh;
         let [base, second, third] = mesh.triangle(face);
-        let corner = |vertex| field.vertices.get(&vertex).map(|own| (mesh[vertex] - base, own.distance, own.origin));
+        let corner = |vertex| field.reached(vertex, face).map(|own| (mesh[vertex] - base, own.distance, own.origin));
         let gate = |slot: usize| {
             let (a, b) = mesh[face].opposite(slot);
             let edge = &field.edges[*field.edge_index.get(&[a.min(b), a.max(b)])? as usize];

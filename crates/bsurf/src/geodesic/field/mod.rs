@@ -42,6 +42,7 @@ struct Edge {
 
 #[derive(Clone, Copy)]
 struct Reached {
+    vertex: VertexId,
     distance: f64,
     origin: Origin,
     face: FaceId,
@@ -50,7 +51,11 @@ struct Reached {
     is_queued: bool,
 }
 
-/// An edge's index or a vertex, told apart by the lowest bit.
+/// A vertex's number, or a greater one for each fan of a non-manifold vertex: no way leads between
+/// fans that only touch there, so each has its own distance.
+type Hub = u32;
+
+/// An edge's index or a hub, told apart by the lowest bit.
 type Job = u32;
 
 pub(crate) struct Field<'a> {
@@ -64,7 +69,9 @@ pub(crate) struct Field<'a> {
     limit: f64,
     edges: Vec<Edge>,
     edge_index: FxHashMap<[VertexId; 2], u32>,
-    vertices: FxHashMap<VertexId, Reached>,
+    hubs: FxHashMap<Hub, Reached>,
+    /// The hub of each face's corner at the non-manifold vertices that have been reached.
+    fans: FxHashMap<(VertexId, FaceId), Hub>,
     /// The parts of the curves in each face.
     emitters: FxHashMap<FaceId, Vec<Emitter>>,
     queue: Queue,
@@ -85,7 +92,7 @@ impl Field<'_> {
             self.queue.push(0.0, job);
         }
         while let Some((_, job)) = self.queue.pop() {
-            if job & 1 == 0 { self.cross(job as usize / 2) } else { self.emit(VertexId(job / 2)) }
+            if job & 1 == 0 { self.cross(job as usize / 2) } else { self.emit(job / 2) }
         }
     }
 
@@ -111,8 +118,25 @@ impl Field<'_> {
         Local::new(self, point.face).at(point.bary)
     }
 
-    fn vertex_distance(&self, vertex: VertexId) -> f64 {
-        self.vertices.get(&vertex).map_or(f64::INFINITY, |reached| reached.distance)
+    fn reached(&self, vertex: VertexId, face: FaceId) -> Option<&Reached> {
+        let is_manifold = !self.mesh.excess(vertex).is_nan();
+        self.hubs.get(if is_manifold { &vertex.0 } else { self.fans.get(&(vertex, face))? })
+    }
+
+    fn corner_distance(&self, vertex: VertexId, face: FaceId) -> f64 {
+        self.reached(vertex, face).map_or(f64::INFINITY, |reached| reached.distance)
+    }
+
+    fn hub(&mut self, vertex: VertexId, face: FaceId) -> Hub {
+        if !self.mesh.excess(vertex).is_nan() {
+            return vertex.0;
+        }
+        if let Some(&hub) = self.fans.get(&(vertex, face)) {
+            return hub;
+        }
+        let hub = (self.mesh.vertices.len() + self.fans.len()) as Hub;
+        self.fans.extend(star(self.mesh, face, vertex).into_iter().map(|own| ((vertex, own), hub)));
+        hub
     }
 
     fn schedule(&mut self, distance: f64, job: Job) {
@@ -147,23 +171,31 @@ impl Field<'_> {
             let (vertex, distance) = (ends[side], beam.at(beam.lit[side]));
             let gap = [beam.lit[0], length - beam.lit[1]][side];
             let is_lit = gap < 1e-6 * length;
-            let reached =
-                Reached { distance: distance + gap, origin: beam.origin, face: beam.from, is_lit, is_queued: true };
-            self.reach(vertex, reached, length);
+            let reached = Reached {
+                vertex,
+                distance: distance + gap,
+                origin: beam.origin,
+                face: beam.from,
+                is_lit,
+                is_queued: true,
+            };
+            self.reach(reached, length);
         }
     }
 
-    fn reach(&mut self, vertex: VertexId, new: Reached, edge_length: f64) {
-        let known = self.vertices.entry(vertex).or_insert(Reached { distance: f64::INFINITY, is_queued: false, ..new });
+    fn reach(&mut self, new: Reached, edge_length: f64) {
+        let hub = self.hub(new.vertex, new.face);
+        let known = self.hubs.entry(hub).or_insert(Reached { distance: f64::INFINITY, is_queued: false, ..new });
         if new.distance + self.rounding >= known.distance {
             return;
         }
         let was_queued = known.is_queued;
-        let needs_emitting = !new.is_lit || self.mesh.excess(vertex) > self.flat || self.mesh.excess(vertex).is_nan();
+        let excess = self.mesh.excess(new.vertex);
+        let needs_emitting = !new.is_lit || excess > self.flat || excess.is_nan();
         *known = Reached { is_queued: was_queued || needs_emitting, ..new };
         if needs_emitting && !was_queued {
             // It waits for the beams that pass it, which leave it only the shadow to fill.
-            self.schedule(new.distance + edge_length.min(new.distance / 4.0), 2 * vertex.0 + 1);
+            self.schedule(new.distance + edge_length.min(new.distance / 4.0), 2 * hub + 1);
         }
     }
 
@@ -217,14 +249,14 @@ impl Field<'_> {
     }
 
     /// Lights the shadow behind a vertex.
-    fn emit(&mut self, vertex: VertexId) {
+    fn emit(&mut self, hub: Hub) {
         let mesh = self.mesh;
-        let Some(reached) = self.vertices.get_mut(&vertex) else { return };
+        let Some(reached) = self.hubs.get_mut(&hub) else { return };
         if reached.distance > self.limit {
-            return self.parked.push(2 * vertex.0 + 1);
+            return self.parked.push(2 * hub + 1);
         }
         reached.is_queued = false;
-        let Reached { distance, origin, face, is_lit, .. } = *reached;
+        let Reached { vertex, distance, origin, face, is_lit, .. } = *reached;
         if is_lit && mesh.excess(vertex) <= self.flat {
             return;
         }

@@ -38,7 +38,8 @@ impl<'a> Field<'a> {
             limit: 0.0,
             edges: Vec::new(),
             edge_index: FxHashMap::default(),
-            vertices: FxHashMap::default(),
+            hubs: FxHashMap::default(),
+            fans: FxHashMap::default(),
             emitters: FxHashMap::default(),
             queue: Queue::default(),
             parked: Vec::new(),
@@ -97,9 +98,12 @@ impl<'a> Field<'a> {
         let (mesh, point) = (self.mesh, snapped(point));
         if let Some(slot) = point.corner() {
             let vertex = mesh[point.face].corners[slot];
-            self.vertices
-                .insert(vertex, Reached { distance: 0.0, origin, face: point.face, is_lit: false, is_queued: true });
-            return self.schedule(0.0, 2 * vertex.0 + 1);
+            let hub = self.hub(vertex, point.face);
+            self.hubs.insert(
+                hub,
+                Reached { vertex, distance: 0.0, origin, face: point.face, is_lit: false, is_queued: true },
+            );
+            return self.schedule(0.0, 2 * hub + 1);
         }
         let mut faces = vec![point.face];
         for slot in (0..3).filter(|&slot| point.bary[slot] == 0.0) {
@@ -120,7 +124,7 @@ impl<'a> Field<'a> {
         self.emitters.entry(face).or_default().push(emitter);
         for vertex in mesh[face].corners {
             let (distance, origin) = emitter.distance(mesh[vertex] - base, mesh.normal(face));
-            self.reach(vertex, Reached { distance, origin, face, is_lit: true, is_queued: true }, 0.0);
+            self.reach(Reached { vertex, distance, origin, face, is_lit: true, is_queued: true }, 0.0);
         }
     }
 }
