@@ -6,14 +6,21 @@ use manifold_rust::types::{self, BooleanEngine, MeshGL64, WindingRule};
 use rustc_hash::FxHashMap;
 
 use super::crossing::Tree;
-use super::tagged::{Tag, Tagged};
+use super::tagged::{Tag, Tagged, scatter};
 use crate::mesh::FaceId;
 use crate::region::{NO_TRIANGLE, split_vertices};
 use crate::{Surface, TriangleMesh};
 
+/// Untangling takes exact arithmetic, which is slowest on long numbers and on faces that nearly meet in
+/// one line, as those of a fillet's fold do. So vertices are first shaken by about a rounding of STL, in
+/// diagonals of the mesh, and keep only so many bits.
+const SHAKE: f64 = 3e-7;
+const KEPT_BITS: f64 = 28.0;
+
 /// Makes and reads solids. Each triangle that goes in gets a number, by which its parts are known again.
 pub(super) struct Workshop {
     centre: DVec3,
+    size: f64,
     tags: Vec<Tag>,
 }
 
@@ -22,21 +29,34 @@ pub(super) struct Solid(Manifold);
 
 impl Workshop {
     pub fn new(surface: &Surface) -> Self {
-        Self { centre: surface.mesh.centre(), tags: Vec::new() }
+        Self { centre: surface.mesh.centre(), size: surface.size(), tags: Vec::new() }
     }
 
     /// `None` if it is not closed.
     pub fn solid(&mut self, tagged: &Tagged) -> Option<Solid> {
+        let offsets = tagged.mesh.positions.iter().map(|&position| position - self.centre);
+        self.solid_at(tagged, offsets.collect())
+    }
+
+    /// Where a mesh that cuts through itself winds round, and if `both_ways` also where it winds backwards.
+    pub fn untangled(&mut self, tagged: &Tagged, both_ways: bool) -> Option<Solid> {
+        let grid = (self.size.log2().round() - KEPT_BITS).exp2();
+        let shaken = |(index, &position): (usize, &DVec3)| {
+            let offset = position - self.centre + scatter(index as f64) * (SHAKE / 2.0 * self.size);
+            (offset / grid).round() * grid
+        };
+        let offsets = tagged.mesh.positions.iter().enumerate().map(shaken).collect();
+        let rule = if both_ways { WindingRule::Nonzero } else { WindingRule::Positive };
+        Solid::checked(self.solid_at(tagged, offsets)?.0.rebuild_solid(rule))
+    }
+
+    /// With the vertices at these offsets from the centre.
+    fn solid_at(&mut self, tagged: &Tagged, offsets: Vec<DVec3>) -> Option<Solid> {
         let first = self.tags.len() as u64;
         self.tags.extend(&tagged.tags);
         let mesh = MeshGL64 {
             num_prop: 3,
-            vert_properties: tagged
-                .mesh
-                .positions
-                .iter()
-                .flat_map(|&position| (position - self.centre).to_array())
-                .collect(),
+            vert_properties: offsets.iter().flat_map(DVec3::to_array).collect(),
             tri_verts: tagged.mesh.triangles.iter().flatten().map(|&vertex| vertex.into()).collect(),
             face_id: (first..self.tags.len() as u64).collect(),
             ..MeshGL64::default()
@@ -67,11 +87,6 @@ impl Workshop {
 impl Solid {
     fn checked(manifold: Manifold) -> Option<Self> {
         (manifold.status() == types::Error::NoError).then_some(Self(manifold))
-    }
-
-    /// Where a mesh that cuts through itself winds round, and if `both_ways` also where it winds backwards.
-    pub fn untangled(&self, both_ways: bool) -> Option<Self> {
-        Self::checked(self.0.rebuild_solid(if both_ways { WindingRule::Nonzero } else { WindingRule::Positive }))
     }
 
     pub fn union(&self, other: &Self) -> Option<Self> {

@@ -22,12 +22,25 @@ fn section(own: &Triangle, other: &Triangle, normal: DVec3, tolerance: f64) -> O
     Some([next()?, next()?])
 }
 
-fn cross(first: &(Triangle, DVec3), second: &(Triangle, DVec3), tolerance: f64) -> bool {
-    let Some(own) = section(&first.0, &second.0, second.1, tolerance) else { return false };
-    let Some(other) = section(&second.0, &first.0, first.1, tolerance) else { return false };
+/// How far two triangles overlap along the line of their planes, if each reaches through the other's plane.
+fn overlap(first: &(Triangle, DVec3), second: &(Triangle, DVec3), tolerance: f64) -> Option<f64> {
+    let own = section(&first.0, &second.0, second.1, tolerance)?;
+    let other = section(&second.0, &first.0, first.1, tolerance)?;
     let line = first.1.cross(second.1).normalize_or_zero();
     let [[a, b], [c, d]] = [own, other].map(|ends| ends.map(|end| (end - own[0]).dot(line)));
-    a.max(b).min(c.max(d)) - a.min(b).max(c.min(d)) > 1e-6 * tolerance
+    Some(a.max(b).min(c.max(d)) - a.min(b).max(c.min(d)))
+}
+
+fn cross(first: &(Triangle, DVec3), second: &(Triangle, DVec3), tolerance: f64) -> bool {
+    overlap(first, second, tolerance).is_some_and(|length| length > 1e-6 * tolerance)
+}
+
+/// Exact checkers also count triangles whose edges only touch, unless that is at a corner of both.
+fn cross_or_touch(first: &(Triangle, DVec3), second: &(Triangle, DVec3), tolerance: f64) -> bool {
+    overlap(first, second, tolerance).is_some_and(|length| {
+        let shares_corner = first.0.iter().any(|corner| second.0.contains(corner));
+        length > tolerance * if shares_corner { 1e-6 } else { -1e-3 }
+    })
 }
 
 fn with_normals(triangles: impl IntoIterator<Item = Triangle>) -> Vec<(Triangle, DVec3)> {
@@ -95,6 +108,13 @@ impl Tree {
         with_normals(others).par_iter().any(|other| self.is_crossed_by(other, tolerance))
     }
 
+    pub fn crosses_or_touches(&self, others: impl IntoIterator<Item = Triangle>, tolerance: f64) -> bool {
+        with_normals(others).par_iter().any(|other| {
+            let is_met = |index: usize| cross_or_touch(&self.triangles[index], other, tolerance);
+            self.any(0, 0..self.triangles.len(), &bounds(other.0), &is_met)
+        })
+    }
+
     pub fn crosses_surface(&self, surface: &Surface, tolerance: f64) -> bool {
         let mut near = Vec::new();
         if !self.triangles.is_empty() {
@@ -118,4 +138,21 @@ fn build(triangles: &mut [(Triangle, DVec3)], boxes: &mut [[DVec3; 2]], node: us
     build(first, boxes, 2 * node + 1);
     build(second, boxes, 2 * node + 2);
     boxes[node] = bounds([boxes[2 * node + 1], boxes[2 * node + 2]].into_iter().flatten());
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_blade_that_rests_on_a_wall_touches_it_and_neighbours_do_not() {
+        let wall = Tree::new([[DVec3::NEG_X, DVec3::X, DVec3::NEG_Z]]);
+        let blade = |lift: f64| [DVec3::NEG_Y, DVec3::Y, DVec3::new(0.5, 0.0, 1.0)].map(|own| own + DVec3::Z * lift);
+        assert!(wall.crosses([blade(-0.1)], 1e-6));
+        assert!(!wall.crosses([blade(0.0)], 1e-6));
+        assert!(wall.crosses_or_touches([blade(0.0)], 1e-6));
+        assert!(!wall.crosses_or_touches([blade(0.1)], 1e-6));
+        let neighbour = [DVec3::NEG_Z, DVec3::new(0.0, 1.0, -2.0), DVec3::new(0.0, -1.0, -2.0)];
+        assert!(!wall.crosses_or_touches([neighbour], 1e-6));
+    }
 }

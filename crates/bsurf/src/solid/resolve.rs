@@ -138,10 +138,9 @@ impl Maker<'_> {
                 pending.extend(finer.into_iter().map(|part| (part, angle / 3.0)));
                 continue;
             }
-            let solid = self.shop.solid(&prism)?;
             solids.push(match crossings > 0 || own.folds(TOLERANCE * size) {
-                true => solid.untangled(self.attempt.keeps_folds || self.options.through)?,
-                false => solid,
+                true => self.shop.untangled(&prism, self.attempt.keeps_folds || self.options.through)?,
+                false => self.shop.solid(&prism)?,
             });
         }
         Solid::union_of(solids)
@@ -229,5 +228,6 @@ fn is_sound(solid: &Tagged, surface: &Surface) -> bool {
         let [least, most] = bounds(*own);
         least.cmple(high).all() && most.cmpge(low).all()
     };
-    !Tree::new(changed()).crosses((0..solid.tags.len()).map(rounded).filter(is_near), 3.0 * TOLERANCE * surface.size())
+    let near = (0..solid.tags.len()).map(rounded).filter(is_near);
+    !Tree::new(changed()).crosses_or_touches(near, 3.0 * TOLERANCE * surface.size())
 }

@@ -101,6 +101,11 @@ pub(super) fn drop_unused_vertices(mesh: &mut TriangleMesh) {
     mesh.triangles.iter_mut().flatten().for_each(|vertex| *vertex = new_index[*vertex as usize]);
 }
 
+/// Whole numbers give points that are spread evenly over the cube from -1 to 1.
+pub(super) fn scatter(number: f64) -> DVec3 {
+    (DVec3::new(0.819_172_513, 0.671_043_607, 0.549_700_478) * number).fract() * 2.0 - 1.0
+}
+
 /// STL has no indices, so readers merge vertices that round alike, and that would pinch the mesh.
 /// Of two such vertices the later is moved by a few roundings.
 fn keep_apart(positions: &mut [DVec3], first_new: usize, surface: &Surface) {
@@ -118,8 +123,7 @@ fn keep_apart(positions: &mut [DVec3], first_new: usize, surface: &Surface) {
         let mut attempt = 0.0_f64;
         while !taken.insert(key(*position)) {
             attempt += 1.0;
-            let scatter = (DVec3::new(0.819_172_513, 0.671_043_607, 0.549_700_478) * attempt).fract() * 2.0 - 1.0;
-            *position = home + scatter * step * attempt.sqrt();
+            *position = home + scatter(attempt) * step * attempt.sqrt();
         }
     }
 }
