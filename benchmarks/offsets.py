@@ -8,7 +8,9 @@ import os
 
 os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
 
+import multiprocessing
 import time
+import warnings
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -26,6 +28,10 @@ Result = TypeVar("Result")
 SAMPLES = 200
 #: The curve is measured from points this share of the distance apart, which adds at most 0.03%.
 SOURCE_SPACING = 0.05
+#: libigl may never end on a flat face full of vertices. It then gets them shaken by the next of these
+#: shares of the distance, after so many seconds for each thousand faces.
+SHAKES = (0, 1e-4, 5e-4, 1e-3)
+PATIENCE = 1.0
 
 
 def timed(work: Callable[[], Result]) -> tuple[float, Result]:
@@ -59,12 +65,34 @@ def with_points(mesh: bsurf.Mesh, points: Floats) -> tuple[bsurf.Mesh, NDArray[n
     for home in np.unique(homes):
         own, corners = indices[homes == home], mesh.vertices[mesh.faces[home]]
         weights = np.linalg.lstsq((corners[1:] - corners[0]).T, (vertices[own] - corners[0]).T)[0].T
-        inside = np.column_stack([1 - weights.sum(axis=1), weights]).clip(1e-4)
+        inside = np.column_stack([1 - weights.sum(axis=1), weights]).clip(1e-5)
         inside /= inside.sum(axis=1, keepdims=True)
         vertices[own] = inside @ corners
         even = np.concatenate([np.eye(3), inside]) @ [[0, 0], [1, 0], [0.5, 0.87]]
-        faces.append(np.concatenate([mesh.faces[home], own])[Delaunay(even).simplices])
-    return bsurf.Mesh(vertices, np.concatenate(faces)), indices
+        numbers, triangulation = np.concatenate([mesh.faces[home], own]), Delaunay(even)
+        faces.append(numbers[triangulation.simplices])
+        # A point that coincides with another is left out, and libigl would search for it for ever.
+        left_out, _, kept = triangulation.coplanar.T
+        indices[numbers[left_out] - len(mesh.vertices)] = numbers[kept]
+    vertices, all_faces, renumbered, _ = igl.remove_unreferenced(vertices, np.concatenate(faces))
+    return bsurf.Mesh(vertices, all_faces), renumbered[indices].astype(np.int64)
+
+
+def libigl_distances(mesh: bsurf.Mesh, sources: NDArray[np.int64], targets: NDArray[np.int64], scale: float) -> Floats:
+    for shake in SHAKES:
+        vertices = mesh.vertices + np.random.default_rng(1).normal(size=mesh.vertices.shape) * shake * scale
+        with multiprocessing.Pool(1) as pool:
+            answer = pool.apply_async(exact_geodesic, (vertices, mesh.faces, sources, targets))
+            answer.wait(1 + PATIENCE * len(mesh.faces) / 1000)
+            if answer.ready():
+                return answer.get()
+    raise TimeoutError("libigl did not find the true distances")
+
+
+def exact_geodesic(
+    vertices: Floats, faces: NDArray[np.int64], sources: NDArray[np.int64], targets: NDArray[np.int64]
+) -> Floats:
+    return np.asarray(igl.exact_geodesic(vertices, faces, VS=sources, VT=targets))
 
 
 def errors(mesh: bsurf.Mesh, curve: bsurf.Curve, results: list[Floats], distance: float) -> list[Floats]:
@@ -77,7 +105,7 @@ def errors(mesh: bsurf.Mesh, curve: bsurf.Curve, results: list[Floats], distance
     near = KDTree(sources).query(corners.mean(axis=1))[0] < 1.3 * distance + reach
     band = bsurf.Mesh(*igl.remove_unreferenced(mesh.vertices, mesh.faces[near])[:2])
     cut, indices = with_points(band, np.concatenate([sources, *picked]))
-    true = igl.exact_geodesic(cut.vertices, cut.faces, VS=indices[: len(sources)], VT=indices[len(sources) :])
+    true = libigl_distances(cut, indices[: len(sources)], indices[len(sources) :], distance)
     return np.split(np.abs(true / distance - 1), np.cumsum([len(own) for own in picked])[:-1])
 
 
@@ -151,6 +179,7 @@ def main() -> None:
     parser.add_argument("--by", type=float, default=0.01, help="the distance, likewise")
     parser.add_argument("--heat-up-to", type=int, default=500_000, help="triangles")
     options = parser.parse_args()
+    warnings.filterwarnings("ignore", "All-NaN")
     print("Median milliseconds, and the share of points within 1% of the distance")
     print(f"{'mesh':24} {'triangles':>9} {'bsurf':>16} {'MeshLib':>16} {'its marching':>16} {'signed heat':>16}")
     all_ours = []
