@@ -11,6 +11,7 @@ use bsurf_editor::headless::{Driver, Key, Modifiers, Pos2};
 const SEGMENTS: usize = 12;
 const WORDS: usize = 8;
 const MOVES: usize = 50;
+const MOST_EDITS: usize = 10;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut arguments = std::env::args().skip(1);
@@ -52,9 +53,10 @@ fn in_view(random: &mut fastrand::Rng) -> Pos2 {
 }
 
 fn clear(driver: &mut Driver) {
-    while driver.drawing().shapes().len() > 0 {
+    for _ in 0..MOST_EDITS {
         driver.key(Modifiers::COMMAND, Key::Z);
     }
+    assert!(driver.drawing().shapes().len() == 0, "undo left shapes, and the window shows {:?}", driver.texts());
 }
 
 /// The text tool's word at the size that it offers, wherever its box is on the model.
@@ -85,6 +87,8 @@ fn wiggle(driver: &mut Driver, from: Pos2) -> Vec<[Duration; 2]> {
     let way = (1..=MOVES)
         .map(|step| step as f32 * 0.1)
         .map(|angle| Pos2::new(from.x + 12.0 * angle.sin(), from.y + 12.0 - 12.0 * angle.cos() + 5.0));
+    // A press soon after a click would be a double click.
+    driver.wait(1.0);
     driver.move_to(from);
     driver.button(from, true);
     let before = driver.drawing().clone();

@@ -106,10 +106,17 @@ impl Camera {
     }
 
     pub fn project(&self, position: DVec3) -> Pos2 {
-        let axes = self.axes();
-        let nearness = (position - self.model.0).dot(axes.z_axis) / (self.eye_distance() * self.model.1);
-        let seen = axes.transpose() * (position - self.target) / (self.scale * (1.0 - nearness).max(0.1));
-        pos2(self.rect.center().x + seen.x as f32, self.rect.center().y - seen.y as f32)
+        self.projection()(position)
+    }
+
+    /// As `project`, and quicker for many positions.
+    pub fn projection(&self) -> impl Fn(DVec3) -> Pos2 {
+        let (axes, eye) = (self.axes(), self.eye_distance() * self.model.1);
+        move |position| {
+            let nearness = (position - self.model.0).dot(axes.z_axis) / eye;
+            let seen = axes.transpose() * (position - self.target) / (self.scale * (1.0 - nearness).max(0.1));
+            pos2(self.rect.center().x + seen.x as f32, self.rect.center().y - seen.y as f32)
+        }
     }
 
     /// The place under a point of the screen, as far off as the target.

@@ -31,6 +31,13 @@ pub struct Dash {
     normal: [i8; 4],
 }
 
+impl Dash {
+    /// Only to about a degree.
+    pub fn normal(&self) -> DVec3 {
+        glam::I8Vec4::from(self.normal).truncate().as_dvec3() / 127.0
+    }
+}
+
 /// One shape's curves.
 #[derive(Default)]
 pub struct Strokes {

@@ -113,8 +113,7 @@ pub struct Select {
 }
 
 fn frame(session: &Session) -> Option<Rect> {
-    let points: Vec<Pos2> =
-        session.outline_of(session.selection()).map(|position| session.camera.project(position)).collect();
+    let points: Vec<Pos2> = session.outline_of(session.selection()).map(session.camera.projection()).collect();
     (!points.is_empty()).then(|| Rect::from_points(&points).expand(REACH + 2.0))
 }
 

@@ -219,7 +219,13 @@ fn a_mesh_that_has_moved_is_located() {
     desk.driver = Driver::open(Some(desk.file("drawing.bsurf")), &desk.file("store"));
     desk.click_label("Locate it…");
     desk.wait(1.0);
-    let row = desk.texts().into_iter().find(|text| text.contains("renamed.obj")).unwrap();
+    // The dialog lists its folder on a thread of its own.
+    let listed = |_| {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+        desk.texts().into_iter().find(|text| text.contains("renamed.obj"))
+    };
+    let row = (0..6000).find_map(listed).unwrap();
+    desk.wait(1.0);
     let row = desk.find_label(&row).unwrap();
     desk.double_click(row);
     desk.assert_anchors(0, &[(0.1, 0.1), (0.3, 0.1)]);
