@@ -6,13 +6,16 @@
 
 use glam::DVec2;
 
+use super::arrive;
 use super::funnel::{Funnel, Post};
+use super::section::Hops;
 use super::strip::Strip;
-use super::{arrive, section};
 use crate::mesh::{FaceId, Mesh, SurfacePoint, VertexId, triangle};
 
 /// Over this many faces a plane section strays from the geodesic by less than one.
 const HOP_FACES: usize = 40;
+/// A section of more than this has lost its way.
+const MOST_HOP_FACES: usize = 4 * HOP_FACES;
 
 #[derive(Clone, Copy)]
 struct Waypoint {
@@ -31,7 +34,8 @@ struct Waypoint {
 #[derive(Default)]
 pub(super) struct Relaxer {
     waypoints: Vec<Waypoint>,
-    hop: Strip,
+    stops: Vec<SurfacePoint>,
+    hops: Hops,
 }
 
 impl Relaxer {
@@ -47,21 +51,16 @@ impl Relaxer {
     ) -> Option<f64> {
         self.sample(mesh, funnel, strip)?;
         self.solve(funnel);
-        moved.clear();
-        let (mut from, mut largest) = (start, 0.0_f64);
-        for index in 0..=self.waypoints.len() {
-            let to = match self.waypoints.get(index) {
-                Some(waypoint) => {
-                    largest = largest.max(waypoint.shift.abs() / waypoint.span.length());
-                    let [before, after] = self.neighbours(funnel, index);
-                    waypoint.moved(mesh, (after - before).normalize_or_zero().perp())?
-                }
-                None => end,
-            };
-            section::follow(mesh, from, to, 1.5 * mesh.chord(from, to).length(), &mut self.hop)?;
-            moved.append(&self.hop);
-            from = to;
+        self.stops.clear();
+        self.stops.push(start);
+        let mut largest = 0.0_f64;
+        for (index, waypoint) in self.waypoints.iter().enumerate() {
+            largest = largest.max(waypoint.shift.abs() / waypoint.span.length());
+            let [before, after] = self.neighbours(funnel, index);
+            self.stops.push(waypoint.moved(mesh, (after - before).normalize_or_zero().perp())?);
         }
+        self.stops.push(end);
+        self.hops.follow(mesh, &self.stops, MOST_HOP_FACES, moved)?;
         Some(largest)
     }
 

@@ -13,6 +13,9 @@ use crate::{Error, Result, Surface};
 
 /// A path within this factor of a lower bound needs no more search.
 const GOOD_ENOUGH: f64 = 1.003;
+/// A shortcut that starts within this factor of its chord is spared the map. Of 10,000 such on real
+/// meshes, the map shortened one in 500 by over 0.1%, and the most was 1%.
+const PLAIN_SHORTCUT: f64 = 1.04;
 /// Lengths that differ by this factor are equal.
 const ROUNDING: f64 = 1.0 + 1e-13;
 /// The exact search costs so much that it is only begun where it could gain this factor.
@@ -149,7 +152,8 @@ impl<'a> Solver<'a> {
 
         // Where the exact search will be out of reach, the map is all that there is.
         let map_from = if known.is_infinite() && way.len() > FINE_FROM { 0.0 } else { MAP_FROM };
-        let wants_map = bound > (chord * GOOD_ENOUGH).max(map_from * spacing);
+        let wants_map =
+            bound > (chord * if known.is_finite() { PLAIN_SHORTCUT } else { GOOD_ENOUGH }).max(map_from * spacing);
         let by_map = wants_map && route_search.find(mesh, surface.routes.get(mesh), ends, bound, straightener);
         if !(by_map && straightener.straighten(mesh, start, end) <= bound) {
             if bound.is_infinite() {

@@ -81,10 +81,11 @@ impl Face {
     /// Barycentric coordinates of the point a fraction `t` from corner `a` to corner `b`.
     #[inline]
     pub fn on_edge(&self, a: VertexId, b: VertexId, t: f64) -> DVec3 {
-        let mut bary = [0.0; 4];
-        bary[self.slot(a)] = 1.0 - t;
-        bary[self.slot(b)] = t;
-        DVec3::new(bary[0], bary[1], bary[2])
+        // Writing to a slot and reading all three back would stall the processor.
+        let weight =
+            |corner: VertexId| f64::from(u8::from(corner == a)) * (1.0 - t) + f64::from(u8::from(corner == b)) * t;
+        let [first, second, third] = self.corners;
+        DVec3::new(weight(first), weight(second), weight(third))
     }
 }
 
