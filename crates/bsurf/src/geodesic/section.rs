@@ -57,7 +57,9 @@ impl Plane {
     fn crossing(&self, mesh: &Mesh, front: Front) -> DVec3 {
         let [right, left] = [mesh[front.right], mesh[front.left]];
         let share = self.height(right) / (right - left).dot(self.leftwards);
-        right - self.base + (left - right) * share.max(0.0).min(1.0)
+        // An edge within rounding of the plane gives NaN, which `clamp` would pass on.
+        let share = if share > 0.0 { share.min(1.0) } else { 0.0 };
+        right - self.base + (left - right) * share
     }
 }
 

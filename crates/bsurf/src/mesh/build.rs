@@ -63,7 +63,10 @@ pub(crate) fn prepare(
     let mut report =
         Report { welded_vertices: used.iter().filter(|&&u| u).count() - vertices.len(), ..Report::default() };
 
-    let corners = |number: u32| triangles[number as usize].map(|index| new_id[index as usize]);
+    // In a pass of its own, the waits for far memory overlap.
+    triangles.par_iter_mut().for_each(|own| *own = own.map(|index| new_id[index as usize].0));
+    drop(new_id);
+    let corners = |number: u32| triangles[number as usize].map(VertexId);
     let mut order: Vec<(u64, u32)> = (0..triangles.len() as u32)
         .into_par_iter()
         .map(|number| {
@@ -82,7 +85,7 @@ pub(crate) fn prepare(
         dropped: FxHashMap::default(),
         objects,
     };
-    drop((order, triangles, new_id));
+    drop((order, triangles));
 
     let mut mesh = Mesh { vertices, faces, junctions: FxHashMap::default(), shell_of: Vec::new(), bounds };
     repair_and_link(&mut mesh, &mut numbering, &mut report);
