@@ -78,12 +78,14 @@ pub(super) fn distinct(
 }
 
 /// A handle past the cut locus is reached by another way, which would put a kink at the anchor,
-/// so it is drawn in until it is not.
+/// so it is drawn in until it is not. Near there, the way back may differ from the way out.
 fn faithful_handle(surface: &Surface, point: SurfacePoint, mut vector: DVec3) -> Result<SurfacePoint> {
     for _ in 0..40 {
         let handle = handle_at(surface, point, vector)?;
-        let seen = surface.log(point, handle)?;
-        if seen.cross(vector).length() <= OFF_TANGENT * seen.dot(vector) {
+        let is_along = |seen: DVec3| seen.cross(vector).length() <= OFF_TANGENT * seen.dot(vector);
+        if is_along(surface.log(point, handle)?)
+            && is_along(-surface.shortest_path(handle, point)?.end_direction(&surface.mesh))
+        {
             return Ok(handle);
         }
         vector *= 0.75;

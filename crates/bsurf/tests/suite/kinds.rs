@@ -142,6 +142,21 @@ fn a_hairpin_is_rounded_and_long_handles_leave_no_kink() {
     }
 }
 
+/// Of two ways that are nearly as long, a path and its reverse may each take one.
+#[test]
+fn a_handle_near_the_cut_locus_leaves_no_kink() {
+    let (surface, mut random) = (shapes::vase(24).surface().unwrap(), fastrand::Rng::with_seed(1));
+    let [low, high] = surface.bounds();
+    for trial in 0..600 {
+        let shares = [(); 4].map(|()| DVec3::new(random.f64(), random.f64(), random.f64()));
+        let points = shares.map(|share| surface.nearest(low + (high - low) * share));
+        let spline = Spline::through(&surface, points, true).unwrap();
+        let path = spline.trace(&surface, Scheme::Rdc, Refine::Angle(0.02)).unwrap();
+        let turn = path.sharpest_turn(&surface, 1e-5 * surface.size());
+        assert!(turn < 0.021, "trial {trial} turns by {turn}");
+    }
+}
+
 #[test]
 fn a_jittery_stroke_is_fitted_by_few_segments_with_its_corner() {
     let (surface, mut random) = (shapes::sphere(5).surface().unwrap(), fastrand::Rng::with_seed(3));
