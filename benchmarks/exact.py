@@ -20,9 +20,9 @@ def timed(work: Callable[..., T], *arguments: object) -> tuple[T, float]:
 
 
 def is_sound(surface: bsurf.Surface) -> bool:
-    """The peers crash on other meshes."""
+    """The peers crash on other meshes, or go round cracks that bsurf closes."""
     facts = surface.info
-    faults = ("non_manifold_edges", "non_manifold_vertices", "zero_area_faces", "duplicate_faces")
+    faults = ("non_manifold_edges", "non_manifold_vertices", "zero_area_faces", "duplicate_faces", "crack_vertices")
     return bool(facts["shells"] == 1 and not any(facts[fault] for fault in faults))
 
 

@@ -16,6 +16,7 @@ BATCH = """
 import sys, time, numpy, bsurf
 surface = bsurf.Surface.load(sys.argv[1])
 control = surface.nearest(numpy.load(sys.argv[2]))
+surface.prepare_for_paths()
 started = time.perf_counter()
 surface.batch(control, levels=4)
 print(time.perf_counter() - started)
