@@ -218,8 +218,8 @@ impl Surface {
 
     /// The shortest path between two points.
     ///
-    /// The result is always a geodesic. Where two ways are within about 1% of each other in
-    /// length, it may be the longer of them, unless the surface is [exact](Self::exact).
+    /// The result is always a geodesic. Unless the surface is [exact](Self::exact), it may be the longer
+    /// of two ways, but by more than 1% in fewer than one case in a hundred.
     pub fn shortest_path(&self, start: SurfacePoint, end: SurfacePoint) -> Result<Path> {
         Solver::new(self).shortest(start, end)
     }
