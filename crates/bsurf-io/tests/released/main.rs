@@ -2,3 +2,5 @@
 
 mod drawings;
 mod interface;
+mod second_drawings;
+mod second_program;
