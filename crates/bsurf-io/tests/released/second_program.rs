@@ -8,7 +8,7 @@ use bsurf::{
 };
 use bsurf_io::{Model, Printing, Slicer, SvgOptions, Unit, White, Written};
 
-const TOP: DVec3 = DVec3::new(18.0, 0.0, 6.0);
+const TOP: DVec3 = DVec3::new(-18.0, 0.0, 6.0);
 
 fn plate() -> Model {
     Model::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released/version-2/plate.obj")).unwrap()
