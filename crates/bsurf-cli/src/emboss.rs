@@ -17,11 +17,20 @@ pub struct Emboss {
     #[command(flatten)]
     relief: ReliefFlags,
     /// Instead of a height: cut through the nearest wall, and no other
-    #[arg(long, conflicts_with_all = ["height", "bevel", "smooth_top"])]
+    #[arg(long, conflicts_with_all = ["height", "bevel", "round", "draft", "smooth_top"])]
     through: bool,
+    /// With --through: hold each island by two ties of this width
+    #[arg(long, value_name = "W", value_parser = positive, allow_hyphen_values = true, requires = "through")]
+    bridges: Option<f64>,
     /// Chamfer the top edge at 45° by this much
     #[arg(long, value_name = "B", value_parser = positive, allow_hyphen_values = true)]
     bevel: Option<f64>,
+    /// Round the top edge by this radius
+    #[arg(long, value_name = "R", value_parser = positive, allow_hyphen_values = true, conflicts_with_all = ["bevel", "draft"])]
+    round: Option<f64>,
+    /// Lean the walls inwards by this angle
+    #[arg(long, value_name = "DEGREES", value_parser = positive, allow_hyphen_values = true, conflicts_with = "bevel")]
+    draft: Option<f64>,
     /// Keep tops even over ribs, knurl or noise
     #[arg(long)]
     smooth_top: bool,
@@ -34,6 +43,9 @@ pub struct Emboss {
     /// Ignore the options that the drawing stores, as giving any of those above also does
     #[arg(long)]
     plain: bool,
+    /// Warn of lines and gaps that are narrower than this
+    #[arg(long, value_name = "D", value_parser = positive, allow_hyphen_values = true)]
+    nozzle: Option<f64>,
     /// 3MF: merge colours down to this many filaments, with the body's [default: 15]
     #[arg(long, value_name = "N")]
     filaments: Option<usize>,
@@ -52,7 +64,9 @@ pub struct Emboss {
 impl Emboss {
     pub fn run(self) -> anyhow::Result<()> {
         let (model, mut drawing) = self.drawing.read()?;
-        let options = self.options(&drawing);
+        let mut options = self.options(&drawing);
+        options.nozzle = self.nozzle.unwrap_or(options.nozzle);
+        options.up = Some(model.up());
         self.relief.apply(&mut drawing)?;
         let traced = while_showing("Tracing", || Traced::new(model.surface(), &drawing));
         let embossed = while_showing("Embossing", || traced.emboss_with(model.surface(), &options))
@@ -80,7 +94,8 @@ impl Emboss {
     }
 
     fn options(&self, drawing: &Drawing) -> bsurf::Emboss {
-        let is_given = self.plain || self.through || self.bevel.is_some() || self.smooth_top || self.parts;
+        let has_edge = self.bevel.or(self.round).or(self.draft).is_some();
+        let is_given = self.plain || self.through || has_edge || self.smooth_top || self.parts;
         let mut stored = drawing.making.clone();
         stored.through &= !is_given && self.relief.height.is_none();
         let is_through = self.through || stored.through;
@@ -94,6 +109,9 @@ impl Emboss {
         let mut options = bsurf::Emboss::new(height);
         options.through = self.through;
         options.bevel = self.bevel.unwrap_or(0.0);
+        options.round = self.round.unwrap_or(0.0);
+        options.draft = self.draft.unwrap_or(0.0).to_radians();
+        options.bridges = self.bridges.unwrap_or(0.0);
         options.smooth_top = self.smooth_top;
         options.parts = self.parts;
         options.clearance = self.clearance.unwrap_or(0.0);

@@ -26,6 +26,9 @@ pub struct Wrap {
     /// Where the art's centre goes, which may be over a hole [default: a roomy place in view]
     #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true)]
     at: Option<DVec3>,
+    /// Put it on what is seen from this side: in its middle, or in line with --at
+    #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true, conflicts_with = "along")]
+    from: Option<DVec3>,
     /// Where its top points [default: z for STL and 3MF, else y]
     #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true)]
     up: Option<DVec3>,
@@ -41,6 +44,12 @@ pub struct Wrap {
     /// Turn it anticlockwise
     #[arg(long, value_name = "DEGREES", value_parser = finite, default_value_t = 0.0, allow_hyphen_values = true)]
     rotate: f64,
+    /// Swap left and right, for a stamp or a mould
+    #[arg(long)]
+    mirror: bool,
+    /// Bend it round --at, with its centre line at this radius and its middle at the top, or if negative at the bottom
+    #[arg(long, value_name = "R", value_parser = finite, allow_hyphen_values = true, conflicts_with_all = ["around", "along"])]
+    arc: Option<f64>,
     /// relaxed lies like a sticker; polar walks straight from the centre, as in the b/Surf paper
     #[arg(long, value_name = "relaxed|polar", default_value_t)]
     map: Map,
@@ -104,6 +113,9 @@ impl Wrap {
     fn place(&self, model: &Model, art: &bsurf::Art) -> anyhow::Result<Placed> {
         let mut placement = Placement::default();
         placement.centre = self.at;
+        placement.from = self.from;
+        placement.mirror = self.mirror;
+        placement.arc = self.arc;
         placement.up = self.up;
         placement.z_up = model.up() == DVec3::Z;
         placement.size = self.size;
@@ -127,7 +139,7 @@ impl Wrap {
 
     fn report(&self, model: &Model, placed: &Placed) -> anyhow::Result<()> {
         let surface = model.surface();
-        if let Some(at) = self.at {
+        if let Some(at) = self.at.filter(|_| self.from.is_none()) {
             let (point, far) = model.snap(at)?;
             let is_over_hole = placed.centre.distance(at) < surface.position(point).distance(at) / 2.0;
             warn(far.filter(|_| !is_over_hole).map(|far| format!("--at {far}")));

@@ -36,6 +36,7 @@ mod lazy;
 mod mesh;
 mod placement;
 mod region;
+mod relief;
 pub mod shapes;
 mod solid;
 mod surface;
@@ -55,7 +56,8 @@ pub use placement::{Distortion, Map};
 pub use region::hatch::{Hatch, Pattern};
 pub use region::line::{Cap, Dashes, Join};
 pub use region::{DistanceField, ENCLOSES_NOTHING, FillRule, Outline, Regions};
-pub use solid::{Cut, Cutting, Emboss, Embossed, Part, Piece, Sources};
+pub use relief::{Emboss, Embossed, Part, Route};
+pub use solid::{BooleanError, Cut, Cutting, Piece, Sources};
 pub use surface::Surface;
 
 /// What `bsurf-io` needs to read and store files, and the editor to snap. No part of this crate's interface.

@@ -8,6 +8,7 @@ use crate::error::require;
 use crate::geodesic::{LazyRoutes, Solver, arrive, needs_map, straightest};
 use crate::lazy::get_or_make;
 use crate::mesh::{self, Bvh, FaceId, Mesh, Numbering, Panels, Prepared};
+use crate::placement::DetailCache;
 use crate::{Error, Path, Report, Result, Straightest, SurfacePoint};
 
 /// A triangle mesh, repaired and indexed for geodesics. It never changes, so threads can share it.
@@ -21,6 +22,7 @@ pub struct Surface {
     pub(crate) numbering: Arc<Numbering>,
     pub(crate) bvh: Arc<Bvh>,
     panels: Arc<OnceLock<Panels>>,
+    pub(crate) details: Arc<DetailCache>,
     is_exact: bool,
     report: Report,
 }
@@ -59,6 +61,7 @@ impl Surface {
             numbering: numbering.into(),
             bvh: bvh.into(),
             panels: Arc::default(),
+            details: Arc::default(),
             is_exact: false,
             report,
         })
@@ -78,6 +81,7 @@ impl Surface {
             numbering: self.numbering.clone(),
             bvh: self.bvh.clone(),
             panels: self.panels.clone(),
+            details: self.details.clone(),
             is_exact,
             report: self.report.clone(),
         }

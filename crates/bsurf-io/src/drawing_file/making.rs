@@ -10,9 +10,13 @@ use crate::Printing;
 pub(super) struct StoredMaking {
     through: bool,
     bevel: f64,
+    round: f64,
+    draft_radians: f64,
     smooth_top: bool,
     parts: bool,
     clearance: f64,
+    bridges: f64,
+    nozzle: f64,
     keep: Vec<[f64; 3]>,
     cap: bool,
     thicken: Option<f64>,
@@ -22,10 +26,22 @@ pub(super) struct StoredMaking {
 
 impl StoredMaking {
     pub fn new(making: &Making) -> Result<Self> {
-        let Making { through, bevel, smooth_top, parts, clearance, cap, thicken, filaments, .. } = *making;
-        let keep = making.keep.iter().map(|position| position.to_array()).collect();
-        let slicer = making.slicer.clone();
-        let stored = Self { through, bevel, smooth_top, parts, clearance, keep, cap, thicken, filaments, slicer };
+        let stored = Self {
+            through: making.through,
+            bevel: making.bevel,
+            round: making.round,
+            draft_radians: making.draft,
+            smooth_top: making.smooth_top,
+            parts: making.parts,
+            clearance: making.clearance,
+            bridges: making.bridges,
+            nozzle: making.nozzle,
+            keep: making.keep.iter().map(|position| position.to_array()).collect(),
+            cap: making.cap,
+            thicken: making.thicken,
+            filaments: making.filaments,
+            slicer: making.slicer.clone(),
+        };
         stored.making().map(|_| stored)
     }
 
@@ -34,16 +50,28 @@ impl StoredMaking {
     }
 
     pub fn making(&self) -> Result<Making> {
-        let lengths = [self.bevel, self.clearance, self.thicken.unwrap_or(0.0)];
+        let lengths = [
+            self.bevel,
+            self.round,
+            self.draft_radians,
+            self.clearance,
+            self.bridges,
+            self.nozzle,
+            self.thicken.unwrap_or(0.0),
+        ];
         if !lengths.iter().chain(self.keep.as_flattened()).all(|number| number.is_finite()) {
             return Err(InvalidArgument("the options of embossing and cutting must be finite".into()));
         }
         let mut making = Making::default();
         making.through = self.through;
         making.bevel = self.bevel;
+        making.round = self.round;
+        making.draft = self.draft_radians;
         making.smooth_top = self.smooth_top;
         making.parts = self.parts;
         making.clearance = self.clearance;
+        making.bridges = self.bridges;
+        making.nozzle = self.nozzle;
         making.keep = self.keep.iter().copied().map(Into::into).collect();
         making.cap = self.cap;
         making.thicken = self.thicken;

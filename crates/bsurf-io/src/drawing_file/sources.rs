@@ -29,6 +29,8 @@ pub(super) struct StoredLayout {
     #[serde(default, skip_serializing_if = "is_false")]
     mirrored: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
+    arc: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     guide: Option<StoredGuide>,
     #[serde(default, skip_serializing_if = "is_false")]
     fills_guide: bool,
@@ -86,6 +88,7 @@ impl StoredLayout {
             radians: layout.angle,
             map: layout.map.to_string(),
             mirrored: layout.mirrored,
+            arc: layout.arc,
             guide: layout.guide.as_ref().map(guide),
             fills_guide: layout.fills_guide,
             drawn: layout.is_drawn,
@@ -107,6 +110,7 @@ impl StoredLayout {
             scale: self.scale,
             angle: self.radians,
             mirrored: self.mirrored,
+            arc: self.arc,
             map: self.map.parse()?,
             guide,
             fills_guide: self.fills_guide,

@@ -4,7 +4,7 @@ use std::ops::{Add, Mul};
 
 use glam::DVec2;
 
-use super::{Anchor, Spline};
+use super::Spline;
 
 pub(crate) type Cubic = [DVec2; 4];
 
@@ -80,10 +80,5 @@ impl Spline<DVec2> {
     /// The anchors, and the points between them at which x or y turns back.
     pub(crate) fn extremes(&self) -> impl Iterator<Item = DVec2> {
         self.anchors.iter().map(|anchor| anchor.point).chain(self.segments().flat_map(extremes))
-    }
-
-    pub(crate) fn mapped(&self, map: impl Fn(DVec2) -> DVec2) -> Self {
-        let anchor = |own: &Anchor<DVec2>| own.with_points(map(own.before), map(own.point), map(own.after));
-        Self::new(self.anchors.iter().map(anchor), self.closed)
     }
 }

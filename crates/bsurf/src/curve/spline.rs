@@ -99,6 +99,11 @@ impl<P: Copy> Spline<P> {
         [from.point, from.after, to.before, to.point]
     }
 
+    pub(crate) fn mapped(&self, map: impl Fn(P) -> P) -> Self {
+        let anchor = |own: &Anchor<P>| own.with_points(map(own.before), map(own.point), map(own.after));
+        Self::new(self.anchors.iter().map(anchor), self.closed)
+    }
+
     pub(crate) fn reverse(&mut self) {
         let mut arriving = self.anchors.last().is_some_and(|last| last.bare);
         for anchor in &mut self.anchors {

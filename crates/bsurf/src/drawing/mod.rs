@@ -4,6 +4,7 @@ mod anchors;
 mod arrange;
 mod derive;
 mod document;
+mod emboss;
 mod flatten;
 mod history;
 mod jumps;

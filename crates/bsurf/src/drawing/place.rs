@@ -1,5 +1,6 @@
 //! Putting flat art on a surface: the options, and what is chosen where they are silent.
 
+use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
@@ -52,6 +53,13 @@ pub struct Placement {
     pub around: Option<DVec3>,
     /// A number of copies end to end. On a guide they fill it exactly, unless a size is given.
     pub repeat: Option<u32>,
+    /// A side to look from. The art goes on what is seen from there: in line with `centre` or `at`, or else in the middle.
+    pub from: Option<DVec3>,
+    /// Swap left and right, as a stamp or a mould needs.
+    pub mirror: bool,
+    /// Bend the art round its place, with its centre line at this radius and its middle at the top.
+    /// With a negative radius the middle is at the bottom. Copies fill the circle, unless a size is given.
+    pub arc: Option<f64>,
 }
 
 /// Art on a surface.
@@ -114,12 +122,20 @@ impl Art {
             _ => None,
         };
         let spot = match (placement.centre, placement.at.or(path.as_ref().map(|path| path.point_at(0.5)))) {
+            (centre, at) if let Some(side) = placement.from => {
+                let through = centre.or(at.map(|at| surface.position(at)));
+                Spot::on(surface, room::seen_from(surface, side.normalize(), through, stance, half)?)
+            }
             (Some(position), _) => Spot { position, point: None, facing: placement.facing },
             (None, Some(at)) => Spot { facing: placement.facing, ..Spot::on(surface, at) },
             (None, None) => Spot::on(surface, room::best_site(surface, stance, half)?),
         };
         let scale = match (size, &path) {
             (Some(size), _) => size / side,
+            (None, _) if let Some(radius) = placement.arc.map(f64::abs) => match placement.repeat {
+                Some(_) => TAU * radius / extent.x,
+                None => (PI * radius / extent.x).min(0.5 * radius / extent.y),
+            },
             (None, Some(path)) => (0.8 * path.length() / extent.x).min(0.12 * surface.size() / extent.y),
             (None, None) => room::size_at(surface, spot, stance, half, placement.angle)? / extent.max_element(),
         };
@@ -131,14 +147,17 @@ impl Art {
             bounds,
             scale,
             angle: placement.angle,
-            mirrored: false,
+            mirrored: placement.mirror,
+            arc: placement.arc,
             map: placement.map,
             fills_guide: guide.is_some() && placement.repeat.is_some() && size.is_none(),
             guide,
             is_drawn: false,
         };
         layout.validate()?;
-        layout.up = stance.top(layout.site(&layout.terrain(surface), spot)?.centre.normal);
+        let flat: Vec<_> = art.iter().map(|(shape, splines)| source::flat_shape(&shape.style, splines, 1.0)).collect();
+        let mean = layout.mean_surface(surface, spot, &flat)?;
+        layout.up = stance.top(layout.site(&layout.terrain(mean.surface()), spot.pressed(&mean))?.centre.normal);
 
         let laid = source::lay(surface, &art, layout, spot)?;
         let shapes = laid.shapes.into_iter().map(Arc::new).collect();
@@ -204,7 +223,13 @@ impl Surface {
 
 impl Placement {
     fn validate(&self, has_guide: bool) -> Result<()> {
-        for (direction, name) in [(self.up, "up direction"), (self.facing, "facing direction"), (self.around, "axis")] {
+        let directions = [
+            (self.up, "up direction"),
+            (self.facing, "facing direction"),
+            (self.around, "axis"),
+            (self.from, "side to look from"),
+        ];
+        for (direction, name) in directions {
             require!(
                 direction.is_none_or(|way| way.try_normalize().is_some()),
                 "the {name} must be finite and not zero"
@@ -219,6 +244,10 @@ impl Placement {
         require!(
             sizes.iter().filter(|&&is_given| is_given).count() <= 1,
             "give only one of a size, a letter height and the true size"
+        );
+        require!(
+            self.arc.is_none_or(|radius| radius != 0.0 && radius.is_finite()),
+            "the arc's radius must be finite and not zero"
         );
         require!(self.repeat != Some(0), "there must be at least one copy");
         require!(!has_guide || self.map == Map::Relaxed, "the polar map cannot follow a guide");

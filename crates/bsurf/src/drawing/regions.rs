@@ -4,9 +4,8 @@ use rayon::prelude::*;
 
 use super::{Shape, SplineRef, Style, Traced};
 use crate::region::offset::{self, Loop};
-use crate::region::{ENCLOSES_NOTHING, FillRule, Outline, Regions, stroke};
-use crate::solid::{Coat, emboss};
-use crate::{Color, Cut, Cutting, Emboss, Embossed, Error, Path, Result, Surface, TriangleMesh};
+use crate::region::{FillRule, Outline, Regions, stroke};
+use crate::{Cut, Cutting, Error, Path, Result, Surface, TriangleMesh};
 
 /// A plain stroke that is wider than this share of the mesh covers all within half its width, as an
 /// offset measures that. Others are swept by straight walks from the line.
@@ -33,7 +32,11 @@ impl Traced {
         Regions::new(surface, &self.coat_outlines(surface, wanted)?, &[])
     }
 
-    fn coat_outlines(&self, surface: &Surface, wanted: impl Fn(&Style) -> [bool; 2] + Sync) -> Result<Vec<Outline>> {
+    pub(super) fn coat_outlines(
+        &self,
+        surface: &Surface,
+        wanted: impl Fn(&Style) -> [bool; 2] + Sync,
+    ) -> Result<Vec<Outline>> {
         let fills = self.outlines(|index, shape| match wanted(&shape.style) {
             [true, _] => self.fill_outline(index, shape),
             _ => Ok(Outline::default()),
@@ -65,29 +68,6 @@ impl Traced {
             return Err(Error::Region("there is nothing to cut along: the drawing has no visible splines".into()));
         }
         Regions::new(surface, &closed, &cuts)
-    }
-
-    /// Raises each visible shape by its [share](crate::Relief) of `height`, or engraves it if that is negative.
-    pub fn emboss(&self, surface: &Surface, height: f64) -> Result<Embossed> {
-        self.emboss_with(surface, &Emboss::new(height))
-    }
-
-    /// As [`emboss`](Self::emboss), with all its options.
-    pub fn emboss_with(&self, surface: &Surface, options: &Emboss) -> Result<Embossed> {
-        let outlines = self.coat_outlines(surface, |style| style.shares().map(|share| share.is_some()))?;
-        let regions = Regions::new(surface, &outlines, &[])?;
-        if let Some(&outline) = regions.unfillable().first() {
-            let name = &self.drawing().shape(outline / 2)?.name;
-            return Err(Error::Region(format!("the shape \"{name}\" {ENCLOSES_NOTHING}")));
-        }
-        let coats = |Shape { style, hidden, .. }: &Shape| {
-            let colors = [style.fill.map(|fill| fill.color), style.stroke.map(|stroke| stroke.color)];
-            [0, 1].map(|coat| Coat {
-                share: style.shares()[coat].filter(|_| !hidden).unwrap_or(0.0),
-                color: colors[coat].map(|Color([red, green, blue, _])| Color([red, green, blue, 255])),
-            })
-        };
-        emboss(surface, &regions, &outlines, &self.drawing().shapes().flat_map(coats).collect::<Vec<_>>(), options)
     }
 
     fn outlines(&self, outline: impl Fn(usize, &Shape) -> Result<Outline> + Sync) -> Result<Vec<Outline>> {

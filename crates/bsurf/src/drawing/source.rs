@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::Shape;
+use super::{Shape, Style};
 use crate::placement::{Distortion, FlatShape, Layout, Spot, polygon};
 use crate::{FillRule, Result, Spline, Surface, SurfacePoint};
 
@@ -86,13 +86,15 @@ pub(super) struct Arrangement {
     pub at: SurfacePoint,
 }
 
+/// `scale` takes the style's stroke to the art's units.
+pub(super) fn flat_shape<'a>(style: &Style, splines: &'a [Spline<DVec2>], scale: f64) -> FlatShape<'a> {
+    let stroke_width = style.stroke.map_or(0.0, |stroke| stroke.width * scale);
+    FlatShape { splines, fill: style.fill.map(|fill| fill.rule), stroke_width }
+}
+
 /// Lays art at a spot. Each shape gets new splines and its source, and keeps the rest.
 pub(super) fn lay(surface: &Surface, art: &FlatArt, mut layout: Layout, spot: Spot) -> Result<Arrangement> {
-    let mut flat = Vec::with_capacity(art.len());
-    for (Shape { style, .. }, splines) in art {
-        let stroke_width = style.stroke.map_or(0.0, |stroke| stroke.width);
-        flat.push(FlatShape { splines, fill: style.fill.map(|fill| fill.rule), stroke_width });
-    }
+    let flat: Vec<FlatShape> = art.iter().map(|(shape, splines)| flat_shape(&shape.style, splines, 1.0)).collect();
     let laid = layout.lay(surface, spot, &flat)?;
     let layout = Arc::new(layout);
     let placed = art.iter().zip(laid.shapes).map(|((shape, flat), splines)| {

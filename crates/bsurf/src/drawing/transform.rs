@@ -230,6 +230,7 @@ impl Grip {
             scale: 1.0,
             angle: 0.0,
             mirrored: false,
+            arc: None,
             map: Map::Relaxed,
             guide: None,
             fills_guide: false,
@@ -377,6 +378,7 @@ impl Piece {
             scale,
             angle: (-own.y_axis.perp()).to_angle(),
             mirrored: own.determinant() < 0.0,
+            arc: self.layout.arc.map(|radius| radius * scale / self.layout.scale),
             fills_guide: self.layout.fills_guide && (scale / self.layout.scale - 1.0).abs() < 1e-9,
             ..(*self.layout).clone()
         };

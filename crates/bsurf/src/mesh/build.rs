@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::memory::check_memory;
 use super::morton::Morton;
 use super::topology::{Face, FaceId, Mesh, VertexId};
-use super::{Report, Wedge, adjacency, orient, triangle, weld};
+use super::{Report, Wedge, adjacency, doubles, orient, triangle, weld};
 use crate::{Error, Result};
 
 /// The most triangles that a [`Surface`](crate::Surface) takes.
@@ -150,6 +150,8 @@ fn repair_and_link(mesh: &mut Mesh, numbering: &mut Numbering, report: &mut Repo
         report.collapsed_faces += drop_faces(mesh, numbering, |_, [a, b, c]| a == b || b == c || c == a);
         let mut oddities = adjacency::link(&mesh.vertices, &mut mesh.faces);
         if !oddities.duplicates.is_empty() {
+            oddities.duplicates.sort_unstable();
+            oddities.duplicates.extend(doubles::cancelled(&mesh.faces, &oddities.duplicates));
             oddities.duplicates.sort_unstable();
             report.duplicate_faces +=
                 drop_faces(mesh, numbering, |face, _| oddities.duplicates.binary_search(&face).is_ok());

@@ -1,10 +1,12 @@
 //! Nearest points and ray casts.
 //!
-//! Faces are already in Morton order, so the hierarchy needs no sort and no face list of its own.
+//! Its items are in Morton order, as faces already are, so the hierarchy needs no list of its own.
 
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
+use super::boxes::{self, Bounds};
 use super::morton::Morton;
 use super::{FaceId, Mesh, SurfacePoint, triangle};
 
@@ -38,9 +40,17 @@ impl Bvh {
                 morton.key(a.min(b).min(c).midpoint(a.max(b).max(c)))
             })
             .collect();
-        let mut bvh = Self { nodes: Vec::new(), centre: mesh.centre(), scale: 1.0 / mesh.size() };
+        Self::over(mesh.bounds, &keys, |face| boxes::bounds(mesh.triangle(FaceId(face as u32))))
+    }
+
+    /// For any items, which have these Morton keys and lie within `bounds`.
+    pub(super) fn over(bounds: Bounds, keys: &[u64], box_of: impl Fn(usize) -> Bounds) -> Self {
+        let mut bvh =
+            Self { nodes: Vec::new(), centre: bounds[0].midpoint(bounds[1]), scale: 1.0 / boxes::diagonal(bounds) };
         let mut nodes = Vec::with_capacity(keys.len() * 2 / 5);
-        bvh.build(mesh, &keys, 0, &mut nodes);
+        if !keys.is_empty() {
+            bvh.build(&box_of, keys, 0, &mut nodes);
+        }
         bvh.nodes = nodes;
         bvh
     }
@@ -49,12 +59,11 @@ impl Bvh {
         (position - self.centre) * self.scale
     }
 
-    fn build(&self, mesh: &Mesh, keys: &[u64], first: usize, nodes: &mut Vec<Node>) {
+    fn build(&self, box_of: &impl Fn(usize) -> Bounds, keys: &[u64], first: usize, nodes: &mut Vec<Node>) {
         let mut node =
             Node { low: Vec3::INFINITY, high: Vec3::NEG_INFINITY, link: first as u32, count: keys.len() as u32 };
         if keys.len() <= LEAF_FACES {
-            let corners = (first..first + keys.len()).flat_map(|face| mesh.triangle(FaceId(face as u32)));
-            let (low, high) = corners.fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(l, h), p| (l.min(p), h.max(p)));
+            let [low, high] = boxes::bounds((first..first + keys.len()).flat_map(box_of));
             (node.low, node.high) = (self.local(low).as_vec3() - MARGIN, self.local(high).as_vec3() + MARGIN);
             return nodes.push(node);
         }
@@ -65,24 +74,24 @@ impl Bvh {
             .unwrap_or(keys.len() / 2);
         let here = nodes.len();
         nodes.push(node);
-        self.build(mesh, &keys[..split], first, nodes);
+        self.build(box_of, &keys[..split], first, nodes);
         let second = nodes.len();
-        self.build(mesh, &keys[split..], first + split, nodes);
+        self.build(box_of, &keys[split..], first + split, nodes);
         let (a, b) = (nodes[here + 1], nodes[second]);
         nodes[here] = Node { low: a.low.min(b.low), high: a.high.max(b.high), link: (second - here) as u32, count: 0 };
     }
 
-    /// The face point of least cost below `limit`, given a lower bound on the cost inside a box.
-    fn minimise(
+    /// What the item of least cost below `limit` gives, given a lower bound on the cost inside a box.
+    fn minimise<T>(
         &self,
         limit: f64,
         bound: impl Fn(DVec3, DVec3) -> f64,
-        cost: impl Fn(FaceId) -> Option<(DVec3, f64)>,
-    ) -> Option<SurfacePoint> {
+        cost: impl Fn(usize) -> Option<(T, f64)>,
+    ) -> Option<T> {
         let entry = |index: usize| (bound(self.nodes[index].low.as_dvec3(), self.nodes[index].high.as_dvec3()), index);
         let (mut best, mut least) = (None, limit);
-        let mut stack = Vec::with_capacity(64);
-        stack.push(entry(0));
+        let mut stack = SmallVec::<[_; 64]>::new();
+        stack.extend((!self.nodes.is_empty()).then(|| entry(0)));
         while let Some((floor, index)) = stack.pop() {
             if floor >= least {
                 continue;
@@ -92,9 +101,9 @@ impl Bvh {
                 let (a, b) = (entry(index + 1), entry(index + node.link as usize));
                 stack.extend(if a.0 < b.0 { [b, a] } else { [a, b] });
             }
-            for face in (node.link..node.link + node.count).map(FaceId) {
-                if let Some((bary, value)) = cost(face).filter(|found| found.1 < least) {
-                    (best, least) = (Some(SurfacePoint::new(face, bary)), value);
+            for item in node.link..node.link + node.count {
+                if let Some((found, value)) = cost(item as usize).filter(|found| found.1 < least) {
+                    (best, least) = (Some(found), value);
                 }
             }
         }
@@ -114,15 +123,25 @@ impl Bvh {
         radius: f64,
         wanted: impl Fn(FaceId) -> bool,
     ) -> Option<SurfacePoint> {
+        let (face, bary) = self.nearest_item(position, radius, |index| {
+            let face = FaceId(index as u32);
+            let corners = wanted(face).then(|| mesh.triangle(face))?;
+            let (bary, squared) = triangle::nearest(corners, triangle::normal(corners)?, position);
+            Some(((face, bary), squared))
+        })?;
+        Some(SurfacePoint::new(face, bary))
+    }
+
+    /// `measure` gives the squared distance to an item, beside what is to be returned.
+    pub(super) fn nearest_item<T>(
+        &self,
+        position: DVec3,
+        radius: f64,
+        measure: impl Fn(usize) -> Option<(T, f64)>,
+    ) -> Option<T> {
         let local = self.local(position);
-        self.minimise(
-            radius * radius,
-            |low, high| (local.max(low).min(high) - local).length_squared() / (self.scale * self.scale),
-            |face| {
-                let corners = wanted(face).then(|| mesh.triangle(face))?;
-                Some(triangle::nearest(corners, triangle::normal(corners)?, position))
-            },
-        )
+        let bound = |low, high| (local.max(low).min(high) - local).length_squared() / (self.scale * self.scale);
+        self.minimise(radius * radius, bound, measure)
     }
 
     pub fn raycast(&self, mesh: &Mesh, origin: DVec3, direction: DVec3) -> Option<SurfacePoint> {
@@ -139,33 +158,56 @@ impl Bvh {
         wanted: impl Fn(FaceId) -> bool,
     ) -> Option<SurfacePoint> {
         let (local, inverse) = (self.local(origin), (direction * self.scale).recip());
-        self.minimise(
+        let (face, bary) = self.minimise(
             range,
             |low, high| {
                 let (a, b) = ((low - local) * inverse, (high - local) * inverse);
                 let (enter, leave) = (a.min(b).max_element().max(0.0), a.max(b).min_element());
                 if enter <= leave { enter } else { f64::INFINITY }
             },
-            |face| {
+            |index| {
+                let face = FaceId(index as u32);
                 let corners = wanted(face).then(|| mesh.triangle(face))?;
-                triangle::hit(corners, origin, direction).filter(|_| triangle::normal(corners).is_some())
+                let (bary, along) = triangle::hit(corners, origin, direction)?;
+                triangle::normal(corners).map(|_| ((face, bary), along))
             },
-        )
+        )?;
+        Some(SurfacePoint::new(face, bary))
     }
 
-    /// Visits at least the faces that reach into a box.
-    pub fn for_each_within(&self, [low, high]: [DVec3; 2], mut visit: impl FnMut(FaceId)) {
-        let (low, high) = (self.local(low).as_vec3(), self.local(high).as_vec3());
-        let mut pending = vec![0];
+    /// Every face that a ray meets within `range` times `direction`, nearest first, with how far along it is.
+    pub fn hits(&self, mesh: &Mesh, origin: DVec3, direction: DVec3, range: f64) -> Vec<(FaceId, f64)> {
+        let mut hits = Vec::new();
+        self.search(
+            |own| boxes::is_on_ray(own, origin, direction, range),
+            |index| {
+                let face = FaceId(index as u32);
+                let hit = triangle::hit(mesh.triangle(face), origin, direction).filter(|&(_, along)| along <= range);
+                hits.extend(hit.map(|(_, along)| (face, along)));
+            },
+        );
+        hits.sort_by(|a, b| a.1.total_cmp(&b.1));
+        hits
+    }
+
+    /// Visits the items of the leaves whose boxes matter. A box must matter if one inside it does.
+    pub fn search(&self, matters: impl Fn(Bounds) -> bool, mut visit: impl FnMut(usize)) {
+        let size = 1.0 / self.scale;
+        let mut pending = SmallVec::<[usize; 64]>::from_iter((!self.nodes.is_empty()).then_some(0));
         while let Some(index) = pending.pop() {
             let node = self.nodes[index];
-            if node.low.cmpgt(high).any() || node.high.cmplt(low).any() {
+            if !matters([node.low, node.high].map(|corner| self.centre + corner.as_dvec3() * size)) {
                 continue;
             }
             if node.count == 0 {
                 pending.extend([index + node.link as usize, index + 1]);
             }
-            (node.link..node.link + node.count).map(FaceId).for_each(&mut visit);
+            (node.link..node.link + node.count).for_each(|item| visit(item as usize));
         }
+    }
+
+    /// Visits at least the faces that reach into a box.
+    pub fn for_each_within(&self, bounds: Bounds, mut visit: impl FnMut(FaceId)) {
+        self.search(|own| boxes::overlap(own, bounds), |index| visit(FaceId(index as u32)));
     }
 }

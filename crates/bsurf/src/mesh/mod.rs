@@ -1,8 +1,11 @@
 //! Connectivity, repair, surface points, nearest points and ray casts.
 
 mod adjacency;
+pub(crate) mod boxes;
 mod build;
 mod bvh;
+mod doubles;
+pub(crate) mod editable;
 mod fan;
 pub(crate) mod memory;
 mod morton;
@@ -13,6 +16,7 @@ mod point;
 mod report;
 mod rims;
 mod rounded;
+mod simplify;
 mod topology;
 pub(crate) mod triangle;
 mod weld;
@@ -20,6 +24,7 @@ mod weld;
 pub use build::MAX_TRIANGLES;
 pub(crate) use build::{Numbering, Prepared, prepare};
 pub(crate) use bvh::Bvh;
+pub(crate) use editable::EditableMesh;
 pub(crate) use fan::Wedge;
 pub use orient::root;
 pub(crate) use panels::Panels;

@@ -17,7 +17,8 @@ struct Sheet {
     area: f64,
     disagreeing_area: f64,
     volume: f64,
-    closed: bool,
+    /// The length of its boundary.
+    rim: f64,
     bounds: [DVec3; 2],
 }
 
@@ -90,26 +91,40 @@ fn measure(mesh: &Mesh, sheet_of: &[u32], flipped: &[bool]) -> Vec<Sheet> {
     for (index, face) in mesh.faces.iter().enumerate() {
         let [a, b, c] = face.corners.map(|vertex| mesh[vertex]);
         if sheet_of[index] as usize == sheets.len() {
-            sheets.push(Sheet {
-                origin: a,
-                area: 0.0,
-                disagreeing_area: 0.0,
-                volume: 0.0,
-                closed: true,
-                bounds: [a; 2],
-            });
+            sheets.push(Sheet { origin: a, area: 0.0, disagreeing_area: 0.0, volume: 0.0, rim: 0.0, bounds: [a; 2] });
         }
         let (sheet, cross) = (&mut sheets[sheet_of[index] as usize], (b - a).cross(c - a));
         sheet.area += cross.length();
         sheet.disagreeing_area += if flipped[index] { cross.length() } else { 0.0 };
         sheet.volume += cross.dot(a - sheet.origin) * if flipped[index] { -1.0 } else { 1.0 };
         sheet.bounds = [sheet.bounds[0].min(a.min(b).min(c)), sheet.bounds[1].max(a.max(b).max(c))];
-        sheet.closed &= !face.across.contains(&FaceId::NONE);
+        let open = (0..3).filter(|&slot| face.across[slot] == FaceId::NONE).map(|slot| face.opposite(slot));
+        sheet.rim += open.map(|(from, to)| mesh[from].distance(mesh[to])).sum::<f64>();
     }
     sheets
 }
 
-/// A closed sheet faces outwards unless it may be a cavity. Others follow most of their area.
+impl Sheet {
+    /// Whether its holes are too small to matter for which side is out. Whatever closes them has at
+    /// most the area of a disc, and changes the volume by at most a cone on that.
+    fn is_nearly_closed(&self) -> bool {
+        let lid = self.rim * self.rim / (4.0 * std::f64::consts::PI);
+        let cone = lid * self.bounds[0].distance(self.bounds[1]) / 3.0;
+        self.rim == 0.0 || (lid < 0.05 * self.area / 2.0 && cone < self.volume.abs() / 6.0)
+    }
+
+    /// Whether it is to be turned over if it is the outside of something.
+    fn looks_inside_out(&self) -> bool {
+        if self.is_nearly_closed() { self.volume < 0.0 } else { self.is_mostly_flipped() }
+    }
+
+    fn is_mostly_flipped(&self) -> bool {
+        self.disagreeing_area > self.area / 2.0
+    }
+}
+
+/// A sheet that is closed, or nearly, faces outwards. One that may be a cavity stays as the sheet
+/// round it does, and others follow most of their area.
 fn sheets_to_turn_over(sheets: &[Sheet]) -> Vec<bool> {
     let mut largest: Vec<&Sheet> = sheets.iter().collect();
     largest.sort_by(|a, b| b.area.total_cmp(&a.area));
@@ -118,12 +133,9 @@ fn sheets_to_turn_over(sheets: &[Sheet]) -> Vec<bool> {
         inner.bounds[0].cmpgt(outer.bounds[0]).all() && inner.bounds[1].cmplt(outer.bounds[1]).all()
     };
     (sheets.iter())
-        .map(|sheet| {
-            if sheet.closed && !largest.iter().any(|outer| is_inside(sheet, outer)) {
-                sheet.volume < 0.0
-            } else {
-                sheet.disagreeing_area > sheet.area / 2.0
-            }
+        .map(|sheet| match largest.iter().find(|outer| is_inside(sheet, outer)) {
+            Some(outer) => sheet.is_mostly_flipped() ^ outer.is_mostly_flipped() ^ outer.looks_inside_out(),
+            None => sheet.looks_inside_out(),
         })
         .collect()
 }

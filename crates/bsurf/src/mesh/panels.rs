@@ -25,6 +25,11 @@ pub(crate) struct Panel {
 }
 
 impl Panel {
+    /// The mean of its faces' normals.
+    pub fn normal(&self) -> DVec3 {
+        self.vector_area.normalize_or_zero()
+    }
+
     pub fn is_flat(&self) -> bool {
         self.vector_area.length() > self.area * (1.0 - 1e-6)
     }
@@ -84,6 +89,11 @@ impl Panels {
         rims.retain(|rim| rim.beyond(mesh).is_none() || panels[panel_of[rim.face.index()] as usize].is_clean);
         let rims = Rims::new(mesh, rims, |face| panels[panel_of[face.index()] as usize].area);
         Self { panel_of, panels, rims, shell_bounds }
+    }
+
+    /// By their numbers.
+    pub fn all(&self) -> &[Panel] {
+        &self.panels
     }
 
     pub fn number(&self, face: FaceId) -> u32 {

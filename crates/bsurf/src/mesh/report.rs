@@ -26,7 +26,7 @@ pub struct Report {
     pub crack_vertices: usize,
     /// Faces dropped because two of their corners coincide.
     pub collapsed_faces: usize,
-    /// Faces dropped because another has the same corners.
+    /// Faces dropped because another has the same corners. Both go if they lie back to back, as a fin or an inner wall.
     pub duplicate_faces: usize,
     /// Faces whose corners lie on a line. They are kept, as they join their neighbours.
     pub zero_area_faces: usize,

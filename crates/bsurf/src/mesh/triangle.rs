@@ -9,6 +9,37 @@ pub(crate) fn area([a, b, c]: [DVec3; 3]) -> f64 {
     (b - a).cross(c - a).length() / 2.0
 }
 
+/// The normal, as long as the area.
+pub(crate) fn vector_area([a, b, c]: [DVec3; 3]) -> DVec3 {
+    (b - a).cross(c - a) / 2.0
+}
+
+/// That of the longest edge.
+pub(crate) fn length([a, b, c]: [DVec3; 3]) -> f64 {
+    a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a)).sqrt()
+}
+
+/// The height over the longest edge.
+pub(crate) fn altitude(corners: [DVec3; 3]) -> f64 {
+    2.0 * area(corners) / length(corners).max(f64::MIN_POSITIVE)
+}
+
+/// The point with these barycentric coordinates.
+pub(crate) fn blend([a, b, c]: [DVec3; 3], weights: DVec3) -> DVec3 {
+    a + (b - a) * weights.y + (c - a) * weights.z
+}
+
+/// The barycentric coordinates of a position's foot in the triangle's plane.
+pub(crate) fn weights(corners: [DVec3; 3], position: DVec3) -> DVec3 {
+    let ([a, b, c], normal) = (corners.map(|corner| corner - position), vector_area(corners));
+    DVec3::new(b.cross(c).dot(normal), c.cross(a).dot(normal), a.cross(b).dot(normal)) / (2.0 * normal.length_squared())
+}
+
+pub(crate) fn nearest_on_segment([from, to]: [DVec3; 2], position: DVec3) -> DVec3 {
+    let along = to - from;
+    from + along * ((position - from).dot(along) / along.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
+}
+
 /// The unit normal, unless the triangle has no area.
 #[inline]
 pub(crate) fn normal([a, b, c]: [DVec3; 3]) -> Option<DVec3> {

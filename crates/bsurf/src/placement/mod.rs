@@ -1,43 +1,25 @@
-//! Putting flat curves on a surface.
+//! Putting flat curves on a surface, in four stages.
 //!
-//! The relaxed map never flattens the mesh itself. It lays a `net` of about a thousand nodes on the
-//! surface, measures that by walks, and moves it until it is stretched least (`drape`). So its cost
-//! hardly depends on the mesh's density or the shape of its triangles. A `chart` interpolates the net.
+//! The [`terrain`] is the mean surface, with its gaps. The relaxed map never flattens that itself: it
+//! lays a [`net`] of some hundred nodes on it, measures that by walks, and moves it until it is
+//! stretched least. So its cost hardly depends on the mesh's density or the shape of its triangles.
+//! A [`chart`] interpolates the net, both ways, and the [`art`] is taken through that.
 
-mod apply;
-mod banded;
-mod bridge;
+mod art;
 mod chart;
-mod clip;
-mod cover;
-mod distortion;
-mod domain;
-mod drape;
-mod frame;
-mod glide;
-mod grow;
-mod guide;
-mod lay;
-mod layout;
-mod level;
 mod net;
-mod polar;
 pub(crate) mod polygon;
-mod pose;
-mod pull;
-mod relax;
-pub(crate) mod room;
-mod site;
-mod smooth;
-mod texture;
+mod terrain;
 pub(crate) mod unroll;
 
-pub(crate) use bridge::Terrain;
-pub use distortion::Distortion;
-pub(crate) use frame::Frame;
-pub(crate) use layout::FlatShape;
-pub use layout::{Guide, Layout, Map};
-pub(crate) use polar::Polar;
-pub(crate) use pose::{Pose, tilt};
-pub(crate) use pull::Neighbourhood;
-pub(crate) use site::{Site, Spot};
+pub use art::distortion::Distortion;
+pub(crate) use art::layout::FlatShape;
+pub use art::layout::{Guide, Layout, Map};
+pub(crate) use art::pull::Neighbourhood;
+pub(crate) use art::room;
+pub(crate) use net::polar::Polar;
+pub(crate) use terrain::bridge::Terrain;
+pub(crate) use terrain::frame::Frame;
+pub(crate) use terrain::mean::{DetailCache, MeanSurface};
+pub(crate) use terrain::pose::{Pose, tilt};
+pub(crate) use terrain::site::{Site, Spot};

@@ -5,8 +5,8 @@ use faer::sparse::{SparseColMat, Triplet};
 use glam::{DVec2, DVec3};
 use spade::{AngleLimit, ConstrainedDelaunayTriangulation, Point2, RefinementParameters, Triangulation};
 
-use super::crossing::Tree;
-use super::lift::TOLERANCE;
+use super::crossing::Obstacles;
+use super::precision::Precision;
 use crate::placement::polygon;
 use crate::{Surface, TriangleMesh};
 
@@ -108,7 +108,7 @@ pub(super) fn cap(surface: &Surface, rings: &[Vec<DVec3>]) -> Option<TriangleMes
     let radius = (vector_area(&rings[0]).length() / std::f64::consts::TAU).sqrt();
     let rim = rings.concat();
     let flat: Vec<_> = rings.iter().map(|ring| projected(ring, rim[0], normal)).collect();
-    let tolerance = TOLERANCE * surface.size();
+    let tolerance = Precision::of(surface).sliver;
     let layouts = [Some(flat), (rings.len() == 1).then(|| vec![on_circle(&rim)])];
     layouts.into_iter().flatten().find_map(|layout| {
         let (points, triangles) = triangulated(&layout)?;
@@ -118,7 +118,7 @@ pub(super) fn cap(surface: &Surface, rings: &[Vec<DVec3>]) -> Option<TriangleMes
             let moved = inner.iter().map(|&(position, sag)| position + normal * (bulge * radius * sag / greatest));
             let mesh =
                 TriangleMesh { positions: rim.iter().copied().chain(moved).collect(), triangles: triangles.clone() };
-            let tree = Tree::new((0..triangles.len()).map(|index| mesh.corners(index)));
+            let tree = Obstacles::new((0..triangles.len()).map(|index| mesh.corners(index)));
             let is_clear = is_inside(surface, &mesh, tolerance)
                 && !tree.crosses_surface(surface, tolerance)
                 && !tree.crosses_itself(tolerance);

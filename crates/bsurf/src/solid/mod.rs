@@ -1,22 +1,20 @@
-//! Solids made from a surface and its regions: reliefs, inlays, capped pieces and shells.
+//! Solids made from a surface and its regions: sweeps, booleans, capped pieces and shells.
 
-mod bevel;
-mod boolean;
+pub(crate) mod bodies;
+pub(crate) mod boolean;
 mod cap;
 mod crossing;
-mod depth;
-mod emboss;
-mod even;
-mod lift;
-mod normals;
 mod pieces;
-mod resolve;
+mod precision;
 mod sources;
+pub(crate) mod sweep;
 mod tagged;
-mod terraces;
+mod thicken;
 mod tidy;
 
-pub(crate) use emboss::{Coat, emboss};
-pub use emboss::{Emboss, Embossed, Part};
+pub use boolean::BooleanError;
+pub(crate) use crossing::Obstacles;
 pub use pieces::{Cut, Cutting, Piece};
+pub(crate) use precision::Precision;
 pub use sources::Sources;
+pub(crate) use tagged::{Tag, Tagged};

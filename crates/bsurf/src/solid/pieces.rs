@@ -6,12 +6,11 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::cap::{cap, projected, vector_area};
-use super::crossing::Tree;
-use super::lift::{Lift, Raised, TOLERANCE};
-use super::resolve::resolve_shell;
 use super::sources::Sources;
 use super::tagged::{Tag, Tagged};
+use super::thicken::thickened;
 use crate::error::require;
+use crate::mesh::boxes::bounds;
 use crate::mesh::{root, triangle};
 use crate::placement::polygon;
 use crate::region::Regions;
@@ -46,7 +45,7 @@ impl Piece {
         let position = surface.position(point);
         let slack = 1e-6 * surface.size();
         (0..self.mesh.triangles.len()).map(|index| self.mesh.corners(index)).any(|corners| {
-            let [low, high] = super::tagged::bounds(corners);
+            let [low, high] = bounds(corners);
             let is_near = |normal| triangle::nearest(corners, normal, position).1 <= slack * slack;
             position.clamp(low, high).distance(position) <= slack && triangle::normal(corners).is_some_and(is_near)
         })
@@ -85,7 +84,7 @@ impl Ring {
     }
 
     fn centre(&self) -> DVec3 {
-        let [low, high] = super::tagged::bounds(self.positions.iter().copied());
+        let [low, high] = bounds(self.positions.iter().copied());
         low.midpoint(high)
     }
 
@@ -120,9 +119,11 @@ impl Cutting {
         pieces.sort_by(|a, b| b.0.total_cmp(&a.0));
         let finish = |(_, piece): (f64, Tagged)| {
             if let Some(thickness) = self.thicken {
-                return thickened(surface, regions, &piece.tags, thickness, &mut warnings);
+                let triangles: Vec<usize> = piece.tags.iter().map(|tag| tag.origin as usize).collect();
+                let shell = thickened(surface, regions, &triangles, thickness, &mut warnings).finished(0, surface);
+                return Piece { sources: Sources::of_solid(surface, &shell), mesh: shell.mesh };
             }
-            let Tagged { mesh, tags } = if self.cap { piece.finished(0, surface) } else { piece };
+            let Tagged { mesh, tags, .. } = if self.cap { piece.finished(0, surface) } else { piece };
             Piece { mesh, sources: Sources::of_origins(surface, regions, tags.iter().map(|tag| tag.origin)) }
         };
         Ok(Cut { pieces: pieces.into_iter().map(finish).collect(), warnings })
@@ -130,21 +131,7 @@ impl Cutting {
 }
 
 fn sheet(regions: &Regions, members: &[usize]) -> Tagged {
-    Tagged { mesh: regions.sheet(members), tags: members.iter().copied().map(Tag::body).collect() }
-}
-
-fn thickened(surface: &Surface, regions: &Regions, tags: &[Tag], height: f64, warnings: &mut Vec<String>) -> Piece {
-    let raised = tags.iter().map(|tag| Raised { triangle: tag.origin as usize, height, tag: 0 });
-    let lift = Lift::new(surface, regions, raised.collect());
-    let mut shell = lift.prism(0.0);
-    let all = Tree::new((0..shell.tags.len()).map(|index| shell.mesh.corners(index)));
-    if lift.crosses_itself() || all.crosses_itself(TOLERANCE * surface.size()) {
-        let is_sound;
-        (shell, is_sound) = resolve_shell(&lift).unwrap_or((shell, false));
-        warnings.extend((!is_sound).then(|| format!("at a thickness of {height}, a shell cuts through itself")));
-    }
-    let shell = shell.finished(0, surface);
-    Piece { sources: Sources::of_lifted(&lift, &shell), mesh: shell.mesh }
+    Tagged::unmoved(regions.sheet(members), members.iter().map(|&triangle| Tag::body(triangle as u32)).collect())
 }
 
 /// Each loop once. An error if a loop has more than one patch on a side.
@@ -229,7 +216,7 @@ fn capped(
     let mut positions = regions.mesh().positions.clone();
     let mut faces: BTreeMap<u32, Vec<([u32; 3], Tag)>> = BTreeMap::new();
     for (&patch, members) in patches {
-        let own = members.iter().map(|&triangle| (regions.mesh().triangles[triangle], Tag::body(triangle)));
+        let own = members.iter().map(|&triangle| (regions.mesh().triangles[triangle], Tag::body(triangle as u32)));
         faces.entry(root(&mut owners, patch)).or_default().extend(own);
     }
     for group in &groups {
@@ -244,7 +231,7 @@ fn capped(
         positions.extend(inner);
         for (side, order) in [(0, [0, 2, 1]), (1, [0, 1, 2])] {
             let own =
-                cap.triangles.iter().map(|corners| (order.map(|slot| vertices[corners[slot] as usize]), Tag::LID));
+                cap.triangles.iter().map(|corners| (order.map(|slot| vertices[corners[slot] as usize]), Tag::CAP));
             faces.entry(root(&mut owners, group[0].patches[side])).or_default().extend(own);
         }
     }
@@ -257,13 +244,10 @@ fn gathered(positions: &[DVec3], faces: Vec<([u32; 3], Tag)>) -> Tagged {
     let mut numbers: FxHashMap<u32, u32> = FxHashMap::default();
     for (corners, tag) in faces {
         let corners = corners.map(|vertex| {
-            *numbers.entry(vertex).or_insert_with(|| {
-                piece.mesh.positions.push(positions[vertex as usize]);
-                piece.mesh.positions.len() as u32 - 1
-            })
+            let position = positions[vertex as usize];
+            *numbers.entry(vertex).or_insert_with(|| piece.add_vertex(position, position))
         });
-        piece.mesh.triangles.push(corners);
-        piece.tags.push(tag);
+        piece.add_triangle(corners, tag);
     }
     piece
 }
@@ -282,7 +266,7 @@ fn with_cavities(pieces: Vec<Tagged>) -> Vec<Tagged> {
             (0..solid.tags.len()).map(solid_angle).sum::<f64>() > std::f64::consts::TAU
         };
         match solids.iter_mut().find(holds) {
-            Some(solid) => solid.append(cavity),
+            Some(solid) => solid.append(&cavity),
             None => solids.push(cavity),
         }
     }

@@ -1,11 +1,10 @@
 //! Where on the input the triangles of a made mesh came from, so that textures and paint can follow them.
 
-use glam::{DMat3, DVec3};
+use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::lift::Lift;
-use super::tagged::Tagged;
+use super::tagged::{Tag, Tagged};
 use crate::mesh::{FaceId, triangle};
 use crate::region::{NO_TRIANGLE, Regions};
 use crate::{Surface, TriangleMesh};
@@ -63,19 +62,14 @@ impl Sources {
         Self { faces: origins.map(face).collect(), ..Self::default() }
     }
 
-    pub(super) fn of_lifted(lift: &Lift, solid: &Tagged) -> Self {
-        let mut sources = Self::of_origins(lift.surface, lift.regions, solid.tags.iter().map(|tag| tag.origin));
-        for (index, tag) in solid.tags.iter().enumerate().filter(|(_, tag)| tag.is_new()) {
-            let Ok(raised) = lift.raised.binary_search_by_key(&(tag.origin as usize), |own| own.triangle) else {
-                continue;
-            };
-            let tops = lift.terraces.corners[raised].map(|top| top as usize);
-            let feet = tops.map(|top| lift.foot(top));
-            let ways = tops.map(|top| lift.stems[top].direction);
-            let rounding = 1e-9 * lift.surface.size();
-            sources.feet.insert(index as u32, solid.mesh.corners(index).map(|own| foot_of(own, feet, ways, rounding)));
+    /// For a solid whose origins are faces of the surface.
+    pub(crate) fn of_solid(surface: &Surface, solid: &Tagged) -> Self {
+        let face = |tag: &Tag| surface.numbering.original.get(tag.origin as usize).copied().unwrap_or(NO_FACE);
+        let moved = solid.tags.iter().zip(&solid.mesh.triangles).zip(0..).filter(|((tag, _), _)| tag.is_new());
+        Self {
+            faces: solid.tags.iter().map(face).collect(),
+            feet: moved.map(|((_, corners), index)| (index, corners.map(|own| solid.feet[own as usize]))).collect(),
         }
-        sources
     }
 
     /// The number of a triangle's input face. Those of a cap have none.
@@ -104,24 +98,4 @@ impl Sources {
         let feet = self.feet.get(&(triangle as u32)).copied().unwrap_or_else(|| mesh.corners(triangle));
         Some(feet.map(|foot| surface.swap_if_flipped(face, weigh(foot))))
     }
-}
-
-/// The point of a triangle whose way leads through `position`, by Newton's method unless it is a corner.
-fn foot_of(position: DVec3, feet: [DVec3; 3], ways: [DVec3; 3], rounding: f64) -> DVec3 {
-    if let Some(slot) = (0..3).find(|&slot| (position - feet[slot]).reject_from(ways[slot]).length() < rounding) {
-        return feet[slot];
-    }
-    let mix = |[a, b, c]: [DVec3; 3], weights: DVec3| a + (b - a) * weights.y + (c - a) * weights.z;
-    let mut weights = DVec3::splat(1.0 / 3.0);
-    for _ in 0..4 {
-        let way = mix(ways, weights);
-        let height = (position - mix(feet, weights)).dot(way) / way.length_squared();
-        let [a, b, c] = [0, 1, 2].map(|slot| feet[slot] + ways[slot] * height);
-        let system = DMat3::from_cols(way, b - a, c - a);
-        let Some(inverse) = system.try_inverse() else { break };
-        let solved = inverse * (position - a);
-        let inside = solved.with_x(1.0 - solved.y - solved.z).max(DVec3::ZERO);
-        weights = Some(inside / inside.element_sum()).filter(|own| own.is_finite()).unwrap_or(weights);
-    }
-    mix(feet, weights)
 }

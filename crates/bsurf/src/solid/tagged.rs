@@ -3,67 +3,90 @@
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
-use crate::mesh::root;
+use super::boolean::Patch;
+use crate::mesh::boxes::bounds;
+use crate::mesh::{EditableMesh, root};
 use crate::region::NO_TRIANGLE;
 use crate::{Surface, TriangleMesh};
 
-/// The coat of the body's own surface.
-pub(super) const BODY: u32 = u32::MAX;
+/// The colour of the body's own surface.
+const BODY: u32 = u32::MAX;
 
-#[derive(Clone, Copy)]
-pub(super) struct Tag {
-    pub coat: u32,
-    /// The triangle of the regions that it lies in or rose from, if any.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Tag {
+    /// A number that the job gives to each of its colours.
+    pub color: u32,
+    /// The face or triangle that it lies in or rose from, if any.
     pub origin: u32,
 }
 
 impl Tag {
-    /// For a face that closes a hole.
-    pub const LID: Self = Self { coat: BODY - 1, origin: NO_TRIANGLE };
+    /// For a face that closes a cut.
+    pub const CAP: Self = Self::body(NO_TRIANGLE);
 
-    pub fn body(triangle: usize) -> Self {
-        Self { coat: BODY, origin: triangle as u32 }
+    pub const fn body(origin: u32) -> Self {
+        Self { color: BODY, origin }
     }
 
     pub fn is_new(self) -> bool {
-        self.coat != BODY
+        self.color != BODY
     }
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Tagged {
+pub(crate) struct Tagged {
     pub mesh: TriangleMesh,
     pub tags: Vec<Tag>,
+    /// For each vertex, the place on the surface that it stands for.
+    pub feet: Vec<DVec3>,
 }
 
 impl Tagged {
-    /// The whole mesh of some regions.
-    pub fn body(mesh: TriangleMesh) -> Self {
-        Self { tags: (0..mesh.triangles.len()).map(Tag::body).collect(), mesh }
+    /// For a mesh that lies on the surface.
+    pub fn unmoved(mesh: TriangleMesh, tags: Vec<Tag>) -> Self {
+        Self { feet: mesh.positions.clone(), mesh, tags }
     }
 
-    /// Gives this tag to the triangles that have none yet.
-    pub fn tag_rest(&mut self, tag: Tag) {
-        self.tags.resize(self.mesh.triangles.len(), tag);
+    pub fn of_surface(surface: &Surface) -> Self {
+        let mesh = TriangleMesh { positions: surface.vertices().collect(), triangles: surface.triangles().collect() };
+        Self::unmoved(mesh, (0..surface.mesh.faces.len() as u32).map(Tag::body).collect())
     }
 
-    pub fn append(&mut self, other: Self) {
-        let first = self.mesh.positions.len() as u32;
-        self.mesh.positions.extend(other.mesh.positions);
-        self.mesh.triangles.extend(other.mesh.triangles.iter().map(|corners| corners.map(|vertex| first + vertex)));
-        self.tags.extend(other.tags);
+    pub fn add_vertex(&mut self, position: DVec3, foot: DVec3) -> u32 {
+        self.mesh.positions.push(position);
+        self.feet.push(foot);
+        self.feet.len() as u32 - 1
     }
 
-    pub fn turn_inside_out(&mut self) {
-        for triangle in &mut self.mesh.triangles {
-            triangle.swap(1, 2);
-        }
+    pub fn add_triangle(&mut self, corners: [u32; 3], tag: Tag) {
+        self.mesh.triangles.push(corners);
+        self.tags.push(tag);
     }
 
-    pub fn retain(&mut self, is_kept: impl Fn(usize, Tag) -> bool) {
-        let all = self.mesh.triangles.iter().zip(&self.tags).enumerate();
-        let kept = all.filter(|&(index, (_, &tag))| is_kept(index, tag)).map(|(_, (&corners, &tag))| (corners, tag));
-        (self.mesh.triangles, self.tags) = kept.unzip();
+    pub fn triangles(&self) -> impl Iterator<Item = [DVec3; 3]> + '_ {
+        (0..self.tags.len()).map(|index| self.mesh.corners(index))
+    }
+
+    pub fn append(&mut self, other: &Self) {
+        self.graft(other, |_| None);
+    }
+
+    /// Appends another mesh. `known` gives this one's number for the vertices that they share.
+    pub fn graft(&mut self, other: &Self, known: impl Fn(usize) -> Option<u32>) {
+        let vertices = other.mesh.positions.iter().zip(&other.feet).enumerate();
+        let numbers: Vec<u32> = vertices
+            .map(|(vertex, (&position, &foot))| known(vertex).unwrap_or_else(|| self.add_vertex(position, foot)))
+            .collect();
+        self.mesh.triangles.extend(other.mesh.triangles.iter().map(|own| own.map(|vertex| numbers[vertex as usize])));
+        self.tags.extend(&other.tags);
+    }
+
+    /// Removes these triangles, and keeps the order of the others.
+    pub fn remove(&mut self, triangles: impl IntoIterator<Item = usize>) {
+        let mut is_kept = vec![true; self.tags.len()];
+        triangles.into_iter().for_each(|index| is_kept[index] = false);
+        retain(&mut self.mesh.triangles, &is_kept);
+        retain(&mut self.tags, &is_kept);
     }
 
     /// For each triangle, a number that those of its connected part share.
@@ -79,30 +102,43 @@ impl Tagged {
 
     /// Ready to be written. Vertices before `first_new` are known to be apart.
     pub fn finished(mut self, first_new: usize, surface: &Surface) -> Self {
-        keep_apart(&mut self.mesh.positions, first_new, surface);
-        drop_unused_vertices(&mut self.mesh);
+        let mut is_used = vec![false; self.feet.len()];
+        self.mesh.triangles.iter().flatten().for_each(|&vertex| is_used[vertex as usize] = true);
+        let mut count = 0;
+        let numbers: Vec<u32> = (is_used.iter())
+            .map(|&is_used| {
+                count += u32::from(is_used);
+                count - u32::from(is_used)
+            })
+            .collect();
+        self.mesh.triangles.iter_mut().flatten().for_each(|vertex| *vertex = numbers[*vertex as usize]);
+        retain(&mut self.mesh.positions, &is_used);
+        retain(&mut self.feet, &is_used);
+        keep_apart(&mut self.mesh.positions, *numbers.get(first_new).unwrap_or(&count) as usize, surface);
         self
     }
-}
 
-pub(super) fn bounds(positions: impl IntoIterator<Item = DVec3>) -> [DVec3; 2] {
-    positions.into_iter().fold([DVec3::INFINITY, DVec3::NEG_INFINITY], |[low, high], own| [low.min(own), high.max(own)])
-}
-
-pub(super) fn drop_unused_vertices(mesh: &mut TriangleMesh) {
-    let mut new_index = vec![u32::MAX; mesh.positions.len()];
-    mesh.triangles.iter().flatten().for_each(|&vertex| new_index[vertex as usize] = 0);
-    let mut kept = 0;
-    for (vertex, index) in new_index.iter_mut().enumerate().filter(|entry| *entry.1 == 0) {
-        (mesh.positions[kept], *index) = (mesh.positions[vertex], kept as u32);
-        kept += 1;
+    /// With all the vertices that it ever had, and their feet.
+    pub fn of_editable<T: Copy>(mesh: &EditableMesh<T>, feet: &[DVec3], tag: impl Fn(T) -> Option<Tag>) -> Self {
+        let (triangles, tags) =
+            mesh.faces().filter_map(|face| Some((mesh.corners(face), tag(mesh.data(face))?))).unzip();
+        Self { mesh: TriangleMesh { positions: mesh.positions.clone(), triangles }, tags, feet: feet.to_vec() }
     }
-    mesh.positions.truncate(kept);
-    mesh.triangles.iter_mut().flatten().for_each(|vertex| *vertex = new_index[*vertex as usize]);
+}
+
+impl From<&Patch> for Tagged {
+    fn from(patch: &Patch) -> Self {
+        Self::of_editable(&patch.mesh, &patch.feet, Some)
+    }
+}
+
+fn retain<T>(items: &mut Vec<T>, is_kept: &[bool]) {
+    let mut verdicts = is_kept.iter();
+    items.retain(|_| verdicts.next() == Some(&true));
 }
 
 /// Whole numbers give points that are spread evenly over the cube from -1 to 1.
-pub(super) fn scatter(number: f64) -> DVec3 {
+fn scatter(number: f64) -> DVec3 {
     (DVec3::new(0.819_172_513, 0.671_043_607, 0.549_700_478) * number).fract() * 2.0 - 1.0
 }
 

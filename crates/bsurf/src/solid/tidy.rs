@@ -1,138 +1,62 @@
-//! Removing the specks and slivers that a boolean leaves, which rounding to 32 bits would turn into crossings.
+//! Making a boolean's result fit for 32-bit floats, and as light as its shape allows.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use glam::DVec3;
 
-use super::tagged::Tagged;
+use super::boolean::Patch;
+use super::crossing::Obstacles;
+use super::precision::Precision;
+use super::tagged::Tag;
+use crate::Surface;
 use crate::mesh::triangle;
 
-const ROUNDS: usize = 12;
-/// Marks a triangle that has gone.
-const GONE: [u32; 3] = [u32::MAX; 3];
+impl Patch {
+    /// For a patch that is a solid of its own, and is to be joined to nothing.
+    pub fn detached(self) -> Self {
+        Self { old_vertices: vec![None; self.old_vertices.len()], ..self }
+    }
 
-struct Round<'a> {
-    solid: &'a mut Tagged,
-    /// The triangles at each corner of a sliver.
-    stars: FxHashMap<u32, Vec<usize>>,
-    /// The vertices whose stars are out of date.
-    touched: FxHashSet<u32>,
-}
-
-impl Tagged {
-    /// Drops the loose parts that have less volume than `least`, or in a body none of its surface.
-    pub fn drop_debris(&mut self, least: f64, is_body: bool) {
-        let components = self.components();
-        let mut sums: FxHashMap<u32, (glam::DVec3, f64, [bool; 2])> = FxHashMap::default();
-        for (index, &component) in components.iter().enumerate() {
-            let [a, b, c] = self.mesh.corners(index);
-            let (base, volume, has) = sums.entry(component).or_insert((a, 0.0, [false; 2]));
-            *volume += (a - *base).dot((b - a).cross(c - a)) / 6.0;
-            has[usize::from(!self.tags[index].is_new())] = true;
-        }
-        self.retain(|index, _| {
-            let (_, volume, [has_new, has_old]) = sums[&components[index]];
-            !has_new || (volume.abs() >= least && (has_old || !is_body))
+    /// Removes slivers, the vertices that add nothing to the shape, and specks. Old vertices stay.
+    pub fn tidied(mut self, precision: Precision) -> Self {
+        let is_new = |vertex: u32| self.old_vertices[vertex as usize].is_none();
+        self.mesh.remove_slivers(precision.sliver, is_new);
+        let new = (0..self.old_vertices.len() as u32).filter(|&vertex| is_new(vertex));
+        // Merges add up, so each may use only a part of the tolerance.
+        let tolerance = precision.sliver / 4.0;
+        self.mesh.dissolve(new, |mesh, gone, kept| {
+            mesh.keeps_shape(gone, kept, tolerance) && mesh.keeps_lines(gone, kept, tolerance, |a: Tag, b| a != b)
         });
+        self.mesh.remove_slivers(precision.sliver, is_new);
+        self.drop_debris(precision);
+        self
     }
 
-    /// Collapses edges that are shorter than `tolerance`, and turns those that a corner is as near to.
-    /// Only triangles by a new face are looked at.
-    pub fn tidy(&mut self, tolerance: f64) {
-        let new = self.mesh.triangles.iter().zip(&self.tags).filter(|(_, tag)| tag.is_new());
-        let mut is_new = vec![false; self.mesh.positions.len()];
-        for &vertex in new.flat_map(|(corners, _)| corners) {
-            is_new[vertex as usize] = true;
-        }
-        for _ in 0..ROUNDS {
-            let is_sliver = |&index: &usize| {
-                let corners = self.mesh.triangles[index];
-                corners.iter().any(|&vertex| is_new[vertex as usize]) && self.altitude(corners) < tolerance
-            };
-            let slivers: Vec<usize> = (0..self.tags.len()).filter(is_sliver).collect();
-            let mut stars: FxHashMap<u32, Vec<usize>> = slivers
-                .iter()
-                .flat_map(|&index| self.mesh.triangles[index])
-                .map(|vertex| (vertex, Vec::new()))
-                .collect();
-            for (index, corners) in self.mesh.triangles.iter().enumerate() {
-                for vertex in corners {
-                    stars.get_mut(vertex).into_iter().for_each(|star| star.push(index));
-                }
+    /// Drops the loose parts that are too thin or too small to be meant, and voids that only the tool bounds.
+    fn drop_debris(&mut self, precision: Precision) {
+        let mesh = &mut self.mesh;
+        let faces: Vec<u32> = mesh.faces().collect();
+        for part in mesh.parts(&faces, |_, _| true) {
+            let origin = mesh.triangle(part[0])[0];
+            let (mut area, mut volume) = (0.0, 0.0);
+            for corners in part.iter().map(|&face| mesh.triangle(face)) {
+                area += triangle::area(corners);
+                volume += triangle::vector_area(corners).dot(corners[0] - origin) / 3.0;
             }
-            let mut round = Round { solid: self, stars, touched: FxHashSet::default() };
-            for sliver in slivers {
-                round.mend(sliver, tolerance);
+            let is_loose = !part.iter().flat_map(|&face| mesh.corners(face)).any(|vertex| mesh.is_on_rim(vertex));
+            let is_touched = part.iter().any(|&face| mesh.data(face).is_new());
+            let is_void = volume < 0.0 && part.iter().all(|&face| mesh.data(face).is_new());
+            let is_speck = f64::abs(volume) < (area * precision.sliver).max((10.0 * precision.margin).powi(3));
+            if is_loose && is_touched && (is_void || is_speck) {
+                part.into_iter().for_each(|face| mesh.remove_face(face));
             }
-            if round.touched.is_empty() {
-                return;
-            }
-            let triangles = self.mesh.triangles.clone();
-            self.retain(|index, _| triangles[index] != GONE);
         }
     }
 
-    fn altitude(&self, corners: [u32; 3]) -> f64 {
-        let corners = corners.map(|vertex| self.mesh.positions[vertex as usize]);
-        let (from, to) = triangle::longest_edge(corners);
-        2.0 * triangle::area(corners) / corners[from].distance(corners[to]).max(f64::MIN_POSITIVE)
-    }
-}
-
-impl Round<'_> {
-    fn mend(&mut self, sliver: usize, tolerance: f64) {
-        let corners = self.solid.mesh.triangles[sliver];
-        if corners == GONE || corners.iter().any(|vertex| self.touched.contains(vertex)) {
-            return;
-        }
-        let length = |&[from, to, _]: &[u32; 3]| {
-            self.solid.mesh.positions[from as usize].distance(self.solid.mesh.positions[to as usize])
-        };
-        let mut turns = [0, 1, 2].map(|first| [0, 1, 2].map(|step| corners[(first + step) % 3]));
-        turns.sort_by(|a, b| length(a).total_cmp(&length(b)));
-        let is_needle = length(&turns[0]) < 2.0 * tolerance;
-        if !(is_needle && self.collapse(turns[0][0], turns[0][1])) {
-            self.flip(sliver, turns[2]);
-        }
-    }
-
-    fn neighbours(&self, vertex: u32) -> FxHashSet<u32> {
-        self.stars[&vertex].iter().flat_map(|&index| self.solid.mesh.triangles[index]).collect()
-    }
-
-    /// Refuses if that would pinch the surface.
-    fn collapse(&mut self, gone: u32, kept: u32) -> bool {
-        let around = self.neighbours(gone);
-        if around.intersection(&self.neighbours(kept)).count() != 4
-            || self.stars[&gone].len() + self.stars[&kept].len() <= 6
-        {
-            return false;
-        }
-        for &index in &self.stars[&gone] {
-            let corners = &mut self.solid.mesh.triangles[index];
-            *corners =
-                if corners.contains(&kept) { GONE } else { corners.map(|own| if own == gone { kept } else { own }) };
-        }
-        self.touched.extend(around);
-        true
-    }
-
-    /// The sliver's area goes to the triangle beyond its long edge.
-    fn flip(&mut self, sliver: usize, [from, to, apex]: [u32; 3]) {
-        let triangles = &self.solid.mesh.triangles;
-        let Some(&other) = self.stars[&from].iter().find(|&&index| index != sliver && triangles[index].contains(&to))
-        else {
-            return;
-        };
-        let opposite = triangles[other].iter().fold(from ^ to, |rest, own| rest ^ own);
-        let new = [[apex, from, opposite], [apex, opposite, to]];
-        let least = |pair: [[u32; 3]; 2]| self.solid.altitude(pair[0]).min(self.solid.altitude(pair[1]));
-        if self.touched.contains(&opposite)
-            || self.neighbours(apex).contains(&opposite)
-            || least(new) <= least([triangles[sliver], triangles[other]])
-        {
-            return;
-        }
-        [self.solid.mesh.triangles[sliver], self.solid.mesh.triangles[other]] = new;
-        self.solid.tags[sliver] = self.solid.tags[other];
-        self.touched.extend([from, to, apex, opposite]);
+    /// A place where a face of the tool cuts through another once it is rounded as STL would be, if there is one.
+    pub fn crossing(&self, surface: &Surface) -> Option<DVec3> {
+        let origin = surface.local_origin();
+        let rounded = |face: u32| self.mesh.triangle(face).map(|corner| (corner - origin).as_vec3().as_dvec3());
+        let of_tool = Obstacles::new(self.mesh.faces().filter(|&face| self.mesh.data(face).is_new()).map(rounded));
+        let found = of_tool.meeting(self.mesh.faces().map(rounded), 3.0 * Precision::of(surface).sliver)?;
+        Some(origin + found)
     }
 }

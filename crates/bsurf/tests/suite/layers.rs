@@ -1,7 +1,7 @@
 use std::path::Path;
 
 /// A module may use those after it, and no others.
-const LAYERS: [&str; 7] = ["drawing", "solid", "placement", "region", "curve", "geodesic", "mesh"];
+const LAYERS: [&str; 8] = ["drawing", "relief", "solid", "placement", "region", "curve", "geodesic", "mesh"];
 
 fn words(code: &str) -> Vec<&str> {
     code.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty()).collect()

@@ -1,0 +1,93 @@
+//! Embossing a drawing.
+
+use std::sync::Arc;
+
+use super::source::flat_shape;
+use super::{Shape, Traced};
+use crate::mesh::boxes;
+use crate::placement::{FlatShape, Layout, MeanSurface};
+use crate::region::{ENCLOSES_NOTHING, Regions};
+use crate::relief::{self, Ink};
+use crate::{Color, Emboss, Embossed, Error, Result, Route, Surface};
+
+/// Under drawn shapes, detail is what is shallower than these shares of the height and of the shapes' size.
+const DETAIL: [f64; 2] = [0.5, 1.0 / 60.0];
+
+impl Traced {
+    /// Raises each visible shape by its [share](crate::Relief) of `height`, or engraves it if that is negative.
+    pub fn emboss(&self, surface: &Surface, height: f64) -> Result<Embossed> {
+        self.emboss_with(surface, &Emboss::new(height))
+    }
+
+    /// As [`emboss`](Self::emboss), with all its options.
+    pub fn emboss_with(&self, surface: &Surface, options: &Emboss) -> Result<Embossed> {
+        let mean = self.mean_surface(surface, options);
+        if mean.is_levelled() {
+            let embossed = self.pressed(&mean).emboss_on(&mean, options)?;
+            // Only a boolean brings the detail back.
+            if embossed.route == Route::Boolean {
+                return Ok(embossed);
+            }
+        }
+        self.emboss_on(&MeanSurface::plain(surface), options)
+    }
+
+    fn emboss_on(&self, mean: &MeanSurface, options: &Emboss) -> Result<Embossed> {
+        let outlines = self.coat_outlines(mean.surface(), |style| style.shares().map(|share| share.is_some()))?;
+        let regions = Regions::new(mean.surface(), &outlines, &[])?;
+        if let Some(&outline) = regions.unfillable().first() {
+            let name = &self.drawing().shape(outline / 2)?.name;
+            return Err(Error::Region(format!("the shape \"{name}\" {ENCLOSES_NOTHING}")));
+        }
+        let inks = |Shape { style, hidden, .. }: &Shape| {
+            let colors = [style.fill.map(|fill| fill.color), style.stroke.map(|stroke| stroke.color)];
+            [0, 1].map(|coat| Ink {
+                share: style.shares()[coat].filter(|_| !hidden).unwrap_or(0.0),
+                color: colors[coat].map(|Color([red, green, blue, _])| Color([red, green, blue, 255])),
+            })
+        };
+        relief::emboss(mean, &regions, &outlines, &self.drawing().shapes().flat_map(inks).collect::<Vec<_>>(), options)
+    }
+
+    /// That which the placed art was laid on, or a rougher one if drawn shapes ask for it.
+    fn mean_surface<'a>(&self, surface: &'a Surface, options: &Emboss) -> MeanSurface<'a> {
+        let is_embossed = |shape: &&Shape| !shape.hidden && shape.style.shares().iter().any(Option::is_some);
+        let extent = |shape: &Shape| {
+            let anchors = shape.splines.iter().flat_map(|spline| &spline.anchors);
+            boxes::bounds(
+                anchors.flat_map(|own| [own.before, own.point, own.after]).map(|point| surface.position(point)),
+            )
+        };
+        let mut placed: Vec<(&Arc<Layout>, Vec<FlatShape>)> = Vec::new();
+        let mut depth: f64 = 0.0;
+        for shape in self.source().shapes().filter(|shape| !shape.hidden && !shape.splines.is_empty()) {
+            if let Some(source) = shape.source() {
+                let flat = flat_shape(&shape.style, &source.splines, 1.0 / source.layout.scale);
+                match placed.iter_mut().rev().find(|(layout, _)| **layout == source.layout) {
+                    Some((_, art)) => art.push(flat),
+                    None => placed.push((&source.layout, vec![flat])),
+                }
+            } else if is_embossed(&shape) {
+                let by_height = if options.through { f64::INFINITY } else { DETAIL[0] * options.height.abs() };
+                depth = depth.max(by_height.min(DETAIL[1] * boxes::diagonal(extent(shape))));
+            }
+        }
+        let depth = placed.iter().map(|(layout, art)| layout.detail_depth(art)).fold(depth, f64::max);
+        let with_splines = self.drawing().shapes().filter(is_embossed).filter(|shape| !shape.splines.is_empty());
+        MeanSurface::once(surface, depth, boxes::bounds(with_splines.flat_map(extent)))
+    }
+
+    /// The same drawing, with its copies, on the mean surface.
+    fn pressed(&self, mean: &MeanSurface) -> Self {
+        let press = |shape: &Shape| {
+            let mut pressed =
+                shape.with_splines(shape.splines.iter().map(|own| mean.pressed_spline(own)).collect(), 1.0);
+            pressed.symmetry = None;
+            if let Some(source) = shape.source() {
+                pressed.attach(source.clone());
+            }
+            Arc::new(pressed)
+        };
+        Self::new(mean.surface(), &self.drawing().with_shapes(self.drawing().shapes().map(press).collect()))
+    }
+}

@@ -1,0 +1,137 @@
+//! Removing slivers and needless vertices from an [`EditableMesh`].
+
+use std::collections::VecDeque;
+
+use glam::DVec3;
+
+use super::editable::{EditableMesh, Turn, replaced, turns};
+use super::triangle;
+
+impl<T: Copy> EditableMesh<T> {
+    fn at(&self, corners: [u32; 3]) -> [DVec3; 3] {
+        corners.map(|vertex| self.position(vertex))
+    }
+
+    /// Removes the triangles that are lower than `tolerance`, by collapsing a short edge or flipping the
+    /// long one. Only `removable` vertices go, and no vertex moves. Each step leaves fewer faces, or fewer
+    /// slivers, or shorter ones, so it ends.
+    pub fn remove_slivers(&mut self, tolerance: f64, is_removable: impl Fn(u32) -> bool) {
+        loop {
+            let is_sliver = |mesh: &Self, face: u32| {
+                mesh.has_face(face)
+                    && mesh.corners(face).into_iter().any(&is_removable)
+                    && triangle::altitude(mesh.triangle(face)) < tolerance
+            };
+            let slivers: Vec<u32> = self.faces().filter(|&face| is_sliver(self, face)).collect();
+            let mut has_changed = false;
+            // Short edges go first, as a flip beside one only makes another sliver.
+            for &face in &slivers {
+                while self.has_face(face) && self.collapse_short_edge(face, tolerance, &is_removable) {
+                    has_changed = true;
+                }
+            }
+            for &face in &slivers {
+                has_changed |= is_sliver(self, face) && self.flip_long_edge(face, tolerance);
+            }
+            if !has_changed {
+                return;
+            }
+        }
+    }
+
+    fn turns_by_length(&self, face: u32) -> [(f64, Turn); 3] {
+        let mut edges =
+            turns(self.corners(face)).map(|turn| (self.position(turn[0]).distance(self.position(turn[1])), turn));
+        edges.sort_by(|a, b| a.0.total_cmp(&b.0));
+        edges
+    }
+
+    fn collapse_short_edge(&mut self, face: u32, tolerance: f64, is_removable: impl Fn(u32) -> bool) -> bool {
+        let short = self.turns_by_length(face).into_iter().filter(|&(length, _)| length < 2.0 * tolerance);
+        let mut ways = short.flat_map(|(_, [a, b, _])| [(a.max(b), a.min(b)), (a.min(b), a.max(b))]);
+        let Some((gone, kept)) = ways.find(|&(gone, kept)| is_removable(gone) && self.can_collapse(gone, kept)) else {
+            return false;
+        };
+        self.collapse(gone, kept);
+        true
+    }
+
+    /// The sliver's area goes to the face beyond its long edge.
+    fn flip_long_edge(&mut self, face: u32, tolerance: f64) -> bool {
+        let [.., (_, turn @ [from, to, apex])] = self.turns_by_length(face);
+        let Some((other, opposite)) = self.flippable(turn) else { return false };
+        let old = [self.triangle(face), self.triangle(other)];
+        let new = [[apex, from, opposite], [apex, opposite, to]].map(|corners| self.at(corners));
+        // The number of slivers in a pair, and their length.
+        let badness = |pair: [[DVec3; 3]; 2]| {
+            let slivers = pair.into_iter().filter(|&own| triangle::altitude(own) < tolerance);
+            slivers.fold((0, 0.0), |(count, length), own| (count + 1, length + triangle::length(own)))
+        };
+        let ((old_count, old_length), (new_count, new_length)) = (badness(old), badness(new));
+        if new_count > old_count || (new_count == old_count && new_length > old_length - tolerance) {
+            return false;
+        }
+        self.flip(face, turn);
+        *self.data_mut(face) = self.data(other);
+        true
+    }
+
+    /// The faces that merging `gone` into `kept` would leave in its star, each with its new corners.
+    pub fn after_collapse(&self, gone: u32, kept: u32) -> impl Iterator<Item = (u32, [u32; 3])> + Clone + '_ {
+        let staying = self.star(gone).iter().filter(move |&&face| !self.corners(face).contains(&kept));
+        staying.map(move |&face| (face, replaced(self.corners(face), gone, kept)))
+    }
+
+    /// Whether that merge keeps each face within `tolerance` of its plane, the right way up, and no sliver.
+    pub fn keeps_shape(&self, gone: u32, kept: u32, tolerance: f64) -> bool {
+        self.after_collapse(gone, kept).all(|(face, corners)| {
+            let (old, new) = (self.triangle(face), self.at(corners));
+            triangle::normal(new).is_some_and(|normal| {
+                triangle::vector_area(old).dot(normal) > 0.0
+                    && (self.position(gone) - new[0]).dot(normal).abs() <= tolerance
+                    && triangle::altitude(new) >= triangle::altitude(old).min(4.0 * tolerance)
+            })
+        })
+    }
+
+    /// Whether the lines between faces that differ stay within `tolerance` after that merge.
+    pub fn keeps_lines(&self, gone: u32, kept: u32, tolerance: f64, differ: impl Fn(T, T) -> bool) -> bool {
+        let is_on_line = |&other: &u32| {
+            let mut sides = self.beside(gone, other).map(|face| self.data(face));
+            sides.next().zip(sides.next()).is_none_or(|(left, right)| differ(left, right))
+        };
+        let mut ends = self.neighbours(gone);
+        ends.retain(|other| is_on_line(other));
+        match ends[..] {
+            [] => true,
+            [a, b] if a == kept || b == kept => {
+                let [a, b, middle] = self.at([a, b, gone]);
+                triangle::nearest_on_segment([a, b], middle).distance(middle) <= tolerance
+            }
+            _ => false,
+        }
+    }
+
+    /// Merges each of these vertices into the nearest neighbour that `accept` agrees to, if any.
+    /// A merge that it agrees to is made.
+    pub fn dissolve(
+        &mut self,
+        vertices: impl IntoIterator<Item = u32>,
+        mut accept: impl FnMut(&Self, u32, u32) -> bool,
+    ) {
+        let mut pending: VecDeque<u32> = vertices.into_iter().collect();
+        let mut is_stuck = vec![false; self.positions.len()];
+        while let Some(gone) = pending.pop_front() {
+            let mut around = self.neighbours(gone);
+            let distance = |vertex: u32| self.position(vertex).distance_squared(self.position(gone));
+            around.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+            let Some(&kept) = around.iter().find(|&&kept| self.can_collapse(gone, kept) && accept(self, gone, kept))
+            else {
+                is_stuck[gone as usize] = true;
+                continue;
+            };
+            self.collapse(gone, kept);
+            pending.extend(around.into_iter().filter(|&other| std::mem::take(&mut is_stuck[other as usize])));
+        }
+    }
+}

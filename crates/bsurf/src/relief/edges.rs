@@ -1,0 +1,238 @@
+//! Bevels, rounds and drafts, and the clearance round inlays: heights that follow the distance from the outline.
+
+use std::f64::consts::FRAC_PI_2;
+
+use rustc_hash::FxHashSet;
+
+use super::border::Border;
+use super::insets::Insets;
+use super::levels::{Level, Levels};
+use super::options::Emboss;
+use crate::mesh::boxes::{self, BoxTree};
+use crate::mesh::editable::turns;
+use crate::region::{NO_TRIANGLE, Regions};
+use crate::solid::sweep::{Footing, Plot};
+
+/// The facets of a round. They lie within 0.9% of the radius of its arc.
+const FACETS: u32 = 6;
+/// The cosine of the sharpest bend that a pocket's mouth carries on over.
+const SMOOTH: f64 = 0.75;
+
+/// The cross-section of an edge.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Profile {
+    Square,
+    Bevel(f64),
+    Round(f64),
+    /// The tangent of the angle.
+    Draft(f64),
+}
+
+impl Profile {
+    pub fn of(options: &Emboss) -> Self {
+        match *options {
+            Emboss { bevel, .. } if bevel > 0.0 => Self::Bevel(bevel),
+            Emboss { round, .. } if round > 0.0 => Self::Round(round),
+            Emboss { draft, .. } if draft > 0.0 => Self::Draft(draft.tan()),
+            _ => Self::Square,
+        }
+    }
+
+    /// How far it reaches into a top or round a pocket's mouth, if it cuts the edge off.
+    fn size(self) -> Option<f64> {
+        match self {
+            Self::Bevel(size) | Self::Round(size) => Some(size),
+            Self::Square | Self::Draft(_) => None,
+        }
+    }
+
+    /// Its corners: how far in each is, and how much is cut off there, as shares of its size.
+    fn corners(self) -> impl Iterator<Item = (f64, f64)> + Clone {
+        let count = if matches!(self, Self::Round(_)) { FACETS } else { 1 };
+        (0..=count).map(move |step| {
+            let (sine, cosine) = (FRAC_PI_2 * f64::from(step) / f64::from(count)).sin_cos();
+            if step == count { (1.0, 0.0) } else { (1.0 - cosine, 1.0 - sine) }
+        })
+    }
+
+    /// How much it cuts off a wall of this height, at a distance from it.
+    fn cut(self, height: f64, inset: f64) -> f64 {
+        let Some(size) = self.size() else { return 0.0 };
+        let mut facets = self.corners().zip(self.corners().skip(1));
+        facets.find(|(_, (end, _))| inset < end * size).map_or(0.0, |((start, high), (end, low))| {
+            (high + (low - high) * (inset / size - start) / (end - start)) * size.min(height)
+        })
+    }
+
+    fn divide(
+        self,
+        footing: &mut Footing,
+        border: &Border,
+        size: f64,
+        is_in_zone: impl Fn(Plot) -> bool + Sync,
+    ) -> Insets {
+        let mut insets = Insets::new(footing, border, size, &is_in_zone);
+        for (share, _) in self.corners().filter(|&(share, _)| 0.0 < share && share < 1.0) {
+            insets.add_line(footing, share * size, &is_in_zone);
+        }
+        insets
+    }
+
+    /// The bare triangles of the regions that the mouths of pockets may reach.
+    pub fn round_pockets(self, regions: &Regions, levels: &Levels, covered: &[usize]) -> Vec<usize> {
+        let Some(size) = self.size() else { return Vec::new() };
+        let neighbours = |triangle: usize| {
+            let across = regions.embedding.across[triangle].into_iter().enumerate();
+            across.filter(|&(_, other)| other != NO_TRIANGLE).map(|(slot, other)| (slot, other as usize))
+        };
+        let (mut pending, mut sides) = (Vec::new(), Vec::new());
+        for &triangle in covered.iter().filter(|&&triangle| levels.height(levels.at(regions, triangle)) < 0.0) {
+            for (slot, other) in neighbours(triangle).filter(|&(_, other)| levels.at(regions, other).is_none()) {
+                let ends = [1, 2].map(|step| regions.mesh().corners(triangle)[(slot + step) % 3]);
+                sides.push(boxes::grown(boxes::bounds(ends), 1.5 * size));
+                pending.push(other);
+            }
+        }
+        let (near, mut seen) = (BoxTree::new(sides), FxHashSet::default());
+        let mut found = Vec::new();
+        while let Some(triangle) = pending.pop() {
+            if seen.insert(triangle) && near.has_any(|own| boxes::may_hold(own, regions.mesh().corners(triangle))) {
+                found.push(triangle);
+                pending.extend(neighbours(triangle).map(|(_, other)| other));
+            }
+        }
+        found
+    }
+}
+
+/// A footing's shaped edges. Only the outer outline is shaped: steps between levels stay square.
+pub(super) struct Edges {
+    profile: Profile,
+    /// From the outline into what is raised, and with a draft into pockets too.
+    inner: Option<Insets>,
+    /// From pockets into the bare surface, and the depth of the shallowest pocket.
+    mouths: Option<(Insets, f64)>,
+}
+
+impl Edges {
+    /// Divides the footing for a profile, gives the mouths of pockets levels of their own, and opens its pinches.
+    pub fn shape(footing: &mut Footing, levels: &mut Levels, profile: Profile) -> Self {
+        let mut mouths = profile.size().and_then(|size| open_mouths(footing, levels, profile, size));
+        footing.open_pinches();
+        if let Some((insets, border, _)) = &mut mouths {
+            insets.catch_up(footing, border);
+        }
+        let sign = |level: Option<u32>| levels.height(level).partial_cmp(&0.0);
+        let is_shaped = |plot: Plot| match profile {
+            Profile::Square => false,
+            Profile::Draft(_) => plot.level.is_some(),
+            Profile::Bevel(_) | Profile::Round(_) => levels.height(plot.level) > 0.0,
+        };
+        let has_shaped = footing.mesh.faces().any(|face| is_shaped(footing.mesh.data(face)));
+        let inner = has_shaped.then(|| {
+            let border = Border::new(footing, |face, other| {
+                is_shaped(footing.mesh.data(face))
+                    && sign(footing.level(face)) != sign(other.and_then(|own| footing.level(own)))
+            });
+            match profile {
+                Profile::Draft(tangent) => divide_for_draft(footing, &border, levels, tangent),
+                _ => profile.divide(footing, &border, profile.size().unwrap_or(0.0), is_shaped),
+            }
+        });
+        Self { profile, inner, mouths: mouths.map(|(insets, _, depth)| (insets, depth)) }
+    }
+
+    /// How far a mouth is sunk at a vertex.
+    pub fn mouth(&self, vertex: u32) -> f64 {
+        self.mouths.as_ref().map_or(0.0, |(insets, depth)| self.profile.cut(*depth, insets.at(vertex)))
+    }
+
+    /// What is left at a vertex of a level that would be `reach` from the surface.
+    pub fn left_of(&self, level: Level, reach: f64, vertex: u32) -> f64 {
+        match (&self.inner, self.profile) {
+            _ if level.is_mouth => self.mouth(vertex),
+            (Some(insets), Profile::Draft(tangent)) => {
+                let missing = (level.height.abs() - insets.at(vertex) / tangent).max(0.0);
+                if reach == level.height.abs() {
+                    reach.min(insets.at(vertex) / tangent)
+                } else {
+                    (reach - missing).max(0.0)
+                }
+            }
+            (Some(insets), profile) if level.height > 0.0 => reach - profile.cut(reach, insets.at(vertex)),
+            _ if level.height < 0.0 => reach.max(self.mouth(vertex)),
+            _ => reach,
+        }
+    }
+}
+
+fn divide_for_draft(footing: &mut Footing, border: &Border, levels: &Levels, tangent: f64) -> Insets {
+    let mut heights: Vec<f64> = levels.heights().into_iter().map(f64::abs).collect();
+    heights.sort_by(f64::total_cmp);
+    heights.dedup();
+    let greatest = heights.pop().unwrap_or(0.0);
+    let mut insets = Insets::new(footing, border, greatest * tangent, |plot| plot.level.is_some());
+    for height in heights {
+        insets.add_line(footing, height * tangent, |plot| levels.height(plot.level).abs() == height);
+    }
+    insets
+}
+
+/// Sinks a band round the pockets, in the colour that lies along it. `None` if there are none.
+fn open_mouths(
+    footing: &mut Footing,
+    levels: &mut Levels,
+    profile: Profile,
+    size: f64,
+) -> Option<(Insets, Border, f64)> {
+    let is_smooth = |footing: &Footing, face: u32, other: u32| footing.normal(face).dot(footing.normal(other)) > SMOOTH;
+    let is_at_mouth = |footing: &Footing, face: u32, other: u32| {
+        levels.height(footing.level(face)) < 0.0 && footing.level(other).is_none() && is_smooth(footing, face, other)
+    };
+    let border = Border::new(footing, |face, other| other.is_some_and(|other| is_at_mouth(footing, face, other)));
+    let height = border.sides.iter().map(|side| levels.height(side.own)).max_by(f64::total_cmp)?;
+
+    let neighbours = |face: u32| {
+        turns(footing.mesh.corners(face)).into_iter().filter_map(|[from, to, _]| footing.right_of(from, to))
+    };
+    let is_near =
+        |face: u32| border.tree.has_any(|own| boxes::may_hold(boxes::grown(own, size), footing.mesh.triangle(face)));
+    let near: Vec<u32> = footing.mesh.faces().filter(|&face| footing.level(face).is_none() && is_near(face)).collect();
+    let mut sheets = footing.mesh.parts(&near, |face, other| is_smooth(footing, face, other));
+    sheets.retain(|sheet| sheet.iter().any(|&face| neighbours(face).any(|pocket| is_at_mouth(footing, pocket, face))));
+
+    // No level has this number, and it marks the faces until they know theirs.
+    let marked = Some(u32::MAX);
+    sheets.into_iter().flatten().for_each(|face| footing.mesh.data_mut(face).level = marked);
+    let insets = profile.divide(footing, &border, size, |plot| plot.level == marked);
+    for face in footing.mesh.faces().filter(|&face| footing.level(face) == marked).collect::<Vec<_>>() {
+        let nearest = || border.nearest(footing.mesh.centroid(face), f64::INFINITY, |_| true)?.side.own;
+        let pocket = insets.is_within(footing, face).then(nearest).flatten();
+        footing.mesh.data_mut(face).level =
+            pocket.map(|own| levels.add(Level { height, is_mouth: true, ..levels.get(own) }));
+    }
+    Some((insets, border, -height))
+}
+
+/// Takes a band off every side of each inlay. Where one colour has two depths, the band round the
+/// deeper gets the shallower.
+pub(super) fn narrow(footing: &mut Footing, levels: &Levels, clearance: f64) {
+    let mut sunk: Vec<(u32, Level)> = levels.iter().filter(|(_, level)| level.height < 0.0).collect();
+    sunk.sort_by(|a, b| a.1.color.cmp(&b.1.color).then(a.1.height.total_cmp(&b.1.height)));
+    let as_given = footing.clone();
+    for (place, &(number, level)) in sunk.iter().enumerate() {
+        let shallower = sunk.get(place + 1).filter(|(_, next)| next.color == level.color).map(|&(next, _)| next);
+        let is_as_deep = |face: u32| {
+            as_given
+                .level(face)
+                .map(|own| levels.get(own))
+                .is_some_and(|own| own.color == level.color && own.height <= level.height)
+        };
+        let border = Border::new(&as_given, |face, other| is_as_deep(face) && !other.is_some_and(is_as_deep));
+        let insets = Insets::new(footing, &border, clearance, |plot| plot.level == Some(number));
+        let is_in_band = |&face: &u32| footing.level(face) == Some(number) && insets.is_within(footing, face);
+        for face in footing.mesh.faces().filter(is_in_band).collect::<Vec<_>>() {
+            footing.mesh.data_mut(face).level = shallower;
+        }
+    }
+}

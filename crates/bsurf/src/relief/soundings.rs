@@ -1,0 +1,109 @@
+//! The walls under a pocket: whether it breaks through, and how deep to cut through the nearest and no other.
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use crate::Surface;
+use crate::mesh::triangle;
+use crate::solid::Precision;
+use crate::solid::sweep::{Cell, Sweep};
+
+/// How far past a wall's back a cut goes, as a multiple of its thickness.
+const PAST: f64 = 1.25;
+/// A point inside a triangle that is on none of its lines of symmetry, as the edges behind it often are.
+const INSIDE: DVec3 = DVec3::new(0.29, 0.33, 0.38);
+
+/// What lies under a place, in heights of its stem.
+#[derive(Clone, Copy)]
+struct Wall {
+    thickness: f64,
+    /// The air behind it.
+    gap: f64,
+    /// Whether the ray left by the wall's back, and not by a face at its side.
+    has_back: bool,
+}
+
+/// Shells that overlap or touch are one wall. The ray starts `above` the foot, and goes down.
+fn sound(surface: &Surface, foot: DVec3, direction: DVec3, above: f64) -> Option<Wall> {
+    let (mesh, margin) = (&surface.mesh, Precision::of(surface).margin);
+    let mut hits = surface.bvh.hits(mesh, foot + direction * (above + margin), -direction, f64::INFINITY);
+    let is_entry = |face| mesh.normal(face).dot(direction) > 0.0;
+    // A ray through an edge meets both its faces.
+    hits.dedup_by(|a, b| {
+        a.1 - b.1 < 1e-6 * margin
+            && is_entry(a.0) == is_entry(b.0)
+            && mesh.shell_of[a.0.index()] == mesh.shell_of[b.0.index()]
+    });
+    let mut winding = 0;
+    for (index, &(face, along)) in hits.iter().enumerate().skip_while(|(_, hit)| !is_entry(hit.0)) {
+        winding += if is_entry(face) { 1 } else { -1 };
+        let gap = hits.get(index + 1).map_or(f64::INFINITY, |next| next.1 - along);
+        if winding <= 0 && gap > margin {
+            let has_back = mesh.normal(face).dot(direction.normalize()) < -0.5;
+            return Some(Wall { thickness: along - above - margin, gap, has_back }).filter(|wall| wall.thickness > 0.0);
+        }
+    }
+    None
+}
+
+fn inside(sweep: &Sweep, cell: &Cell) -> (DVec3, DVec3) {
+    let stems = cell.stems.map(|stem| sweep.stem(stem));
+    (triangle::blend(stems.map(|stem| stem.foot), INSIDE), triangle::blend(stems.map(|stem| stem.direction), INSIDE))
+}
+
+/// For each stem, the depth that cuts through its wall. `None` if there is nothing behind the surface.
+pub(super) fn depths_through(surface: &Surface, sweep: &Sweep, above: f64) -> Option<Vec<f64>> {
+    let mut towards = vec![None; sweep.stems.len()];
+    for cell in sweep.cells.iter().filter(|cell| cell.stems.iter().all(|&stem| sweep.stem(stem).parent == stem)) {
+        cell.stems.iter().for_each(|&stem| towards[stem as usize] = Some(inside(sweep, cell).0));
+    }
+    // A ray from the very corner could run down a rim.
+    let walls: Vec<Option<Wall>> = (sweep.stems.par_iter().zip(towards))
+        .map(|(stem, inside)| sound(surface, stem.foot.lerp(inside?, 1e-3), stem.direction, above))
+        .collect();
+    let mut thicknesses: Vec<f64> = walls.iter().flatten().map(|wall| wall.thickness).collect();
+    thicknesses.sort_by(f64::total_cmp);
+    let usual = *thicknesses.get(thicknesses.len() / 2)?;
+    // One depth for most of it keeps the cut's floor clear of whatever lies between the corners.
+    let common = thicknesses[thicknesses.partition_point(|&own| own <= 3.0 * usual) - 1];
+    let depth = |wall: Option<Wall>| {
+        let (thickness, gap) = wall.map_or((usual, f64::INFINITY), |wall| (wall.thickness, wall.gap));
+        (PAST * thickness.max(common)).min(thickness + gap / 2.0)
+    };
+    Some(sweep.stems.iter().map(|stem| depth(walls[stem.parent as usize])).collect())
+}
+
+/// If pockets are as deep as the wall: under which share of their area, and the least thickness.
+pub(super) fn breaking_through(
+    surface: &Surface,
+    sweep: &Sweep,
+    above: f64,
+    depth: impl Fn(&Cell) -> f64 + Sync,
+) -> Option<(f64, f64)> {
+    let measure = |cell: &Cell| {
+        let (foot, direction) = inside(sweep, cell);
+        let wall = sound(surface, foot, direction, above).filter(|wall| wall.has_back && wall.thickness <= depth(cell));
+        (sweep.area(cell), wall)
+    };
+    let measured: Vec<_> = sweep.cells.par_iter().filter(|cell| cell.sign < 0.0).map(measure).collect();
+    let (mut total, mut broken, mut least) = (0.0, 0.0, f64::INFINITY);
+    for (area, wall) in measured {
+        total += area;
+        if let Some(wall) = wall.filter(|_| area > 0.0) {
+            broken += area;
+            least = least.min(wall.thickness);
+        }
+    }
+    (broken > 1e-3 * total).then_some((broken / total, least))
+}
+
+/// Whether a top would lie in a face of the surface, and leave a skin of no thickness or a slit.
+pub(super) fn ends_in_a_face(surface: &Surface, sweep: &Sweep, height: impl Fn(&Cell) -> f64 + Sync) -> bool {
+    let margin = Precision::of(surface).margin;
+    sweep.cells.par_iter().any(|cell| {
+        let ((foot, direction), height) = (inside(sweep, cell), height(cell));
+        let is_level = |face| surface.mesh.normal(face).dot(direction.normalize()) < -0.99;
+        let start = foot + direction * (height - margin);
+        surface.bvh.raycast_among(&surface.mesh, start, direction, 2.0 * margin, is_level).is_some()
+    })
+}

@@ -1,0 +1,99 @@
+//! The part of a surface that a relief stands on, as a mesh that can be edited.
+
+use glam::DVec3;
+
+use crate::Surface;
+use crate::mesh::editable::turns;
+use crate::mesh::{EditableMesh, FaceId};
+use crate::region::Regions;
+use crate::solid::precision::Precision;
+
+/// What a triangle of a footing is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Plot {
+    /// The face of the surface that it lies in.
+    pub face: FaceId,
+    /// The job's number for what stands on it. `None` if it is bare.
+    pub level: Option<u32>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Footing<'a> {
+    pub surface: &'a Surface,
+    pub mesh: EditableMesh<Plot>,
+    /// The triangles of the regions that it stands for.
+    pub triangles: Vec<usize>,
+    /// The regions' numbers for its first vertices. The others are its own.
+    pub vertices: Vec<u32>,
+}
+
+impl<'a> Footing<'a> {
+    /// These triangles of the regions and those that touch them, without the slivers that embedding left.
+    pub fn new(
+        surface: &'a Surface,
+        regions: &Regions,
+        inner: impl IntoIterator<Item = usize>,
+        level: impl Fn(usize) -> Option<u32>,
+    ) -> Self {
+        let whole = regions.mesh();
+        let mut is_inner = vec![false; whole.positions.len()];
+        inner.into_iter().flat_map(|index| whole.triangles[index]).for_each(|vertex| is_inner[vertex as usize] = true);
+        let touches = |&index: &usize| whole.triangles[index].iter().any(|&vertex| is_inner[vertex as usize]);
+        let triangles: Vec<usize> = (0..whole.triangles.len()).filter(touches).collect();
+        let plot = |index: usize| Plot { face: regions.embedding.source[index], level: level(index) };
+        let faces = triangles.iter().map(|&index| (whole.triangles[index], plot(index)));
+        let (mut mesh, vertices) = EditableMesh::gather(faces, |vertex| whole.positions[vertex as usize]);
+        let is_added = |vertex: u32| vertices[vertex as usize] as usize >= surface.mesh.vertices.len();
+        mesh.remove_slivers(Precision::of(surface).sliver, is_added);
+        Self { surface, mesh, triangles, vertices }
+    }
+
+    pub fn level(&self, face: u32) -> Option<u32> {
+        self.mesh.data(face).level
+    }
+
+    /// The faces that something stands on.
+    pub fn covered(&self) -> Vec<u32> {
+        self.mesh.faces().filter(|&face| self.level(face).is_some()).collect()
+    }
+
+    pub fn normal(&self, face: u32) -> DVec3 {
+        self.surface.mesh.normal(self.mesh.data(face).face)
+    }
+
+    /// The face on the right of an edge, unless the surface ends or branches there.
+    pub fn right_of(&self, from: u32, to: u32) -> Option<u32> {
+        let (face, _) = self.mesh.left_of(to, from)?;
+        (self.mesh.beside(from, to).count() == 2).then_some(face)
+    }
+
+    /// Where four or more levels meet at a vertex, four walls could share an edge. So a speck round
+    /// such a vertex goes to one level, and no more than three meet anywhere.
+    pub fn open_pinches(&mut self) {
+        let radius = 2.0 * Precision::of(self.surface).margin;
+        for hub in 0..self.mesh.positions.len() as u32 {
+            let levels = self.mesh.star(hub).iter().map(|&face| self.level(face));
+            let (lowest, highest) = (levels.clone().min(), levels.max());
+            if lowest == highest || self.changes_round(hub) <= 3 {
+                continue;
+            }
+            let centre = self.mesh.position(hub);
+            for other in self.mesh.neighbours(hub) {
+                let spoke = self.mesh.position(other) - centre;
+                self.mesh.split_edge(hub, other, centre + spoke.clamp_length_max(radius.min(spoke.length() / 3.0)));
+            }
+            for face in self.mesh.star(hub).to_vec() {
+                self.mesh.data_mut(face).level = highest.flatten();
+            }
+        }
+    }
+
+    fn changes_round(&self, hub: u32) -> usize {
+        let changes = |&&face: &&u32| {
+            let leaving = turns(self.mesh.corners(face)).into_iter().find(|turn| turn[0] == hub);
+            let beyond = leaving.and_then(|[from, to, _]| self.right_of(from, to));
+            beyond.is_some_and(|beyond| self.level(beyond) != self.level(face))
+        };
+        self.mesh.star(hub).iter().filter(changes).count()
+    }
+}

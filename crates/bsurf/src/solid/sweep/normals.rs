@@ -1,0 +1,82 @@
+//! The normals that a relief rises along: smooth over what is small beside its height, and sharp at creases.
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use crate::Surface;
+use crate::mesh::{FaceId, Mesh, Wedge, boxes, triangle};
+use crate::region::split_vertices;
+
+/// The cosine of the sharpest bend that is always smoothed over.
+const CREASE: f64 = 0.75;
+const SMOOTHING_ROUNDS: u32 = 40;
+
+/// Whether two neighbouring faces are to rise each along its own normal. The bends in a scan's noise
+/// are no creases, nor those between the narrow faces of a knurl.
+pub(super) fn is_crease(surface: &Surface, faces: [FaceId; 2], height: f64) -> bool {
+    if faces[0] == faces[1] || surface.mesh.normal(faces[0]).dot(surface.mesh.normal(faces[1])) > CREASE {
+        return false;
+    }
+    let panels = faces.map(|face| surface.panels().of(face));
+    let is_wide = panels.map(|panel| panel.area > 0.5 * height * boxes::diagonal(panel.bounds));
+    panels.iter().all(|panel| panel.is_clean) && is_wide.contains(&true)
+}
+
+/// Only faces under a relief have a say, so one on a flat face goes straight up, whatever is beside it.
+pub(super) struct Normals {
+    faces: Vec<usize>,
+    corners: Vec<[u32; 3]>,
+    normals: Vec<DVec3>,
+}
+
+impl Normals {
+    /// `faces` is sorted.
+    pub fn new(surface: &Surface, faces: Vec<usize>, height: f64) -> Self {
+        let mesh = &surface.mesh;
+        let id = |face: usize| FaceId(face as u32);
+        let smooth_neighbour = |face: usize, slot: usize| {
+            let other = Some(mesh.faces[face].across[slot]).filter(|&other| other != FaceId::NONE)?;
+            let is_under = other.index() < face && faces.binary_search(&other.index()).is_ok();
+            (is_under && !is_crease(surface, [id(face), other], height)).then_some(other.index())
+        };
+        let (corners, vertices) =
+            split_vertices(&faces, |face| mesh.faces[face].corners.map(|vertex| vertex.0), smooth_neighbour);
+        let mut normals = vec![DVec3::ZERO; vertices.len()];
+        let mut springs = Vec::with_capacity(faces.len() * 3);
+        for (&face, numbers) in faces.iter().zip(&corners) {
+            // A face that is narrow beside the height must not tilt the wide one next to it.
+            let width = (triangle::altitude(mesh.triangle(id(face))) / (0.01 * height)).clamp(1e-9, 1.0);
+            for (slot, vertex) in mesh.faces[face].corners.into_iter().enumerate() {
+                let wedge = Wedge::new(mesh, id(face), vertex);
+                normals[numbers[slot] as usize] += mesh.normal(id(face)) * (wedge.angle(mesh).max(1e-9) * width);
+                let stiffness =
+                    height * height / mesh[vertex].distance_squared(mesh[wedge.from]) / f64::from(SMOOTHING_ROUNDS);
+                springs.push((numbers[slot] as usize, numbers[(slot + 1) % 3] as usize, stiffness.min(1.0) / 4.0));
+            }
+        }
+        normals.iter_mut().for_each(|normal| *normal = normal.normalize_or_zero());
+        for _ in 0..SMOOTHING_ROUNDS {
+            let mut pulled = normals.clone();
+            for &(a, b, stiffness) in &springs {
+                pulled[a] += normals[b] * stiffness;
+                pulled[b] += normals[a] * stiffness;
+            }
+            pulled.par_iter_mut().with_min_len(1 << 12).for_each(|normal| *normal = normal.normalize_or_zero());
+            normals = pulled;
+        }
+        Self { faces, corners, normals }
+    }
+
+    /// At a position in one of its faces.
+    pub fn at(&self, mesh: &Mesh, face: FaceId, position: DVec3) -> DVec3 {
+        let numbers = self.corners[self.faces.partition_point(|&own| own < face.index())];
+        let (weights, _) = triangle::nearest(mesh.triangle(face), mesh.normal(face), position);
+        triangle::blend(numbers.map(|number| self.normals[number as usize]), weights).normalize_or(mesh.normal(face))
+    }
+}
+
+/// The offset that lifts each side of a crease by one unit, within the limit of a cube's corner.
+pub(super) fn mitre(normals: &[DVec3]) -> DVec3 {
+    let direction = normals.iter().sum::<DVec3>().normalize_or(normals[0]);
+    direction / normals.iter().map(|normal| normal.dot(direction)).fold(1.0, f64::min).max(0.57)
+}
