@@ -182,6 +182,24 @@ impl<T: Copy> EditableMesh<T> {
         middle
     }
 
+    /// Where more than two faces share an edge, gives each pair but one a vertex of its own on it.
+    /// Returns those vertices.
+    pub fn separate_sheets(&mut self, a: u32, b: u32) -> Vec<u32> {
+        let runs_forward = |&face: &u32| turns(self.corners(face)).iter().any(|turn| turn[..2] == [a, b]);
+        let (forward, backward): (Vec<u32>, Vec<u32>) = self.beside(a, b).partition(runs_forward);
+        let count = forward.len() as f64;
+        let pairs = forward.into_iter().zip(backward).zip(0..).skip(1);
+        let split = |((first, second), place): ((u32, u32), u32)| {
+            let middle = self.add_vertex(self.position(a).lerp(self.position(b), f64::from(place) / count));
+            for face in [first, second] {
+                self.add_face(replaced(self.corners(face), a, middle), self.data(face));
+                self.replace_corner(face, b, middle);
+            }
+            middle
+        };
+        pairs.map(split).collect()
+    }
+
     /// Returns the new vertex.
     pub fn split_face(&mut self, face: u32, position: DVec3) -> u32 {
         let [a, b, c] = self.corners(face);

@@ -27,7 +27,7 @@ pub(crate) use bvh::Bvh;
 pub(crate) use editable::EditableMesh;
 pub(crate) use fan::Wedge;
 pub use orient::root;
-pub(crate) use panels::Panels;
+pub(crate) use panels::{Panel, Panels};
 pub use plain::TriangleMesh;
 pub use point::SurfacePoint;
 pub use report::Report;

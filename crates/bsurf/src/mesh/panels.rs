@@ -30,6 +30,11 @@ impl Panel {
         self.vector_area.normalize_or_zero()
     }
 
+    /// About that of a strip. A square's is 0.7 of its side.
+    pub fn width(&self) -> f64 {
+        self.area / self.bounds[0].distance(self.bounds[1])
+    }
+
     pub fn is_flat(&self) -> bool {
         self.vector_area.length() > self.area * (1.0 - 1e-6)
     }

@@ -1,11 +1,15 @@
 //! Removing slivers and needless vertices from an [`EditableMesh`].
 
 use std::collections::VecDeque;
+use std::f64::consts::PI;
 
 use glam::DVec3;
 
 use super::editable::{EditableMesh, Turn, replaced, turns};
 use super::triangle;
+
+/// A sliver moves on by a face in each round, until it meets one that has room for it.
+const MOST_ROUNDS: usize = 64;
 
 impl<T: Copy> EditableMesh<T> {
     fn at(&self, corners: [u32; 3]) -> [DVec3; 3] {
@@ -13,10 +17,9 @@ impl<T: Copy> EditableMesh<T> {
     }
 
     /// Removes the triangles that are lower than `tolerance`, by collapsing a short edge or flipping the
-    /// long one. Only `removable` vertices go, and no vertex moves. Each step leaves fewer faces, or fewer
-    /// slivers, or shorter ones, so it ends.
+    /// long one. Only `removable` vertices go, and no vertex moves.
     pub fn remove_slivers(&mut self, tolerance: f64, is_removable: impl Fn(u32) -> bool) {
-        loop {
+        for _ in 0..MOST_ROUNDS {
             let is_sliver = |mesh: &Self, face: u32| {
                 mesh.has_face(face)
                     && mesh.corners(face).into_iter().any(&is_removable)
@@ -62,13 +65,14 @@ impl<T: Copy> EditableMesh<T> {
         let Some((other, opposite)) = self.flippable(turn) else { return false };
         let old = [self.triangle(face), self.triangle(other)];
         let new = [[apex, from, opposite], [apex, opposite, to]].map(|corners| self.at(corners));
-        // The number of slivers in a pair, and their length.
-        let badness = |pair: [[DVec3; 3]; 2]| {
-            let slivers = pair.into_iter().filter(|&own| triangle::altitude(own) < tolerance);
-            slivers.fold((0, 0.0), |(count, length), own| (count + 1, length + triangle::length(own)))
+        let slivers =
+            |pair: [[DVec3; 3]; 2]| pair.into_iter().filter(|&own| triangle::altitude(own) < tolerance).count();
+        let angle = |corner: u32| {
+            (self.position(from) - self.position(corner)).angle_between(self.position(to) - self.position(corner))
         };
-        let ((old_count, old_length), (new_count, new_length)) = (badness(old), badness(new));
-        if new_count > old_count || (new_count == old_count && new_length > old_length - tolerance) {
+        // Flips towards the Delaunay triangulation come to an end, as do those that leave fewer slivers.
+        let is_delaunay = angle(apex) + angle(opposite) > PI + 1e-6;
+        if slivers(new) > slivers(old) - usize::from(!is_delaunay) {
             return false;
         }
         self.flip(face, turn);

@@ -146,7 +146,7 @@ impl<'a> Job<'a> {
         if options.through && !shaped.reach_through() {
             return self.unresolved(BooleanError::Open);
         }
-        let has_skirts = shaped.sweep.reach_past_rims(self.gap);
+        let has_skirts = shaped.reach_past_rims(self.gap);
         let reliefs = shaped.settle();
         let is_tight =
             !options.through && soundings::ends_in_a_face(mean.real, &shaped.sweep, |cell| shaped.mean_top(cell));
@@ -174,7 +174,7 @@ impl<'a> Job<'a> {
             if options.through {
                 own.reach_through();
             }
-            own.sweep.reach_past_rims(self.gap);
+            own.reach_past_rims(self.gap);
             let reliefs = own.settle();
             (own, reliefs)
         });

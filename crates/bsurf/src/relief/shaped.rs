@@ -9,7 +9,7 @@ use super::options::Emboss;
 use super::soundings;
 use crate::mesh::{FaceId, boxes};
 use crate::placement::MeanSurface;
-use crate::solid::sweep::{Cell, Footing, Span, Sweep};
+use crate::solid::sweep::{Cell, Footing, Rims, Span, Sweep};
 use crate::solid::{Precision, Tag};
 
 /// An even top stays this share of its height clear of the texture.
@@ -71,6 +71,15 @@ impl<'a> Shaped<'a> {
         self.depths.is_some()
     }
 
+    /// Carries the walls past the faces that lie within `gap` of them. Returns whether there are any.
+    pub fn reach_past_rims(&mut self, gap: f64) -> bool {
+        let depth = self.plan.mean.depth();
+        let span = |cell: &Cell| [-depth * cell.sign, self.mean_top(cell) + depth * cell.sign];
+        let skirts = self.sweep.skirts(Some(Rims { surface: self.plan.mean.real, gap, span: &span }));
+        self.sweep.add_skirts(&skirts);
+        !skirts.is_empty()
+    }
+
     pub fn folds(&self, cells: &[usize]) -> bool {
         let sliver = Precision::of(self.plan.mean.real).sliver;
         cells
@@ -106,9 +115,9 @@ impl<'a> Shaped<'a> {
                 .detail_within(boxes::bounds(own().flat_map(|cell| cell.stems).map(|stem| self.sweep.stem(stem).foot)));
             let mut level = 0.0;
             if low < high {
-                level = weighted_median(
-                    own().map(|cell| (mean.offset(self.real_face(cell)), self.sweep.area(cell))).collect(),
-                );
+                let footing = self.sweep.footing;
+                let offset = |cell: &Cell| mean.offset(footing.mesh.centroid(cell.face), footing.normal(cell.face));
+                level = weighted_median(own().map(|cell| (offset(cell), self.sweep.area(cell))).collect());
                 self.sweep.raise_feet(&cells, level);
             }
             reliefs.push(Relief { cells, detail: [low - level, high - level] });

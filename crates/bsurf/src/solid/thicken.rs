@@ -36,7 +36,7 @@ pub(super) fn thickened(
     footing.open_pinches();
     let mut sweep = Sweep::new(&footing, &[height]);
     let is_split = sweep.is_split();
-    sweep.overlap_splits();
+    sweep.add_skirts(&sweep.skirts(None));
     let cells: Vec<usize> = (0..sweep.cells.len()).collect();
     let tool = sweep.solids(&cells, &Thickness { footing: &footing, height }, 0.0, |_| 0);
     let sliver = Precision::of(surface).sliver;

@@ -7,6 +7,7 @@ use super::crossing::Obstacles;
 use super::precision::Precision;
 use super::tagged::Tag;
 use crate::Surface;
+use crate::mesh::editable::turns;
 use crate::mesh::triangle;
 
 impl Patch {
@@ -27,7 +28,22 @@ impl Patch {
         });
         self.mesh.remove_slivers(precision.sliver, is_new);
         self.drop_debris(precision);
+        self.separate_sheets();
         self
+    }
+
+    /// Where the body overlaps itself, the tool leaves two walls in one place. They must not share edges.
+    fn separate_sheets(&mut self) {
+        let edges = self.mesh.faces().flat_map(|face| turns(self.mesh.corners(face)));
+        let is_new = |vertex: u32| self.old_vertices[vertex as usize].is_none();
+        let crowded =
+            edges.filter(|&[a, b, _]| a < b && (is_new(a) || is_new(b)) && self.mesh.beside(a, b).count() > 2);
+        for [a, b, _] in crowded.collect::<Vec<_>>() {
+            for _ in self.mesh.separate_sheets(a, b) {
+                self.feet.push(self.feet[a as usize].midpoint(self.feet[b as usize]));
+                self.old_vertices.push(None);
+            }
+        }
     }
 
     /// Drops the loose parts that are too thin or too small to be meant, and voids that only the tool bounds.

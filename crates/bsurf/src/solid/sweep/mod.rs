@@ -12,6 +12,7 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 pub(crate) use footing::{Footing, Plot};
+pub(crate) use skirts::Rims;
 pub(crate) use walls::Span;
 
 use crate::mesh::{root, triangle};

@@ -4,11 +4,13 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use crate::Surface;
-use crate::mesh::{FaceId, Mesh, Wedge, boxes, triangle};
+use crate::mesh::{FaceId, Mesh, Panel, Wedge, triangle};
 use crate::region::split_vertices;
 
 /// The cosine of the sharpest bend that is always smoothed over.
 const CREASE: f64 = 0.75;
+/// A face that is narrower than this share of the height has little say, as its normal may be mere rounding.
+const NARROW: f64 = 0.02;
 const SMOOTHING_ROUNDS: u32 = 40;
 
 /// Whether two neighbouring faces are to rise each along its own normal. The bends in a scan's noise
@@ -18,8 +20,15 @@ pub(super) fn is_crease(surface: &Surface, faces: [FaceId; 2], height: f64) -> b
         return false;
     }
     let panels = faces.map(|face| surface.panels().of(face));
-    let is_wide = panels.map(|panel| panel.area > 0.5 * height * boxes::diagonal(panel.bounds));
-    panels.iter().all(|panel| panel.is_clean) && is_wide.contains(&true)
+    let is_one_panel = std::ptr::eq(panels[0], panels[1]);
+    let widths = if is_one_panel {
+        faces.map(|face| triangle::altitude(surface.mesh.triangle(face)))
+    } else {
+        panels.map(Panel::width)
+    };
+    panels.iter().all(|panel| panel.is_clean)
+        && widths[0].min(widths[1]) > NARROW * height
+        && panels[0].width().max(panels[1].width()) > height / 2.0
 }
 
 /// Only faces under a relief have a say, so one on a flat face goes straight up, whatever is beside it.
@@ -44,8 +53,7 @@ impl Normals {
         let mut normals = vec![DVec3::ZERO; vertices.len()];
         let mut springs = Vec::with_capacity(faces.len() * 3);
         for (&face, numbers) in faces.iter().zip(&corners) {
-            // A face that is narrow beside the height must not tilt the wide one next to it.
-            let width = (triangle::altitude(mesh.triangle(id(face))) / (0.01 * height)).clamp(1e-9, 1.0);
+            let width = (triangle::altitude(mesh.triangle(id(face))) / (NARROW * height)).clamp(1e-9, 1.0);
             for (slot, vertex) in mesh.faces[face].corners.into_iter().enumerate() {
                 let wedge = Wedge::new(mesh, id(face), vertex);
                 normals[numbers[slot] as usize] += mesh.normal(id(face)) * (wedge.angle(mesh).max(1e-9) * width);

@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 
 use glam::DVec3;
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::extension::{Extension, Over};
 use crate::Surface;
 use crate::mesh::boxes::{self, Bounds, BoxTree};
-use crate::mesh::{FaceId, Mesh, VertexId, triangle};
+use crate::mesh::{FaceId, Mesh, Rim, VertexId, triangle};
 
 /// Offsets below this share of the mesh's diagonal are rounding.
 pub(super) const LEAST: f64 = 2e-6;
@@ -21,17 +23,9 @@ const PARALLEL: f64 = 0.95;
 /// This share of a wall's rim lies on the host or its detail. A chamfer or the side of a plate has only half.
 const ENCLOSED: f64 = 0.7;
 
-/// How a vertex is pressed into its host.
-#[derive(Clone, Copy)]
-struct Press {
-    normal: DVec3,
-    /// How far above the host it is.
-    offset: f64,
-}
-
 pub(super) struct Detail {
     pub depth: f64,
-    presses: FxHashMap<VertexId, Press>,
+    presses: FxHashMap<VertexId, Over>,
     /// The faces of shells that are nothing but detail.
     pub dropped: Vec<FaceId>,
     /// The lowest and highest offset of each face that is off its host, and their boxes.
@@ -117,16 +111,15 @@ impl Detail {
         self.presses.get(&vertex).map_or(mesh[vertex], |press| mesh[vertex] - press.normal * press.offset)
     }
 
-    pub fn offset(&self, surface: &Surface, face: FaceId) -> f64 {
-        let mesh = &surface.mesh;
-        let rise = |vertex: VertexId| (mesh[vertex] - self.pressed(mesh, vertex)).dot(mesh.normal(face));
-        mesh[face].corners.map(rise).iter().sum::<f64>() / 3.0
+    /// That of its host, if it is moved.
+    pub fn normal(&self, vertex: VertexId) -> Option<DVec3> {
+        self.presses.get(&vertex).map(|press| press.normal)
     }
 }
 
 /// A panel that lies within the depth of a host.
 struct Candidate {
-    presses: FxHashMap<VertexId, Press>,
+    presses: FxHashMap<VertexId, Over>,
     is_floor: bool,
 }
 
@@ -141,7 +134,7 @@ struct Finder<'a> {
     is_taken: Vec<bool>,
     /// The vertices that a larger host has settled.
     is_fixed: Vec<bool>,
-    presses: FxHashMap<VertexId, Press>,
+    presses: FxHashMap<VertexId, Over>,
     dropped: Vec<FaceId>,
     shifted: Vec<(FaceId, [f64; 2])>,
 }
@@ -200,7 +193,7 @@ impl<'a> Finder<'a> {
     }
 
     /// How a position lies over the plane of the host's nearest face, if it is within the depth.
-    fn over(&self, host: u32, position: DVec3) -> Option<Press> {
+    fn over(&self, host: u32, position: DVec3) -> Option<Over> {
         let (mesh, panels) = (&self.surface.mesh, self.surface.panels());
         let panel = &panels.all()[host as usize];
         let (on_host, normal) = if panel.is_flat() {
@@ -212,8 +205,7 @@ impl<'a> Finder<'a> {
                 .nearest_among(mesh, position, REACH * self.depth, |face| panels.number(face) == host)?;
             (mesh.position(point), mesh.normal(point.face))
         };
-        Some(Press { normal, offset: (position - on_host).dot(normal) })
-            .filter(|press| press.offset.abs() <= self.depth)
+        Some(Over { normal, offset: (position - on_host).dot(normal) }).filter(|press| press.offset.abs() <= self.depth)
     }
 
     fn candidate(&self, host: u32, panel: u32) -> Option<Candidate> {
@@ -221,7 +213,7 @@ impl<'a> Finder<'a> {
         if self.is_taken.get(panel as usize) != Some(&false) {
             return None;
         }
-        let mut presses: FxHashMap<VertexId, Press> = FxHashMap::default();
+        let mut presses: FxHashMap<VertexId, Over> = FxHashMap::default();
         let (mut area, mut facing) = (0.0, 0.0);
         for &face in &self.faces[panel as usize] {
             let corners = mesh.triangle(face);
@@ -268,6 +260,9 @@ impl<'a> Finder<'a> {
         let mut joined = Vec::new();
         self.flood(host, |panel| found.remove(&panel).map(|own| joined.push((panel, own))).is_some());
 
+        if !joined.is_empty() && !self.surface.panels().all()[host as usize].is_flat() {
+            self.smooth_presses(host, &mut joined);
+        }
         self.is_taken[host as usize] = true;
         for &face in &self.faces[host as usize] {
             self.surface.mesh[face].corners.iter().for_each(|vertex| self.is_fixed[vertex.index()] = true);
@@ -275,6 +270,28 @@ impl<'a> Finder<'a> {
         joined.into_iter().for_each(|(panel, own)| self.take(panel, &own));
         if self.shells.len() > 1 && self.surface.panels().all()[host as usize].is_flat() {
             self.take_from_other_shells(host);
+        }
+    }
+
+    /// The plane of the nearest face jumps where another face becomes the nearest, which would leave a step.
+    fn smooth_presses(&self, host: u32, joined: &mut [(u32, Candidate)]) {
+        let (mesh, panels) = (&self.surface.mesh, self.surface.panels());
+        let detail: FxHashSet<u32> = joined.iter().map(|&(panel, _)| panel).collect();
+        let rims = self.faces[host as usize].iter().flat_map(|&face| (0..3).map(move |slot| Rim { face, slot }));
+        let extension = Extension::new(
+            mesh,
+            rims.filter(|rim| rim.beyond(mesh).is_some_and(|other| detail.contains(&panels.number(other)))),
+        );
+        for (_, own) in joined {
+            // A panel that lies in the host, beyond a groove, has its own shape.
+            if own.presses.values().any(|press| press.offset.abs() > self.least()) {
+                own.presses.par_iter_mut().for_each(|(&vertex, press)| {
+                    *press = extension
+                        .over(mesh[vertex], press.normal)
+                        .filter(|own| own.offset.abs() <= self.depth)
+                        .unwrap_or(*press);
+                });
+            }
         }
     }
 

@@ -7,6 +7,7 @@
 
 mod detail;
 mod even;
+mod extension;
 mod levelled;
 pub(in crate::placement) mod texture;
 
@@ -105,9 +106,12 @@ impl<'a> MeanSurface<'a> {
         self.levelled().map_or(face, |(_, levelled)| levelled.real_face(face))
     }
 
-    /// How far a real face is above it.
-    pub fn offset(&self, face: FaceId) -> f64 {
-        self.levelled().map_or(0.0, |(detail, _)| detail.offset(self.real, face))
+    /// How far above one of its positions the real surface is, with all its shells.
+    pub fn offset(&self, position: DVec3, normal: DVec3) -> f64 {
+        let (mesh, reach) = (&self.real.mesh, 1.001 * self.depth());
+        let faces_out = |face| mesh.normal(face).dot(normal) > 0.0;
+        let hit = self.real.bvh.raycast_among(mesh, position + normal * reach, -normal, 2.0 * reach, faces_out);
+        hit.map_or(0.0, |hit| (mesh.position(hit) - position).dot(normal))
     }
 
     /// The lowest and the highest that the real surface is above it near a box. They include zero.
