@@ -103,11 +103,20 @@ class Options(TypedDict):
 
 
 class Shaping(TypedDict, total=False):
-    """Whether to cut through the nearest wall, the size of a 45° chamfer, and whether to keep tops even."""
+    """How a relief is shaped.
+
+    It cuts `through` the nearest wall, with `bridges` of this width to hold islands. Or its edge has a 45° `bevel`,
+    a `round` of this radius or a `draft` in degrees, and a `smooth_top` is even over texture.
+    Lines and gaps that are narrower than the `nozzle` get a warning.
+    """
 
     through: bool
+    bridges: float
     bevel: float
+    round: float
+    draft: float
     smooth_top: bool
+    nozzle: float
 
 
 def refuse_unknown(given: Iterable[str], known: Iterable[str]) -> None:

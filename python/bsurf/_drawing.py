@@ -42,12 +42,15 @@ AnchorRef = tuple[int, int, int]
 
 
 class Lying(TypedDict, total=False):
-    """How art lies: its map, a guide to follow, and a number of copies."""
+    """How art lies: its map, a guide or an arc to follow, a number of copies, its side and its handedness."""
 
     map: Literal["relaxed", "polar"]
     around: ArrayLike | None
     along: Curve | Spline | None
     repeat: int | None
+    seen_from: ArrayLike | None
+    mirror: bool
+    arc: float | None
 
 
 def _indices(values: int | Iterable[int]) -> list[int]:
@@ -139,6 +142,7 @@ class Drawing:
     ) -> Placing:
         refuse_unknown(lying, Lying.__annotations__)
         around, along, repeat = lying.get("around"), lying.get("along"), lying.get("repeat")
+        side = lying.get("seen_from")
         if isinstance(along, Curve):
             along, _ = self._spline_of(along)
         return Placing(
@@ -153,6 +157,9 @@ class Drawing:
             around=None if around is None else vector(around, "around"),
             along=None if along is None else spline_record(along),
             repeat=None if repeat is None else index(repeat, "repeat"),
+            seen_from=None if side is None else vector(side, "seen_from"),
+            mirror=lying.get("mirror", False),
+            arc=lying.get("arc"),
         )
 
     def add_svg(
@@ -174,6 +181,9 @@ class Drawing:
 
         It follows the level line about the axis `around`, or the curve `along`, if one is given.
         `repeat` copies fill that guide. `map="polar"` places as the b/Surf paper does.
+
+        It goes on what is `seen_from` a side: in line with `at`, or else in the middle. `mirror` swaps left
+        and right, and `arc` bends it round `at` with its centre line at that radius.
 
         `true_size` keeps the size that the file states. White is paper, which cuts
         out what is under it and is not raised, unless `white="ink"`.
@@ -460,7 +470,10 @@ class Drawing:
 
     def _embossing(self, height: float | None, parts: bool, clearance: float, shaping: Shaping) -> Embossing:
         refuse_unknown(shaping, Shaping.__annotations__)
-        if not shaping and not clearance and (stored := self._document.stored_embossing(height, parts)):
+        nozzle = shaping.get("nozzle", self.making.nozzle)
+        is_given = bool(shaping.keys() - {"nozzle"} or clearance)
+        if not is_given and (stored := self._document.stored_embossing(height, parts)):
+            stored["nozzle"] = nozzle
             return stored
         through = shaping.get("through", False)
         height = self.height if height is None else height
@@ -470,9 +483,13 @@ class Drawing:
             height=height or 0.0,
             through=through,
             bevel=shaping.get("bevel", 0.0),
+            round=shaping.get("round", 0.0),
+            draft=shaping.get("draft", 0.0),
             smooth_top=shaping.get("smooth_top", False),
             parts=parts,
             clearance=clearance,
+            bridges=shaping.get("bridges", 0.0),
+            nozzle=nozzle,
         )
 
     def emboss(self, height: float | None = None, **shaping: Unpack[Shaping]) -> Mesh:

@@ -69,6 +69,9 @@ class Placing(TypedDict):
     around: list[float] | None
     along: SplineRecord | None
     repeat: int | None
+    seen_from: list[float] | None
+    mirror: bool
+    arc: float | None
 
 
 class Change(TypedDict):
@@ -83,9 +86,13 @@ class Embossing(TypedDict):
     height: float
     through: bool
     bevel: float
+    round: float
+    draft: float
     smooth_top: bool
     parts: bool
     clearance: float
+    bridges: float
+    nozzle: float
 
 
 class Hatching(TypedDict):

@@ -157,3 +157,7 @@ class Making:
     thicken: float | None = None
     filaments: int | None = None
     slicer: Literal["prusa", "bambu", "orca"] | None = None
+    round: float = 0.0
+    draft: float = 0.0
+    bridges: float = 0.0
+    nozzle: float = 0.0

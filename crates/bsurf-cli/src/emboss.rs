@@ -65,7 +65,7 @@ impl Emboss {
     pub fn run(self) -> anyhow::Result<()> {
         let (model, mut drawing) = self.drawing.read()?;
         let mut options = self.options(&drawing);
-        options.nozzle = self.nozzle.unwrap_or(options.nozzle);
+        options.nozzle = self.nozzle.unwrap_or(if self.plain { 0.0 } else { drawing.making.nozzle });
         options.up = Some(model.up());
         self.relief.apply(&mut drawing)?;
         let traced = while_showing("Tracing", || Traced::new(model.surface(), &drawing));

@@ -32,7 +32,9 @@ pub fn cut(model: &Model, traced: &Traced) -> bsurf::Result<Cut> {
 }
 
 pub fn emboss(model: &Model, traced: &Traced) -> bsurf::Result<Embossed> {
-    traced.emboss_with(model.surface(), &traced.source().making.emboss(height(model, traced.source())))
+    let mut options = traced.source().making.emboss(height(model, traced.source()));
+    options.up = Some(model.up());
+    traced.emboss_with(model.surface(), &options)
 }
 
 impl Product {

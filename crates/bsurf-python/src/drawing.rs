@@ -375,8 +375,9 @@ impl Document {
 
     /// The body, and then each part with its colour.
     fn emboss<'py>(&self, py: Python<'py>, options: Embossing) -> Result<Warned<Meshes<'py, Option<String>>>> {
-        let embossed =
-            in_parallel(py, || self.document.traced().emboss_with(self.model.surface(), &options.options()))?;
+        let embossed = in_parallel(py, || {
+            self.document.traced().emboss_with(self.model.surface(), &options.options(&self.model))
+        })?;
         let parts = embossed.parts.into_iter().map(|part| (Some(part.color.to_string()), arrays(py, part.mesh)));
         Ok(([(None, arrays(py, embossed.mesh))].into_iter().chain(parts).collect(), embossed.warnings))
     }
@@ -390,8 +391,9 @@ impl Document {
         slicer: Option<&str>,
     ) -> Result<Warned<Vec<PathBuf>>> {
         let printing = printing(filaments, slicer)?;
-        let embossed =
-            in_parallel(py, || self.document.traced().emboss_with(self.model.surface(), &options.options()))?;
+        let embossed = in_parallel(py, || {
+            self.document.traced().emboss_with(self.model.surface(), &options.options(&self.model))
+        })?;
         let written = py.detach(|| bsurf_io::write_embossed(file, &self.model, &embossed, printing))?;
         Ok((written.files, [embossed.warnings, written.warnings].concat()))
     }

@@ -1,7 +1,7 @@
 //! The options of embossing and cutting, as dictionaries.
 
 use bsurf::{Cutting, Emboss, Making, Surface};
-use bsurf_io::Printing;
+use bsurf_io::{Model, Printing};
 use pyo3::prelude::*;
 
 use crate::convert::{Row, point};
@@ -12,9 +12,14 @@ pub struct Embossing {
     height: f64,
     through: bool,
     bevel: f64,
+    round: f64,
+    /// In degrees.
+    draft: f64,
     smooth_top: bool,
     parts: bool,
     clearance: f64,
+    bridges: f64,
+    nozzle: f64,
 }
 
 impl Embossing {
@@ -24,17 +29,33 @@ impl Embossing {
         making.through &= height.is_none();
         making.parts = parts;
         let height = height.or(drawing.height).or(making.through.then_some(0.0))?;
-        let Emboss { through, bevel, smooth_top, clearance, .. } = making.emboss(height);
-        Some(Self { height, through, bevel, smooth_top, parts, clearance })
+        let Emboss { through, bevel, round, draft, smooth_top, clearance, bridges, nozzle, .. } = making.emboss(height);
+        Some(Self {
+            height,
+            through,
+            bevel,
+            round,
+            draft: draft.to_degrees(),
+            smooth_top,
+            parts,
+            clearance,
+            bridges,
+            nozzle,
+        })
     }
 
-    pub fn options(&self) -> Emboss {
+    pub fn options(&self, model: &Model) -> Emboss {
         let mut options = Emboss::new(self.height);
         options.through = self.through;
         options.bevel = self.bevel;
+        options.round = self.round;
+        options.draft = self.draft.to_radians();
         options.smooth_top = self.smooth_top;
         options.parts = self.parts;
         options.clearance = self.clearance;
+        options.bridges = self.bridges;
+        options.nozzle = self.nozzle;
+        options.up = Some(model.up());
         options
     }
 }
@@ -52,20 +73,47 @@ pub struct MakingData {
     thicken: Option<f64>,
     filaments: Option<usize>,
     slicer: Option<String>,
+    round: f64,
+    /// In degrees.
+    draft: f64,
+    bridges: f64,
+    nozzle: f64,
 }
 
 impl MakingData {
     pub fn new(making: &Making) -> Self {
         let Making { through, bevel, smooth_top, parts, clearance, cap, thicken, filaments, .. } = *making;
+        let Making { round, bridges, nozzle, .. } = *making;
+        // So that whole degrees come back whole.
+        let draft = (making.draft.to_degrees() * 1e9).round() / 1e9;
         let keep = making.keep.iter().map(|position| position.to_array()).collect();
         let slicer = making.slicer.clone();
-        Self { through, bevel, smooth_top, parts, clearance, keep, cap, thicken, filaments, slicer }
+        Self {
+            through,
+            bevel,
+            smooth_top,
+            parts,
+            clearance,
+            keep,
+            cap,
+            thicken,
+            filaments,
+            slicer,
+            round,
+            draft,
+            bridges,
+            nozzle,
+        }
     }
 
     pub fn making(self) -> bsurf::Result<Making> {
         let mut making = Making::default();
         making.through = self.through;
         making.bevel = self.bevel;
+        making.round = self.round;
+        making.draft = self.draft.to_radians();
+        making.bridges = self.bridges;
+        making.nozzle = self.nozzle;
         making.smooth_top = self.smooth_top;
         making.parts = self.parts;
         making.clearance = self.clearance;

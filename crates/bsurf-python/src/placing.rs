@@ -25,6 +25,9 @@ pub struct Placing {
     around: Option<[f64; 3]>,
     along: Option<SplineData>,
     repeat: Option<u32>,
+    seen_from: Option<[f64; 3]>,
+    mirror: bool,
+    arc: Option<f64>,
 }
 
 impl Placing {
@@ -45,6 +48,9 @@ impl Placing {
         placement.map = self.map.parse()?;
         placement.around = self.around.map(DVec3::from);
         placement.repeat = self.repeat;
+        placement.from = self.seen_from.map(DVec3::from);
+        placement.mirror = self.mirror;
+        placement.arc = self.arc;
         match &self.along {
             Some(guide) => art.place_along(surface, &guide.spline(surface)?, placement),
             None => art.place(surface, placement),

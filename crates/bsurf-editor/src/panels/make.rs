@@ -4,11 +4,13 @@ use bsurf::{Making, Relief, ReliefRule};
 use bsurf_io::{Printing, Slicer};
 use egui::{DragValue, Ui};
 
-use super::fields::{Changed, Draft, length, size};
+use super::fields::{Changed, Draft, angle, length, size};
 use super::heading;
 use crate::files::{Files, Purpose};
 use crate::product::{self, Product};
 use crate::session::Session;
+
+const USUAL_DRAFT: f64 = 10_f64.to_radians();
 
 #[derive(Clone, PartialEq)]
 pub struct Options {
@@ -83,12 +85,17 @@ fn emboss(options: &mut Options, session: &Session, ui: &mut Ui) {
     heading(ui, "Relief");
     depth(options, session, ui);
     let Options { height, making } = options;
-    ui.add_enabled_ui(!making.through, |ui| {
-        ui.horizontal(|ui| {
-            ui.add(length(&mut making.bevel, session).range(0.0..=height.abs()).prefix("bevel "));
-            ui.checkbox(&mut making.smooth_top, "Even top").on_hover_text("Over ribs, knurl or noise");
-        });
-    });
+    let most = session.surface().size();
+    if making.through {
+        let bridges = length(&mut making.bridges, session).range(0.0..=most);
+        ui.add(bridges.prefix("bridges "))
+            .on_hover_text("The width of the ties that hold islands, such as the inside of an O");
+    } else {
+        edge(making, height.abs(), session, ui);
+        ui.checkbox(&mut making.smooth_top, "Even top").on_hover_text("Over ribs, knurl or noise");
+    }
+    let nozzle = length(&mut making.nozzle, session).range(0.0..=most);
+    ui.add(nozzle.prefix("nozzle ")).on_hover_text("Warns of lines and gaps that are narrower");
     ui.separator();
     heading(ui, "Colours");
     ui.checkbox(&mut making.parts, "A part for each colour").on_hover_text("Engraved ones become flush inlays");
@@ -108,6 +115,37 @@ fn emboss(options: &mut Options, session: &Session, ui: &mut Ui) {
             }
         }
     });
+}
+
+fn edge(making: &mut Making, height: f64, session: &Session, ui: &mut Ui) {
+    let usual = session.units().round_number(height / 3.0);
+    let choices = [
+        ("Square", [0.0, 0.0, 0.0], "Walls meet the top in a sharp edge"),
+        ("Bevel", [usual, 0.0, 0.0], "A chamfer at 45°"),
+        ("Round", [0.0, usual, 0.0], "A rounded edge"),
+        ("Draft", [0.0, 0.0, USUAL_DRAFT], "Walls lean inwards, as a mould needs"),
+    ];
+    let kind = |sizes: [f64; 3]| sizes.iter().position(|&size| size > 0.0);
+    ui.horizontal(|ui| {
+        for (label, sizes, hint) in choices {
+            let is_chosen = kind(sizes) == kind([making.bevel, making.round, making.draft]);
+            if ui.selectable_label(is_chosen, label).on_hover_text(hint).clicked() && !is_chosen {
+                [making.bevel, making.round, making.draft] = sizes;
+            }
+        }
+    });
+    // A size of zero would take the field away in the middle of a drag.
+    let sizes = 0.01 * height..=height;
+    if making.bevel > 0.0 {
+        ui.add(length(&mut making.bevel, session).range(sizes).prefix("bevel "));
+    } else if making.round > 0.0 {
+        ui.add(length(&mut making.round, session).range(sizes).prefix("radius "));
+    } else if making.draft > 0.0 {
+        let mut degrees = making.draft.to_degrees();
+        if ui.add(angle(&mut degrees).range(0.5..=80.0).prefix("lean ")).changed() {
+            making.draft = degrees.to_radians();
+        }
+    }
 }
 
 fn steps(session: &mut Session, ui: &mut Ui) {

@@ -31,7 +31,7 @@ pub fn show(stamp: &mut Stamp, panels: &mut Panels, session: &mut Session, files
         }
     };
     changed |= place(stamp, session, ui);
-    changed |= lie(stamp, ui);
+    changed |= lie(stamp, session, ui);
     if let Some(problem) = stamp.problem.as_ref().or(session.problem.as_ref()) {
         ui.colored_label(ui.visuals().warn_fg_color, problem);
     }
@@ -89,8 +89,9 @@ fn svg_fields(stamp: &mut Stamp, svg: Svg, session: &mut Session, files: &mut Fi
 }
 
 /// Returns whether anything changed.
-fn lie(stamp: &mut Stamp, ui: &mut Ui) -> bool {
-    let before = (stamp.lie, stamp.repeat);
+fn lie(stamp: &mut Stamp, session: &Session, ui: &mut Ui) -> bool {
+    let state = |stamp: &Stamp| (stamp.lie, stamp.repeat, stamp.radius, stamp.is_mirrored);
+    let before = state(stamp);
     ui.horizontal_wrapped(|ui| {
         ui.selectable_value(&mut stamp.lie, Lie::Sticker, "Sticker")
             .on_hover_text("With the least stretch, over holes");
@@ -99,9 +100,18 @@ fn lie(stamp: &mut Stamp, ui: &mut Ui) -> bool {
             ui.selectable_value(&mut stamp.lie, Lie::AlongCurve, "On curve")
                 .on_disabled_hover_text("Select a curve before taking up this tool")
         });
+        ui.selectable_value(&mut stamp.lie, Lie::Arc, "Arc").on_hover_text("Bent round its place, as on a coin");
         ui.selectable_value(&mut stamp.lie, Lie::Polar, "Polar").on_hover_text("By straight walks from the centre");
     });
-    if stamp.has_guide() {
+    if let Some(radius) = stamp.radius.as_mut().filter(|_| stamp.lie == Lie::Arc) {
+        let (mut amount, mut is_below) = (radius.abs(), *radius < 0.0);
+        ui.horizontal(|ui| {
+            ui.add(fields::size(&mut amount, session).prefix("radius "));
+            ui.checkbox(&mut is_below, "Below").on_hover_text("Along the bottom of the circle, and still upright");
+        });
+        *radius = if is_below { -amount } else { amount };
+    }
+    if stamp.can_be_filled() {
         ui.horizontal(|ui| {
             let mut fills = stamp.repeat.is_some();
             let mut count = stamp.repeat.unwrap_or(6);
@@ -110,5 +120,6 @@ fn lie(stamp: &mut Stamp, ui: &mut Ui) -> bool {
             stamp.repeat = fills.then_some(count);
         });
     }
-    (stamp.lie, stamp.repeat) != before
+    ui.checkbox(&mut stamp.is_mirrored, "Mirror").on_hover_text("Left for right, as a stamp or a mould needs");
+    state(stamp) != before
 }

@@ -21,6 +21,7 @@ pub enum Lie {
     Sticker,
     Level,
     AlongCurve,
+    Arc,
     Polar,
 }
 
@@ -57,6 +58,9 @@ pub struct Stamp {
     pub lie: Lie,
     /// The number of copies that fill a guide, if it is to be filled.
     pub repeat: Option<u32>,
+    /// Of the arc, and `None` until it is set from the view.
+    pub radius: Option<f64>,
+    pub is_mirrored: bool,
     /// The curve that was selected when the tool was taken up.
     pub guide: Option<Spline>,
     pub problem: Option<String>,
@@ -82,6 +86,8 @@ impl Default for Stamp {
             degrees: None,
             lie: Lie::Sticker,
             repeat: None,
+            radius: None,
+            is_mirrored: false,
             guide: None,
             problem: None,
             art: None,
@@ -129,6 +135,11 @@ impl Stamp {
 
     pub fn has_guide(&self) -> bool {
         matches!(self.lie, Lie::Level | Lie::AlongCurve)
+    }
+
+    /// Whether it follows a line that copies can fill.
+    pub fn can_be_filled(&self) -> bool {
+        self.has_guide() || self.lie == Lie::Arc
     }
 
     pub fn is_blank(&self) -> bool {
@@ -185,7 +196,10 @@ impl Stamp {
         placement.angle = self.turn(session).to_radians();
         placement.map = if self.lie == Lie::Polar { Map::Polar } else { Map::Relaxed };
         placement.around = (self.lie == Lie::Level).then_some(camera.vertical());
-        placement.repeat = self.repeat.filter(|_| self.has_guide());
+        placement.repeat = self.repeat.filter(|_| self.can_be_filled());
+        placement.mirror = self.is_mirrored;
+        let radius = *self.radius.get_or_insert(session.units().round_number(0.7 * fitting));
+        placement.arc = (self.lie == Lie::Arc).then_some(radius);
         let size = *self.size.get_or_insert(fitting);
         // That makes a word of four letters about as wide as art would be.
         let letter_height = *self.letter_height.get_or_insert(session.units().round_number(0.3 * fitting));

@@ -109,6 +109,18 @@ impl<'a> Solver<'a> {
         self.solve([start.expect("a route has a leg"), end], known).expect("the route is a way")
     }
 
+    /// Whether there is a path no longer than `limit`. On a small mesh that spares searching all of it for a longer one.
+    pub fn is_within(&mut self, start: SurfacePoint, end: SurfacePoint, limit: f64) -> bool {
+        let mesh = self.mesh;
+        if start.face == end.face || needs_map(mesh) {
+            return self.shortest(start, end).is_ok_and(|path| path.length() <= limit);
+        }
+        let Scratch { section, windows, .. } = &mut **self.scratch.get_or_insert_default();
+        let wanted = Wanted { limit, tolerance: f64::INFINITY, budget: usize::MAX };
+        section::follow(mesh, start, end, limit, section).is_some()
+            || windows.search(mesh, [start, end], wanted, section)
+    }
+
     /// If `known` is finite, it is the length of a way whose strip is in the scratch memory.
     fn solve(&mut self, ends: [SurfacePoint; 2], known: f64) -> Option<Path> {
         let (mesh, surface, [start, end]) = (self.mesh, self.surface, ends);

@@ -102,18 +102,21 @@ fn sides_by_lower_vertex(vertex_count: usize, faces: &[Face]) -> (Vec<u32>, Vec<
     (starts, sides)
 }
 
-/// Decides which faces on a junction continue each other: those wound alike, flattest first.
+/// Decides which faces on a junction continue each other: those wound alike, flattest first. A sliver's
+/// normal says nothing, so it comes last.
 fn pair_sheets(vertices: &[Vertex], faces: &[Face], on_edge: &[Side], join: impl Fn(Side, Side)) {
     // Past this many faces the choice means nothing, and its cost is quadratic.
     let on_edge = &on_edge[..on_edge.len().min(16)];
     let face = |index: usize| &faces[on_edge[index].face().index()];
-    let normal =
-        |index| triangle::normal(face(index).corners.map(|v| vertices[v.index()].position)).unwrap_or_default();
+    let corners = |index: usize| face(index).corners.map(|vertex| vertices[vertex.index()].position);
+    let normal = |index| triangle::normal(corners(index)).unwrap_or_default();
+    let penalty =
+        |index| if triangle::altitude(corners(index)) < 1e-5 * triangle::length(corners(index)) { 2.0 } else { 0.0 };
     let tail = |index: usize| face(index).opposite(on_edge[index].slot()).0;
     let mut pairs: Vec<(f64, usize, usize)> = (0..on_edge.len())
         .flat_map(|a| (0..a).map(move |b| (a, b)))
         .filter(|&(a, b)| tail(a) != tail(b))
-        .map(|(a, b)| (-normal(a).dot(normal(b)), a, b))
+        .map(|(a, b)| (penalty(a) + penalty(b) - normal(a).dot(normal(b)), a, b))
         .collect();
     pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut taken = vec![false; on_edge.len()];

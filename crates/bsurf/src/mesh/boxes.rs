@@ -38,6 +38,10 @@ pub(crate) fn may_hold([low, high]: Bounds, corners: [DVec3; 3]) -> bool {
     let (centre, half) = (low.midpoint(high), (high - low) / 2.0);
     let [a, b, c] = corners.map(|corner| corner - centre);
     let normal = (b - a).cross(c - a);
+    // The normal of a triangle with no area is rounding, and may lie along it.
+    if normal.length_squared() < 1e-16 * (b - a).length_squared() * (c - a).length_squared() {
+        return true;
+    }
     let is_beyond = |from: DVec3, to: DVec3| {
         let outward = (to - from).cross(normal);
         -from.dot(outward) > half.dot(outward.abs())

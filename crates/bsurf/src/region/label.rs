@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::embed::{Embedding, NO_TRIANGLE, Steps};
-use super::{Outline, mouth};
+use super::{Outline, leaks, mouth};
 use crate::Surface;
 use crate::mesh::triangle;
 
@@ -15,7 +15,7 @@ pub(super) struct Labels {
     pub areas: Vec<f64>,
     /// For each patch, the outlines that enclose it.
     covering: Vec<Vec<usize>>,
-    /// The same for triangles inside a loop round a hole's mouth, which are only part of their patch.
+    /// The same for triangles inside a loop that leaks, as one round a hole's mouth does, which are only part of their patch.
     round_mouths: FxHashMap<u32, Vec<usize>>,
     /// The area that each outline encloses.
     pub enclosed: Vec<f64>,
@@ -81,7 +81,10 @@ impl Labels {
             }
         }
         for outline in (0..outlines.len()).filter(|&outline| insides[outline].is_none()) {
-            match mouth::inside(surface, embedding, outline as u32, outlines[outline].rule) {
+            let (number, rule) = (outline as u32, outlines[outline].rule);
+            match mouth::inside(surface, embedding, number, rule)
+                .or_else(|| leaks::inside(&surface.mesh, embedding, number, rule))
+            {
                 Some(triangles) => labels.cover(embedding, outline, triangles),
                 None => labels.unfillable.push(outline),
             }

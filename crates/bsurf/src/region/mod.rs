@@ -8,6 +8,7 @@ mod embed;
 mod grid;
 pub(crate) mod hatch;
 mod label;
+mod leaks;
 pub(crate) mod line;
 mod mouth;
 mod noding;

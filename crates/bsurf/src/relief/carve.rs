@@ -1,6 +1,5 @@
 //! A relief made as solids of its own, which are united with the body or taken from it.
 
-use glam::DVec3;
 use rayon::prelude::*;
 
 use super::Made;
@@ -10,7 +9,7 @@ use crate::mesh::boxes::{self, Bounds};
 use crate::solid::bodies::{self, Neighbourhood};
 use crate::solid::boolean::{Arrangement, Body, Overlaps, Patch, Tool, Winding};
 use crate::solid::sweep::{Cell, Span};
-use crate::solid::{BooleanError, Precision, Tagged};
+use crate::solid::{BooleanError, Precision, Tag, Tagged};
 
 /// The solid of a connected relief.
 struct Stamp {
@@ -45,17 +44,18 @@ fn stamps(shaped: &Shaped, reliefs: &[Relief], by_color: bool) -> Vec<Stamp> {
     reliefs.par_iter().map(stamp).collect()
 }
 
-fn joined<'a>(stamps: impl Iterator<Item = &'a Stamp>) -> Tool {
+fn joined<'a>(stamps: impl Iterator<Item = &'a Stamp>, precision: Precision) -> Tool {
     let mut tool = Tool::default();
     stamps.for_each(|stamp| tool.append(&stamp.tool));
+    tool.shrink(precision);
     tool
 }
 
-/// What is made, and a place where it cuts through itself, if it does.
+/// What is made, and warnings.
 pub(super) fn carve(
     (shaped, reliefs): (&Shaped, &[Relief]),
     for_parts: Option<(&Shaped, &[Relief])>,
-) -> Result<(Made, Option<DVec3>), BooleanError> {
+) -> Result<(Made, Vec<String>), BooleanError> {
     let surface = shaped.plan.mean.real;
     let mut of_body = stamps(shaped, reliefs, false);
     of_body.retain(|stamp| for_parts.is_none() || !stamp.is_raised);
@@ -65,12 +65,19 @@ pub(super) fn carve(
 
     let all = patches.iter().map(|(_, patch)| patch).chain(parts.iter().map(|(_, patch)| patch));
     let crossing = all.into_iter().find_map(|patch| patch.crossing(surface));
+    let mut warnings = Vec::from_iter(
+        crossing
+            .map(|place| format!("the result cuts through itself near {place:.2}, as the mesh itself may do there")),
+    );
+    if patches.iter().any(|(_, patch)| patch.mesh.faces().any(|face| patch.mesh.data(face) == Tag::CAP)) {
+        warnings.push("cracks or holes in the mesh were closed where the relief meets them".into());
+    }
     let mut body = Tagged::of_surface(surface);
     body.remove(patches.iter().flat_map(|(replaced, _)| &replaced.near).map(|face| face.index()));
     for (_, patch) in &patches {
         body.graft(&patch.into(), |vertex| patch.old_vertices[vertex]);
     }
-    Ok((Made { body, parts: parts.iter().map(|(color, patch)| (*color, patch.into())).collect() }, crossing))
+    Ok((Made { body, parts: parts.iter().map(|(color, patch)| (*color, patch.into())).collect() }, warnings))
 }
 
 /// A pocket is cut from every body that it reaches, and a raised relief joins the one that it stands on.
@@ -82,8 +89,8 @@ fn patches(surface: &Surface, stamps: &[Stamp]) -> Result<Vec<(Neighbourhood, Pa
             true => own.shells.contains(&stamp.shell),
             false => boxes::overlap(stamp.bounds, reach),
         };
-        let tool = joined(stamps.iter().filter(applies));
-        let body = Body { surface, shells: &own.shells, near: &own.near, overlaps: Overlaps::Kept };
+        let tool = joined(stamps.iter().filter(applies), Precision::of(surface));
+        let body = Body::new(surface, &own.shells, &own.near, Overlaps::Kept, &tool);
         let fill = |winding: &Winding| match winding.inside().min() {
             Some(operand) => i32::from(is_raised(operand)),
             None => winding.body,
@@ -99,7 +106,8 @@ fn parts(surface: &Surface, stamps: &[Stamp]) -> Result<Vec<(u32, Patch)>, Boole
     let near = bodies::near(surface, &stamps.iter().map(|stamp| (stamp.bounds, None)).collect::<Vec<_>>());
     let overlaps = if near.len() > 1 { Overlaps::United } else { Overlaps::Kept };
     let all = Neighbourhood::joined(near);
-    let (tool, body) = (joined(stamps.iter()), Body { surface, shells: &all.shells, near: &all.near, overlaps });
+    let tool = joined(stamps.iter(), Precision::of_part(surface, 0.0));
+    let body = Body::new(surface, &all.shells, &all.near, overlaps, &tool);
     let arrangement = Arrangement::new(&tool, &body)?;
     let mut operands: Vec<u32> = tool.sides.iter().map(|sides| sides.behind).collect();
     operands.sort_unstable();
@@ -113,7 +121,9 @@ fn parts(surface: &Surface, stamps: &[Stamp]) -> Result<Vec<(u32, Patch)>, Boole
                 _ => 0,
             }
         };
-        Ok((own / 2, arrangement.border(fill)?.detached().tidied(Precision::of(surface))))
+        let patch = arrangement.border(fill)?.detached();
+        let size = boxes::diagonal(boxes::bounds(patch.mesh.positions.iter().copied()));
+        Ok((own / 2, patch.tidied(Precision::of_part(surface, size))))
     };
     operands.into_par_iter().map(part).collect()
 }

@@ -179,10 +179,13 @@ impl<'a> Job<'a> {
             (own, reliefs)
         });
         let for_parts = narrowed.as_ref().map_or((shaped, reliefs), |(own, reliefs)| (own, reliefs));
-        let (made, crossing) = carve::carve((shaped, reliefs), options.parts.then_some(for_parts))?;
-        if let Some(place) = crossing {
-            self.warnings
-                .push(format!("the result cuts through itself near {place:.2}, as the mesh itself may do there"));
+        let (made, warnings) = carve::carve((shaped, reliefs), options.parts.then_some(for_parts))?;
+        self.warnings.extend(warnings);
+        if shaped.stops_short() {
+            self.warnings.push(
+                "in places the wall is too thick to cut through without cutting the next, so the cut stops in it"
+                    .into(),
+            );
         }
         if reliefs.iter().any(|relief| is_lost_in_detail(shaped, relief)) {
             self.warnings.push(

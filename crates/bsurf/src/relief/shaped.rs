@@ -36,8 +36,8 @@ pub(super) struct Shaped<'a> {
     pub sweep: Sweep<'a>,
     /// For an even top: how far each vertex of the footing is above the mean surface.
     texture: Vec<f64>,
-    /// For a cut through a wall: the depth at each stem.
-    depths: Option<Vec<f64>>,
+    /// For a cut through a wall.
+    depths: Option<soundings::Depths>,
     /// No top is nearer to the surface than this.
     pub least: f64,
     /// Every top is this much further out.
@@ -78,6 +78,10 @@ impl<'a> Shaped<'a> {
         let skirts = self.sweep.skirts(Some(Rims { surface: self.plan.mean.real, gap, span: &span }));
         self.sweep.add_skirts(&skirts);
         !skirts.is_empty()
+    }
+
+    pub fn stops_short(&self) -> bool {
+        self.depths.as_ref().is_some_and(|depths| depths.stops_short)
     }
 
     pub fn folds(&self, cells: &[usize]) -> bool {
@@ -130,7 +134,7 @@ impl Span for Shaped<'_> {
     fn top(&self, cell: &Cell, stem: u32) -> f64 {
         let (level, own) = (self.plan.levels.get(cell.level), self.sweep.stem(stem));
         let reach = match (&self.depths, self.texture.get(own.vertex as usize)) {
-            (Some(depths), _) => depths[own.parent as usize],
+            (Some(depths), _) => depths.at_stems[own.parent as usize],
             (None, Some(above)) => level.height.abs() * (1.0 - above / level.height).max(LEAST_CLEAR),
             (None, None) => level.height.abs(),
         };

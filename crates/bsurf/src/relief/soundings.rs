@@ -23,6 +23,13 @@ struct Wall {
     has_back: bool,
 }
 
+impl Wall {
+    /// How deep a cut may go without nearing the next wall.
+    fn room(&self) -> f64 {
+        self.thickness + self.gap / 2.0
+    }
+}
+
 /// Shells that overlap or touch are one wall. The ray starts `above` the foot, and goes down.
 fn sound(surface: &Surface, foot: DVec3, direction: DVec3, above: f64) -> Option<Wall> {
     let (mesh, margin) = (&surface.mesh, Precision::of(surface).margin);
@@ -51,8 +58,16 @@ fn inside(sweep: &Sweep, cell: &Cell) -> (DVec3, DVec3) {
     (triangle::blend(stems.map(|stem| stem.foot), INSIDE), triangle::blend(stems.map(|stem| stem.direction), INSIDE))
 }
 
-/// For each stem, the depth that cuts through its wall. `None` if there is nothing behind the surface.
-pub(super) fn depths_through(surface: &Surface, sweep: &Sweep, above: f64) -> Option<Vec<f64>> {
+/// The depths of a cut through the nearest wall.
+pub(super) struct Depths {
+    /// For each stem.
+    pub at_stems: Vec<f64>,
+    /// Whether it stops in something thick behind the wall, as going through that would cut the next wall too.
+    pub stops_short: bool,
+}
+
+/// `None` if there is nothing behind the surface.
+pub(super) fn depths_through(surface: &Surface, sweep: &Sweep, above: f64) -> Option<Depths> {
     let mut towards = vec![None; sweep.stems.len()];
     for cell in sweep.cells.iter().filter(|cell| cell.stems.iter().all(|&stem| sweep.stem(stem).parent == stem)) {
         cell.stems.iter().for_each(|&stem| towards[stem as usize] = Some(inside(sweep, cell).0));
@@ -61,16 +76,37 @@ pub(super) fn depths_through(surface: &Surface, sweep: &Sweep, above: f64) -> Op
     let walls: Vec<Option<Wall>> = (sweep.stems.par_iter().zip(towards))
         .map(|(stem, inside)| sound(surface, stem.foot.lerp(inside?, 1e-3), stem.direction, above))
         .collect();
-    let mut thicknesses: Vec<f64> = walls.iter().flatten().map(|wall| wall.thickness).collect();
+    let overall = usual_thickness(walls.iter().flatten())?;
+    let mut depths = Depths { at_stems: vec![0.0; walls.len()], stops_short: false };
+    for cells in sweep.reliefs() {
+        let stems = sweep.stems_of(&cells);
+        let own = || stems.iter().filter_map(|&stem| walls[stem as usize].as_ref());
+        let in_cells = cells.par_iter().map(|&cell| inside(sweep, &sweep.cells[cell]));
+        let between: Vec<Wall> =
+            in_cells.filter_map(|(foot, direction)| sound(surface, foot, direction, above)).collect();
+        let usual = usual_thickness(own()).unwrap_or(overall);
+        let thickest = own().chain(&between).map(|wall| wall.thickness).fold(usual, f64::max);
+        let room = own().chain(&between).map(Wall::room).fold(f64::INFINITY, f64::min);
+        // A floor that rises and falls would leave spikes in whatever lies between its corners.
+        let is_level = thickest < room;
+        depths.stops_short |= !is_level && thickest > PAST * usual;
+        for &stem in &stems {
+            let wall = walls[sweep.stem(stem).parent as usize];
+            depths.at_stems[stem as usize] = match is_level {
+                true => (PAST * thickest).min(room),
+                false => (PAST * usual).min(wall.as_ref().map_or(f64::INFINITY, Wall::room)),
+            };
+        }
+    }
+    Some(depths)
+}
+
+/// The greatest of those that are not many times the median, as that of a rib behind the wall is.
+fn usual_thickness<'a>(walls: impl Iterator<Item = &'a Wall>) -> Option<f64> {
+    let mut thicknesses: Vec<f64> = walls.map(|wall| wall.thickness).collect();
     thicknesses.sort_by(f64::total_cmp);
-    let usual = *thicknesses.get(thicknesses.len() / 2)?;
-    // One depth for most of it keeps the cut's floor clear of whatever lies between the corners.
-    let common = thicknesses[thicknesses.partition_point(|&own| own <= 3.0 * usual) - 1];
-    let depth = |wall: Option<Wall>| {
-        let (thickness, gap) = wall.map_or((usual, f64::INFINITY), |wall| (wall.thickness, wall.gap));
-        (PAST * thickness.max(common)).min(thickness + gap / 2.0)
-    };
-    Some(sweep.stems.iter().map(|stem| depth(walls[stem.parent as usize])).collect())
+    let median = *thicknesses.get(thicknesses.len() / 2)?;
+    Some(thicknesses[thicknesses.partition_point(|&own| own <= 3.0 * median) - 1])
 }
 
 /// If pockets are as deep as the wall: under which share of their area, and the least thickness.

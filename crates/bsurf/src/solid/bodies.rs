@@ -3,7 +3,7 @@
 //! Shells that overlap are each a body, and still overlap afterwards, for a slicer to unite. A cavity
 //! belongs to the shell round it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use glam::DVec3;
 
@@ -12,6 +12,9 @@ use super::precision::Precision;
 use crate::Surface;
 use crate::mesh::boxes::{self, Bounds, BoxTree};
 use crate::mesh::{FaceId, root, triangle};
+
+/// The most faces that are tried for lying inside another body.
+const MOST_PROBES: usize = 200;
 
 /// The shells of a body, and those of their faces that a tool may reach.
 #[derive(Default)]
@@ -56,6 +59,7 @@ pub(crate) fn near(surface: &Surface, tools: &[(Bounds, Option<u32>)]) -> Vec<Ne
         },
     );
     if surface.report().shells == 1 {
+        widen(surface, &mut faces);
         return faces.into_iter().map(|(shell, near)| Neighbourhood { shells: vec![shell], near }).collect();
     }
 
@@ -78,10 +82,11 @@ pub(crate) fn near(surface: &Surface, tools: &[(Bounds, Option<u32>)]) -> Vec<Ne
         };
         let (first, second) = (of_body(home), of_body(other));
         let object = |own: &[FaceId]| own.first().map(|&face| surface.numbering.object_of(face));
-        if home != other && object(&first) == object(&second) && !meet(surface, &first, &second) {
+        if home != other && object(&first) == object(&second) && !overlap(surface, &first, &second) {
             owners[other as usize] = home;
         }
     }
+    widen(surface, &mut faces);
     let mut bodies: BTreeMap<u32, Neighbourhood> = BTreeMap::new();
     for (shell, near) in faces {
         bodies.entry(root(&mut owners, shell)).or_default().near.extend(near);
@@ -92,6 +97,20 @@ pub(crate) fn near(surface: &Surface, tools: &[(Bounds, Option<u32>)]) -> Vec<Ne
         }
     }
     bodies.into_values().collect()
+}
+
+/// Adds the faces that share a vertex with those of each shell, so that tidying sees all round the ones that are cut.
+fn widen(surface: &Surface, faces: &mut BTreeMap<u32, Vec<FaceId>>) {
+    let mesh = &surface.mesh;
+    let mut is_near = vec![false; mesh.vertices.len()];
+    for face in faces.values_mut().flat_map(|own| own.drain(..)) {
+        mesh[face].corners.iter().for_each(|vertex| is_near[vertex.index()] = true);
+    }
+    for (index, _) in
+        mesh.faces.iter().enumerate().filter(|(_, face)| face.corners.iter().any(|own| is_near[own.index()]))
+    {
+        faces.entry(mesh.shell_of[index]).and_modify(|own| own.push(FaceId(index as u32)));
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -125,21 +144,24 @@ fn container(shells: &[Shell], shell: u32) -> Option<u32> {
     around.min_by(|a, b| a.0.volume.total_cmp(&b.0.volume)).map(|(_, number)| number)
 }
 
-/// Whether two sets of faces cross or touch.
-fn meet(surface: &Surface, first: &[FaceId], second: &[FaceId]) -> bool {
+/// Whether two bodies share any volume by these of their faces. Touching is not enough.
+fn overlap(surface: &Surface, first: &[FaceId], second: &[FaceId]) -> bool {
     let (mesh, precision) = (&surface.mesh, Precision::of(surface));
-    let touches = |faces: &[FaceId], others: &[FaceId]| {
-        let tree = BoxTree::new(others.iter().map(|&face| boxes::bounds(mesh.triangle(face))));
-        let is_on_other = |position: DVec3| {
-            let distance = |index: usize| {
-                Some(((), triangle::nearest(mesh.triangle(others[index]), mesh.normal(others[index]), position).1))
-            };
-            tree.nearest(position, precision.margin, distance).is_some()
-        };
-        faces.iter().flat_map(|&face| mesh.triangle(face)).any(is_on_other)
+    let is_in = |faces: &[FaceId], others: &[FaceId]| {
+        let shells: BTreeSet<u32> = others.iter().map(|face| mesh.shell_of[face.index()]).collect();
+        faces.iter().step_by(faces.len().div_ceil(MOST_PROBES).max(1)).any(|&face| {
+            let inside = triangle::blend(mesh.triangle(face), DVec3::new(0.29, 0.33, 0.38))
+                - mesh.normal(face) * precision.margin;
+            let way = DVec3::new(0.36, 0.48, 0.8);
+            let hits = surface.bvh.hits(mesh, inside, way, f64::INFINITY).into_iter().map(|(hit, _)| hit);
+            let exits = hits
+                .filter(|hit| shells.contains(&mesh.shell_of[hit.index()]))
+                .map(|hit| mesh.normal(hit).dot(way).signum());
+            exits.sum::<f64>() > 0.5
+        })
     };
     let triangles = |faces: &[FaceId]| faces.iter().map(|&face| mesh.triangle(face)).collect::<Vec<_>>();
-    touches(first, second)
-        || touches(second, first)
-        || Obstacles::new(triangles(first)).crosses(triangles(second), precision.sliver)
+    is_in(first, second)
+        || is_in(second, first)
+        || Obstacles::new(triangles(first)).crosses(triangles(second), precision.margin)
 }

@@ -4,6 +4,7 @@ pub(crate) mod bodies;
 pub(crate) mod boolean;
 mod cap;
 mod crossing;
+mod lids;
 mod pieces;
 mod precision;
 mod sources;

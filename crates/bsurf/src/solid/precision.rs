@@ -2,7 +2,7 @@
 
 use crate::Surface;
 
-/// In diagonals of the mesh: some thirty roundings of a mesh that lies about the origin.
+/// In diagonals of a solid: some thirty roundings, if it lies about the origin.
 const SLIVER: f64 = 2e-6;
 
 #[derive(Clone, Copy)]
@@ -15,9 +15,17 @@ pub(crate) struct Precision {
 
 impl Precision {
     pub fn of(surface: &Surface) -> Self {
-        let [low, high] = surface.bounds().map(|corner| (corner - surface.local_origin()).abs());
-        let rounding = low.max(high).max_element() * f64::from(f32::EPSILON);
-        let sliver = (SLIVER * surface.size()).max(2.0 * rounding);
+        let sliver = Self::sliver(surface, surface.size());
         Self { sliver, margin: 10.0 * sliver }
+    }
+
+    /// For a solid of this size that is made from the surface. A boolean's lattice is too coarse for much less than a tenth.
+    pub fn of_part(surface: &Surface, size: f64) -> Self {
+        Self { sliver: Self::sliver(surface, size.clamp(0.1 * surface.size(), surface.size())), ..Self::of(surface) }
+    }
+
+    fn sliver(surface: &Surface, size: f64) -> f64 {
+        let [low, high] = surface.bounds().map(|corner| (corner - surface.local_origin()).abs());
+        (SLIVER * size).max(2.0 * low.max(high).max_element() * f64::from(f32::EPSILON))
     }
 }

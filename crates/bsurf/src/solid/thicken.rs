@@ -55,7 +55,7 @@ pub(super) fn thickened(
 
 /// All that a tool winds round, and whether that is sound.
 fn untangled(surface: &Surface, tool: &Tool) -> Result<(Tagged, bool), BooleanError> {
-    let nothing = Body { surface, shells: &[], near: &[], overlaps: Overlaps::Kept };
+    let nothing = Body::new(surface, &[], &[], Overlaps::Kept, tool);
     let patch = Arrangement::new(tool, &nothing)?.border(|winding| winding.inside().count() as i32)?;
     let patch = patch.tidied(Precision::of(surface));
     Ok((Tagged::from(&patch), patch.crossing(surface).is_none()))

@@ -6,6 +6,7 @@ use glam::DVec2;
 
 use crate::curve::flat::{self, Cubic};
 use crate::curve::{handle_at, segment_curve};
+use crate::geodesic::Solver;
 use crate::placement::chart::{Chart, Mapped};
 use crate::placement::polygon;
 use crate::{Anchor, Refine, Scheme, Spline, SurfacePoint};
@@ -89,7 +90,8 @@ impl Layer<'_> {
             let is_straight = self.chart.bending(polygon::bounds(cubic)) * length * length / 8.0 < tolerance;
             is_whole && length < LONGEST_UNCHECKED && ends[0].pose.normal.dot(ends[1].pose.normal) > 0.8 && is_straight
         };
-        let mut fits = is_short || is_gentle() || self.follows(cubic, control, is_bare, tolerance);
+        let is_in_reach = || is_whole || self.is_within(control, 2.0 * length + DETOUR);
+        let mut fits = is_short || is_gentle() || (is_in_reach() && self.follows(cubic, control, is_bare, tolerance));
         if !fits && flat::is_line(cubic) && is_whole && !is_bare && length < LONGEST_BENT {
             // A line that the chart bends is better one curve than many corners.
             let [start, end] = [cubic[0], cubic[3]];
@@ -111,7 +113,7 @@ impl Layer<'_> {
         }
         if !is_whole
             && (is_short || !fits)
-            && self.is_detour(control)
+            && !self.is_within(control, DETOUR)
             && let Ok(mut tears) = self.tears.lock()
         {
             tears.push(cubic[0].midpoint(cubic[3]));
@@ -120,9 +122,9 @@ impl Layer<'_> {
         anchors.push(Anchor::new(control[2], control[3], control[3], false));
     }
 
-    fn is_detour(&self, [start, .., end]: [SurfacePoint; 4]) -> bool {
-        let way = self.chart.terrain.surface.shortest_path(start, end);
-        way.is_ok_and(|way| way.length() > DETOUR * self.chart.net.grid.step)
+    /// Whether the ends of a segment are no more than so many cells apart on the surface.
+    fn is_within(&self, [start, .., end]: [SurfacePoint; 4], cells: f64) -> bool {
+        Solver::new(self.chart.terrain.surface).is_within(start, end, cells * self.chart.net.grid.step)
     }
 
     /// Whether the curve with these control points is near the image of the flat one.

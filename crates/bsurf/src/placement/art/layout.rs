@@ -25,6 +25,8 @@ use crate::{FillRule, Refine, Result, Scheme, Spline, Surface, SurfacePoint};
 /// The largest art, in diagonals of the mesh, and the smallest.
 const MAX_SIZE: f64 = 100.0;
 const MIN_SIZE: f64 = 1e-9;
+/// Art that would lose more than this share over the place that it is put at lies on that place instead.
+const MOST_CLIPPED: f64 = 0.8;
 /// Detail is what is shallower than these shares of the width of the art's strokes and of its size.
 const DETAIL: [f64; 2] = [0.5, 1.0 / 60.0];
 
@@ -268,7 +270,22 @@ impl Layout {
     fn lay_straight(&mut self, surface: &Surface, spot: Spot, shapes: &[FlatShape]) -> Result<Laid> {
         self.centre = surface.position(spot.nearest(surface)?);
         let terrain = self.terrain(surface);
-        let site = self.site(&terrain, spot)?.upright(self.up);
+        let site = self.site(&terrain, spot)?;
+        let is_on_face = self.centre.distance(spot.position) <= terrain.flush;
+        let on_face = (site.centre.point.is_none() && is_on_face).then(|| self.clone());
+        let laid = self.lay_at(terrain, site, shapes)?;
+        // A face is only a pocket or a pin to the art if the art reaches past it.
+        match on_face.filter(|_| laid.distortion.clipped > MOST_CLIPPED) {
+            Some(layout) => {
+                *self = layout;
+                self.lay_at(terrain, Site::at(surface, spot.nearest(surface)?), shapes)
+            }
+            None => Ok(laid),
+        }
+    }
+
+    fn lay_at(&mut self, terrain: Terrain, site: Site, shapes: &[FlatShape]) -> Result<Laid> {
+        let (surface, site) = (terrain.surface, site.upright(self.up));
         self.centre = site.centre.position;
         self.facing = site.centre.normal;
         self.up = site.centre.up();

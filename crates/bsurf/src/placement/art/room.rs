@@ -2,6 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
+use crate::placement::polygon;
 use crate::placement::terrain::bridge::Terrain;
 use crate::placement::terrain::site::{Site, Spot};
 use crate::{Error, Result, Surface, SurfacePoint};
@@ -67,7 +68,32 @@ fn fitting_size(surface: &Surface, site: &Site, half: DVec2, turn: DVec2) -> Res
         let turned = path.moving_pieces().find(|(_, piece)| surface.mesh.normal(piece.face).dot(normal) < FACING);
         size = size.min(turned.map_or(path.length(), |(index, _)| path.before(index)) / to_edge.length());
     }
-    Ok((size * 0.9).max(SIZES.0 * surface.size()))
+    Ok((size_within_rims(surface, site, half, turn, size) * 0.9).max(SIZES.0 * surface.size()))
+}
+
+/// Rays pass between small holes and over gentle pins, whose rims are known.
+fn size_within_rims(surface: &Surface, site: &Site, half: DVec2, turn: DVec2, mut size: f64) -> f64 {
+    let (mesh, panels, centre) = (&surface.mesh, surface.panels(), site.centre);
+    let home = panels.number(site.point().face);
+    panels.rims.search(
+        centre.position,
+        size * half.length(),
+        panels.of(site.point().face).area,
+        |_| true,
+        |rim| {
+            if panels.number(rim.face) == home && mesh.normal(rim.face).dot(centre.normal) > FACING {
+                let in_art = |end: DVec3| {
+                    DVec2::new(turn.x, -turn.y).rotate(centre.flatten(end - centre.position))
+                        / half.max(DVec2::splat(1e-6))
+                };
+                let ends = rim.positions(mesh).map(in_art);
+                let nearest = ends[0].lerp(ends[1], polygon::nearest_fraction(ends, DVec2::ZERO));
+                size = ends.into_iter().chain([nearest]).map(|own| own.abs().max_element()).fold(size, f64::min);
+            }
+            Some(size * half.length())
+        },
+    );
+    size
 }
 
 /// The point with most room among those seen from six sides, favouring the front and the middle.

@@ -27,19 +27,38 @@ pub(crate) fn level_track(terrain: &Terrain, site: &Site, axis: DVec3) -> Result
             bridge.and_then(|bridge| Some((bridge.to.point?, bridge.length))).unwrap_or((site.point().nudged(), 0.0))
         }
     };
-    let (mut stretches, is_closed) = follow(terrain, start, axis);
+    let (mut stretches, mut is_closed) = follow(terrain, start, axis, Gaps::Bridged);
+    // A narrow rim all round a thin part is one face, with the whole part as a gap in it.
+    let on_surface: f64 = stretches.iter().filter(|own| matches!(own, Stretch::On(_))).map(Stretch::length).sum();
+    if (!is_closed || length(&stretches) > 2.0 * on_surface)
+        && site.centre.point.is_some()
+        && let (section, true) = follow(terrain, start, axis, Gaps::Followed)
+        && length(&section) >= on_surface
+    {
+        (stretches, is_closed) = (section, true);
+    }
     let mut home = -lead;
     if !is_closed {
-        let (behind, _) = follow(terrain, start, -axis);
-        home += behind.iter().map(Stretch::length).sum::<f64>();
+        let (behind, _) = follow(terrain, start, -axis, Gaps::Bridged);
+        home += length(&behind);
         stretches.splice(0..0, behind.iter().rev().map(Stretch::reversed));
     }
     let track = Track { stretches, is_closed, home };
     if track.length() > 1e-6 * terrain.size { Ok(track) } else { Err(Error::InvalidArgument(no_line.into())) }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Gaps {
+    Bridged,
+    Followed,
+}
+
+fn length(stretches: &[Stretch]) -> f64 {
+    stretches.iter().map(Stretch::length).sum()
+}
+
 /// Goes on with `left` to the left until the line closes or ends. Says whether it closed.
-fn follow(terrain: &Terrain, start: SurfacePoint, left: DVec3) -> (Vec<Stretch>, bool) {
+fn follow(terrain: &Terrain, start: SurfacePoint, left: DVec3, gaps: Gaps) -> (Vec<Stretch>, bool) {
     let mesh = terrain.mesh;
     let mut stretches = Vec::new();
     let mut path = Path::resting(start);
@@ -61,7 +80,9 @@ fn follow(terrain: &Terrain, start: SurfacePoint, left: DVec3) -> (Vec<Stretch>,
         let beyond = rim.beyond(mesh);
         let leaves_panel = beyond.is_none_or(|other| terrain.panels.number(other) != terrain.panels.number(at.face));
         let pose = Pose::on(mesh, exit, left.cross(mesh.normal(at.face)));
-        let bridge = leaves_panel.then(|| terrain.bridge(&Takeoff { pose, face: at.face, beyond, left })).flatten();
+        let bridge = (leaves_panel && gaps == Gaps::Bridged)
+            .then(|| terrain.bridge(&Takeoff { pose, face: at.face, beyond, left }))
+            .flatten();
         if let Some((bridge, landing)) = bridge.and_then(|bridge| Some((bridge, bridge.to.point?))) {
             stretches.extend([
                 Stretch::On(std::mem::replace(&mut path, Path::resting(landing))),

@@ -15,9 +15,9 @@ use crate::solid::tagged::Tag;
 /// No coordinate of a vertex is much greater. Volumes then fit in 128 bits, also with the far end of a ray.
 pub(super) const EXTENT: f64 = (1_u64 << 38) as f64;
 /// How far a vertex is moved aside at most, along each axis.
-const JITTER: i64 = 1 << 13;
-/// How far shells are blown up to make those that touch overlap: well past any jitter.
-const SWELLING: f64 = 8.0 * JITTER as f64;
+const JITTER: i64 = 1 << 11;
+/// How far shells that may touch swell to overlap, or shrink to stay apart: well past any jitter.
+const SWELLING: f64 = 6.0 * JITTER as f64;
 
 /// The plane of a triangle.
 pub(super) struct Plane {
@@ -61,8 +61,8 @@ pub(super) struct Soup<'a> {
     pub nodes: Vec<I64Vec3>,
     pub tool_tree: BoxTree,
     body_vertices: Vec<VertexId>,
-    /// The way out at the near vertices, if shells are blown up.
-    outwards: FxHashMap<VertexId, DVec3>,
+    /// The way that the near vertices move, if shells swell or shrink.
+    swellings: FxHashMap<VertexId, DVec3>,
     centre: DVec3,
     scale: f64,
 }
@@ -78,22 +78,25 @@ impl<'a> Soup<'a> {
             nodes: Vec::new(),
             tool_tree: BoxTree::new((0..solid.triangles.len()).map(|face| boxes::bounds(solid.corners(face)))),
             body_vertices: Vec::new(),
-            outwards: FxHashMap::default(),
+            swellings: FxHashMap::default(),
             centre: low.midpoint(high),
             scale: 2.0 * EXTENT / (high - low).max_element(),
         };
         let mut numbers: FxHashMap<VertexId, u32> = FxHashMap::default();
-        for &face in body.near {
-            let corners = mesh[face].corners.map(|vertex| {
+        for corners in body.near.iter().map(|&face| mesh[face].corners).chain(body.lids.iter().copied()) {
+            let corners = corners.map(|vertex| {
                 *numbers.entry(vertex).or_insert_with(|| {
                     soup.body_vertices.push(vertex);
                     (solid.positions.len() + soup.body_vertices.len() - 1) as u32
                 })
             });
             soup.triangles.push(corners);
-            for vertex in mesh[face].corners.into_iter().filter(|_| body.overlaps == Overlaps::United) {
-                *soup.outwards.entry(vertex).or_default() +=
-                    mesh.normal(face) * Wedge::new(mesh, face, vertex).angle(mesh);
+        }
+        let sign = if body.overlaps == Overlaps::United { 1.0 } else { -1.0 };
+        for &face in body.near.iter().filter(|_| body.shells.len() > 1) {
+            for vertex in mesh[face].corners {
+                *soup.swellings.entry(vertex).or_default() +=
+                    mesh.normal(face) * (sign * Wedge::new(mesh, face, vertex).angle(mesh));
             }
         }
         let of_tool = solid.positions.iter().zip(0_u64..).map(|(&own, index)| soup.node(own) + jitter(!index));
@@ -107,7 +110,7 @@ impl<'a> Soup<'a> {
 
     /// For any vertex of the surface.
     pub fn body_node(&self, vertex: VertexId) -> I64Vec3 {
-        let swelling = self.outwards.get(&vertex).map_or(DVec3::ZERO, |way| way.normalize_or_zero() * SWELLING);
+        let swelling = self.swellings.get(&vertex).map_or(DVec3::ZERO, |way| way.normalize_or_zero() * SWELLING);
         self.node(self.body.surface.mesh[vertex]) + swelling.as_i64vec3() + jitter(vertex.0.into())
     }
 
@@ -131,7 +134,7 @@ impl<'a> Soup<'a> {
 
     pub fn tag(&self, face: u32) -> Tag {
         match face.checked_sub(self.tool_faces()) {
-            Some(near) => Tag::body(self.body.near[near as usize].0),
+            Some(near) => self.body.face(near).map_or(Tag::CAP, |face| Tag::body(face.0)),
             None => self.tool.solid.tags[face as usize],
         }
     }

@@ -14,9 +14,12 @@ use glam::DVec3;
 
 pub(crate) use winding::Winding;
 
+use super::lids::Lids;
+use super::precision::Precision;
 use super::tagged::{Tag, Tagged};
 use crate::Surface;
-use crate::mesh::{EditableMesh, FaceId};
+use crate::mesh::editable::turns;
+use crate::mesh::{EditableMesh, FaceId, VertexId, boxes, triangle};
 use divide::Piece;
 use lattice::Soup;
 use seams::Points;
@@ -52,12 +55,29 @@ impl Tool {
         self.solid.append(&other.solid);
         self.sides.extend(&other.sides);
     }
+
+    /// Moves its vertices inwards by less than a sliver, so that it stays clear of the faces that it
+    /// only touches. Where that leaves a ledge, tidying takes it away.
+    pub fn shrink(&mut self, precision: Precision) {
+        let mesh = &mut self.solid.mesh;
+        let mut normals = vec![DVec3::ZERO; mesh.positions.len()];
+        for (face, _) in self.sides.iter().enumerate().filter(|(_, sides)| sides.before.is_none()) {
+            let Some(normal) = triangle::normal(mesh.corners(face)) else { continue };
+            for turn in turns(mesh.triangles[face]) {
+                let [hub, next, previous] = turn.map(|vertex| mesh.positions[vertex as usize]);
+                normals[turn[0] as usize] += normal * (next - hub).angle_between(previous - hub);
+            }
+        }
+        for (position, normal) in mesh.positions.iter_mut().zip(normals) {
+            *position -= normal.normalize_or_zero() * (precision.sliver / 2.0);
+        }
+    }
 }
 
 /// What becomes of faces of the body that cut through each other.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Overlaps {
-    /// They stay as they are. Only what is linear in the body's winding can be made.
+    /// They stay as they are, and shells that only touch stay apart. Only what is linear in the body's winding can be made.
     Kept,
     /// They are divided too, and shells that only touch overlap. Only what is inside the tool can be made.
     United,
@@ -65,11 +85,26 @@ pub(crate) enum Overlaps {
 
 /// Some shells of a surface.
 pub(crate) struct Body<'a> {
-    pub surface: &'a Surface,
-    pub shells: &'a [u32],
-    /// At least those of their faces that reach into the tool.
-    pub near: &'a [FaceId],
-    pub overlaps: Overlaps,
+    surface: &'a Surface,
+    shells: &'a [u32],
+    near: Vec<FaceId>,
+    lids: Vec<[VertexId; 3]>,
+    overlaps: Overlaps,
+}
+
+impl<'a> Body<'a> {
+    /// `near` has at least those of their faces that reach into the tool. Small holes near it are closed.
+    pub fn new(surface: &'a Surface, shells: &'a [u32], near: &[FaceId], overlaps: Overlaps, tool: &Tool) -> Self {
+        let Lids { triangles, strays } =
+            Lids::within(surface, shells, near, boxes::bounds(tool.solid.mesh.positions.iter().copied()));
+        let near = near.iter().copied().filter(|face| strays.binary_search(face).is_err()).collect();
+        Self { surface, shells, near, lids: triangles, overlaps }
+    }
+
+    /// The face of the surface that one of its triangles is, unless that is a lid.
+    fn face(&self, triangle: u32) -> Option<FaceId> {
+        self.near.get(triangle as usize).copied()
+    }
 }
 
 /// A part of the result's surface.

@@ -16,6 +16,9 @@ use crate::mesh::{FaceId, boxes, root, triangle};
 /// Along no axis or diagonal, and each with a longest component of one.
 const RAYS: [DVec3; 3] = [DVec3::new(0.31, 0.53, 1.0), DVec3::new(-1.0, 0.43, -0.29), DVec3::new(0.59, -1.0, -0.37)];
 
+/// A patch with no piece of this share of the largest one's area lies between faces that coincide.
+const SPECK: f64 = 1e-3;
+
 /// Each operand of the tool that winds round a place, and how often, in order.
 type Operands = SmallVec<[(u32, i32); 2]>;
 
@@ -221,7 +224,9 @@ impl Measure<'_> {
                 votes.sort_unstable();
                 votes[1]
             } else {
-                -found().min().unwrap_or(0)
+                let largest = reached.iter().map(|&patch| self.patches[patch].area).fold(0.0, f64::max);
+                let sizeable = reached.iter().filter(|&&patch| self.patches[patch].area > SPECK * largest);
+                -sizeable.filter_map(|&patch| values[patch]).min().unwrap_or(0)
             };
             reached.iter().for_each(|&patch| values[patch] = values[patch].map(|value| value + offset));
         }
@@ -255,7 +260,7 @@ impl Measure<'_> {
     fn body_by_ray(&self, piece: Piece, direction: DVec3) -> i32 {
         let (soup, ray) = (self.soup, self.ray(piece, direction));
         let surface = soup.body.surface;
-        let own = piece.face.checked_sub(soup.tool_faces()).map(|near| soup.body.near[near as usize]);
+        let own = piece.face.checked_sub(soup.tool_faces()).and_then(|near| soup.body.face(near));
         let mut count = -i32::from(own.is_some() && ray.leaves_from_behind);
         surface.bvh.search(
             |own| ray.meets(own),

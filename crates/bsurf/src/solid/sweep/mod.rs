@@ -234,7 +234,7 @@ impl<'a> Sweep<'a> {
         reliefs
     }
 
-    fn stems_of(&self, cells: &[usize]) -> Vec<u32> {
+    pub fn stems_of(&self, cells: &[usize]) -> Vec<u32> {
         let mut stems: Vec<u32> = cells.iter().flat_map(|&cell| self.cells[cell].stems).collect();
         stems.sort_unstable();
         stems.dedup();
