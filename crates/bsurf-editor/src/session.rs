@@ -123,7 +123,9 @@ fn painter(context: &Context, model: Arc<Model>) -> Worker<(Arc<Curves>, Option<
 
 fn find_caret(surface: &Surface, drawing: &Drawing, (shape, index): Typing) -> Option<[SurfacePoint; 2]> {
     let shape = drawing.shape(shape).ok()?;
-    shape.source()?.line(surface, bsurf_io::editing::caret(shape.text()?, index).ok()?)
+    let source = shape.source()?;
+    let [bottom, top] = bsurf_io::editing::caret(shape.text()?, index).ok()?.map(|end| source.point(surface, end));
+    Some([bottom?, top?])
 }
 
 impl Session {

@@ -66,7 +66,7 @@ impl StoredSource {
                 .ok_or_else(|| InvalidArgument(format!("the flat point {point:?} is far outside its layout")))
         };
         let splines = self.splines.iter().map(|spline| spline.spline(restore)).collect::<Result<_>>()?;
-        Ok(Source { splines, layout: layout.clone() })
+        Ok(Source::new(splines, layout.clone()))
     }
 }
 

@@ -1,13 +1,14 @@
 //! What placed art remembers, so that moving it loses nothing.
 
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::DVec2;
 
 use super::{Shape, Style};
-use crate::placement::{Distortion, FlatShape, Layout, Spot, polygon};
-use crate::{FillRule, Result, Spline, Surface, SurfacePoint};
+use crate::lazy::get_or_make;
+use crate::placement::{Distortion, FlatShape, KeptChart, Laid, Layout, Spot, polygon};
+use crate::{Anchor, FillRule, Result, Spline, Surface, SurfacePoint};
 
 /// A shape's flat splines, and the layout that it shares with the rest of its art.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,17 +17,55 @@ pub struct Source {
     pub splines: Arc<[Spline<DVec2>]>,
     /// Where they lie.
     pub layout: Arc<Layout>,
+    chart: LazyChart,
+}
+
+/// Made when it is first asked for, so that the states that undo keeps hold none.
+#[derive(Clone, Default)]
+struct LazyChart(Arc<OnceLock<Option<KeptChart>>>);
+
+impl PartialEq for LazyChart {
+    /// It follows from the rest of its source.
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl std::fmt::Debug for LazyChart {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str("LazyChart")
+    }
 }
 
 impl Source {
-    /// Where a straight line in the art's own units would lie, if any of it is on the surface.
-    pub fn line(&self, surface: &Surface, ends: [DVec2; 2]) -> Option<[SurfacePoint; 2]> {
-        let bounds = polygon::bounds(self.layout.bounds.into_iter().chain(ends));
-        let mut layout = Layout { bounds, fills_guide: false, ..Layout::clone(&self.layout) };
-        let splines = [Spline::new(ends.map(crate::Anchor::corner), false)];
-        let line = FlatShape { splines: &splines, fill: None, stroke_width: 0.0 };
-        let laid = layout.lay(surface, self.layout.spot(), &[line]).ok()?.shapes.pop()?;
-        Some([laid.first()?.anchors.first()?.point, laid.last()?.anchors.last()?.point])
+    /// A source from its parts.
+    pub fn new(splines: Arc<[Spline<DVec2>]>, layout: Arc<Layout>) -> Self {
+        Self { splines, layout, chart: LazyChart::default() }
+    }
+
+    fn lay(&self, surface: &Surface, splines: &[Spline<DVec2>]) -> Option<Laid> {
+        let shape = FlatShape { splines, fill: Some(FillRule::NonZero), stroke_width: 0.0 };
+        Layout::clone(&self.layout).lay(surface, self.layout.spot(), &[shape]).ok()
+    }
+
+    fn chart(&self, surface: &Surface) -> Option<&KeptChart> {
+        get_or_make(&self.chart.0, || self.lay(surface, &self.splines)?.chart).as_ref()
+    }
+
+    /// Where a place in the art's own units lies, if that is on the surface.
+    pub fn point(&self, surface: &Surface, place: DVec2) -> Option<SurfacePoint> {
+        match self.chart(surface) {
+            Some(chart) => chart.point(surface, place),
+            None => {
+                let laid = self.lay(surface, &[Spline::new([Anchor::corner(place)], false)])?;
+                Some(laid.shapes.first()?.first()?.anchors.first()?.point)
+            }
+        }
+    }
+
+    /// Where in the art a point is, if it is near the art. The polar map does not tell.
+    pub fn place(&self, surface: &Surface, point: SurfacePoint) -> Option<DVec2> {
+        self.chart(surface)?.place(surface, point)
     }
 
     /// The area of its fill in the mesh's units, if nothing were stretched or clipped.
@@ -99,7 +138,7 @@ pub(super) fn lay(surface: &Surface, art: &FlatArt, mut layout: Layout, spot: Sp
     let layout = Arc::new(layout);
     let placed = art.iter().zip(laid.shapes).map(|((shape, flat), splines)| {
         let mut shape = shape.with_splines(splines, layout.scale);
-        shape.attach(Source { splines: flat.clone(), layout: layout.clone() });
+        shape.attach(Source::new(flat.clone(), layout.clone()));
         shape
     });
     Ok(Arrangement { shapes: placed.collect(), distortion: laid.distortion, at: laid.at, layout })

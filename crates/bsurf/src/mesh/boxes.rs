@@ -2,8 +2,8 @@
 
 use glam::DVec3;
 
-use super::Bvh;
 use super::morton::Morton;
+use super::{Bvh, triangle};
 
 /// The least and the greatest corner.
 pub(crate) type Bounds = [DVec3; 2];
@@ -29,24 +29,45 @@ pub(crate) fn diagonal([low, high]: Bounds) -> f64 {
     low.distance(high)
 }
 
-/// Whether a triangle may reach into a box. The boxes of long, slanted triangles are mostly empty,
-/// so this also tries the triangle's plane and the planes along its edges.
-pub(crate) fn may_hold([low, high]: Bounds, corners: [DVec3; 3]) -> bool {
-    if !overlap([low, high], bounds(corners)) {
-        return false;
+/// A triangle that is ready to be tried against many boxes. The box of a long, slanted triangle is
+/// mostly empty, so this also tries its plane and the planes along its edges.
+pub(crate) struct Probe {
+    bounds: Bounds,
+    /// Directions, each with the least and the most that the triangle reaches along it.
+    slabs: [(DVec3, f64, f64); 3],
+}
+
+impl Probe {
+    /// It reaches `slack` further than the triangle does.
+    pub fn new(corners @ [a, b, c]: [DVec3; 3], slack: f64) -> Self {
+        let normal = (b - a).cross(c - a);
+        let (from, to) = triangle::longest_edge(corners);
+        let apex = corners[3 - from - to];
+        let longer = if apex.distance_squared(corners[from]) > apex.distance_squared(corners[to]) { from } else { to };
+        let slab = |way: DVec3| {
+            let (reaches, spare) =
+                (DVec3::from(corners.map(|corner| corner.dot(way))), slack * way.abs().element_sum());
+            (way, reaches.min_element() - spare, reaches.max_element() + spare)
+        };
+        let ways = [normal, (corners[to] - corners[from]).cross(normal), (apex - corners[longer]).cross(normal)];
+        Self { bounds: grown(bounds(corners), slack), slabs: ways.map(slab) }
     }
-    let (centre, half) = (low.midpoint(high), (high - low) / 2.0);
-    let [a, b, c] = corners.map(|corner| corner - centre);
-    let normal = (b - a).cross(c - a);
-    // The normal of a triangle with no area is rounding, and may lie along it.
-    if normal.length_squared() < 1e-16 * (b - a).length_squared() * (c - a).length_squared() {
-        return true;
+
+    #[inline]
+    pub fn may_reach(&self, [low, high]: Bounds) -> bool {
+        overlap([low, high], self.bounds) && {
+            let (centre, half) = (low.midpoint(high), (high - low) / 2.0);
+            self.slabs.iter().all(|&(way, least, most)| {
+                let (middle, spread) = (centre.dot(way), half.dot(way.abs()));
+                least <= middle + spread && middle - spread <= most
+            })
+        }
     }
-    let is_beyond = |from: DVec3, to: DVec3| {
-        let outward = (to - from).cross(normal);
-        -from.dot(outward) > half.dot(outward.abs())
-    };
-    a.dot(normal).abs() <= half.dot(normal.abs()) && !is_beyond(a, b) && !is_beyond(b, c) && !is_beyond(c, a)
+}
+
+/// Whether a triangle may reach into a box.
+pub(crate) fn may_hold(bounds: Bounds, corners: [DVec3; 3]) -> bool {
+    overlap(bounds, self::bounds(corners)) && Probe::new(corners, 0.0).may_reach(bounds)
 }
 
 /// Finds items by their boxes. An item is its place in the list that the tree was made from.

@@ -19,6 +19,16 @@ impl<T: Copy> EditableMesh<T> {
     /// Removes the triangles that are lower than `tolerance`, by collapsing a short edge or flipping the
     /// long one. Only `removable` vertices go, and no vertex moves.
     pub fn remove_slivers(&mut self, tolerance: f64, is_removable: impl Fn(u32) -> bool) {
+        self.mend_slivers(tolerance, is_removable, false);
+    }
+
+    /// As [`remove_slivers`](Self::remove_slivers), and also collapses the short edges across fins and slits.
+    /// Faces that then lie back to back go, and edges may be left with four faces.
+    pub fn weld_and_remove_slivers(&mut self, tolerance: f64, is_removable: impl Fn(u32) -> bool) {
+        self.mend_slivers(tolerance, is_removable, true);
+    }
+
+    fn mend_slivers(&mut self, tolerance: f64, is_removable: impl Fn(u32) -> bool, may_weld: bool) {
         for _ in 0..MOST_ROUNDS {
             let is_sliver = |mesh: &Self, face: u32| {
                 mesh.has_face(face)
@@ -29,12 +39,15 @@ impl<T: Copy> EditableMesh<T> {
             let mut has_changed = false;
             // Short edges go first, as a flip beside one only makes another sliver.
             for &face in &slivers {
-                while self.has_face(face) && self.collapse_short_edge(face, tolerance, &is_removable) {
+                while self.has_face(face) && self.collapse_short_edge(face, tolerance, &is_removable, false) {
                     has_changed = true;
                 }
             }
             for &face in &slivers {
                 has_changed |= is_sliver(self, face) && self.flip_long_edge(face, tolerance);
+            }
+            for &face in slivers.iter().filter(|_| may_weld && !has_changed).collect::<Vec<_>>() {
+                has_changed |= self.has_face(face) && self.collapse_short_edge(face, tolerance, &is_removable, true);
             }
             if !has_changed {
                 return;
@@ -49,14 +62,31 @@ impl<T: Copy> EditableMesh<T> {
         edges
     }
 
-    fn collapse_short_edge(&mut self, face: u32, tolerance: f64, is_removable: impl Fn(u32) -> bool) -> bool {
+    fn collapse_short_edge(
+        &mut self,
+        face: u32,
+        tolerance: f64,
+        is_removable: impl Fn(u32) -> bool,
+        may_weld: bool,
+    ) -> bool {
         let short = self.turns_by_length(face).into_iter().filter(|&(length, _)| length < 2.0 * tolerance);
         let mut ways = short.flat_map(|(_, [a, b, _])| [(a.max(b), a.min(b)), (a.min(b), a.max(b))]);
-        let Some((gone, kept)) = ways.find(|&(gone, kept)| is_removable(gone) && self.can_collapse(gone, kept)) else {
+        let Some((gone, kept)) = ways.find(|&(gone, kept)| {
+            is_removable(gone) && if may_weld { !self.is_on_rim(gone) } else { self.can_collapse(gone, kept) }
+        }) else {
             return false;
         };
+        let moved: Vec<u32> = self.star(gone).to_vec();
         self.collapse(gone, kept);
+        moved.into_iter().filter(|_| may_weld).for_each(|face| self.cancel(face));
         true
+    }
+
+    /// Removes a face and one that lies back to back with it, if there is one.
+    fn cancel(&mut self, face: u32) {
+        let Some([a, b, c]) = self.has_face(face).then(|| self.corners(face)) else { return };
+        let twin = self.beside(a, b).find(|&other| turns(self.corners(other)).contains(&[b, a, c]));
+        twin.into_iter().flat_map(|twin| [face, twin]).for_each(|own| self.remove_face(own));
     }
 
     /// The sliver's area goes to the face beyond its long edge.

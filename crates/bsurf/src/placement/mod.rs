@@ -13,7 +13,8 @@ mod terrain;
 pub(crate) mod unroll;
 
 pub use art::distortion::Distortion;
-pub(crate) use art::layout::FlatShape;
+pub(crate) use art::kept::KeptChart;
+pub(crate) use art::layout::{FlatShape, Laid};
 pub use art::layout::{Guide, Layout, Map};
 pub(crate) use art::pull::Neighbourhood;
 pub(crate) use art::room;

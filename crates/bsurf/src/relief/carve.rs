@@ -64,7 +64,7 @@ pub(super) fn carve(
     let (patches, parts) = (patches?, parts?);
 
     let all = patches.iter().map(|(_, patch)| patch).chain(parts.iter().map(|(_, patch)| patch));
-    let crossing = all.into_iter().find_map(|patch| patch.crossing(surface));
+    let crossing = all.into_iter().find_map(|patch| patch.crossing);
     let mut warnings = Vec::from_iter(
         crossing
             .map(|place| format!("the result cuts through itself near {place:.2}, as the mesh itself may do there")),
@@ -95,7 +95,7 @@ fn patches(surface: &Surface, stamps: &[Stamp]) -> Result<Vec<(Neighbourhood, Pa
             Some(operand) => i32::from(is_raised(operand)),
             None => winding.body,
         };
-        let patch = Arrangement::new(&tool, &body)?.border(fill)?.tidied(Precision::of(surface));
+        let patch = Arrangement::new(&tool, &body)?.border(fill)?.tidied(surface);
         Ok((own, patch))
     };
     bodies::near(surface, &reaches.collect::<Vec<_>>()).into_par_iter().map(patch).collect()
@@ -106,7 +106,7 @@ fn parts(surface: &Surface, stamps: &[Stamp]) -> Result<Vec<(u32, Patch)>, Boole
     let near = bodies::near(surface, &stamps.iter().map(|stamp| (stamp.bounds, None)).collect::<Vec<_>>());
     let overlaps = if near.len() > 1 { Overlaps::United } else { Overlaps::Kept };
     let all = Neighbourhood::joined(near);
-    let tool = joined(stamps.iter(), Precision::of_part(surface, 0.0));
+    let tool = joined(stamps.iter(), Precision::of(surface));
     let body = Body::new(surface, &all.shells, &all.near, overlaps, &tool);
     let arrangement = Arrangement::new(&tool, &body)?;
     let mut operands: Vec<u32> = tool.sides.iter().map(|sides| sides.behind).collect();
@@ -121,9 +121,7 @@ fn parts(surface: &Surface, stamps: &[Stamp]) -> Result<Vec<(u32, Patch)>, Boole
                 _ => 0,
             }
         };
-        let patch = arrangement.border(fill)?.detached();
-        let size = boxes::diagonal(boxes::bounds(patch.mesh.positions.iter().copied()));
-        Ok((own / 2, patch.tidied(Precision::of_part(surface, size))))
+        Ok((own / 2, arrangement.border(fill)?.detached().tidied(surface)))
     };
     operands.into_par_iter().map(part).collect()
 }

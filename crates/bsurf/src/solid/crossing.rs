@@ -4,7 +4,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use crate::Surface;
-use crate::mesh::boxes::{self, BoxTree};
+use crate::mesh::boxes::{self, BoxTree, Probe};
 use crate::mesh::{FaceId, triangle};
 
 type Triangle = [DVec3; 3];
@@ -41,8 +41,18 @@ fn cross_or_touch(first: &(Triangle, DVec3), second: &(Triangle, DVec3), toleran
     })
 }
 
+/// With no normal for a triangle that has no area, which then meets nothing.
+fn with_normal(corners: Triangle) -> (Triangle, DVec3) {
+    (corners, triangle::normal(corners).unwrap_or_default())
+}
+
 fn with_normals(triangles: impl IntoIterator<Item = Triangle>) -> Vec<(Triangle, DVec3)> {
-    triangles.into_iter().filter_map(|corners| Some((corners, triangle::normal(corners)?))).collect()
+    triangles.into_iter().map(with_normal).collect()
+}
+
+/// Whether two triangles cross or touch.
+pub(super) fn do_meet(first: Triangle, second: Triangle, tolerance: f64) -> bool {
+    cross_or_touch(&with_normal(first), &with_normal(second), tolerance)
 }
 
 /// Triangles that others are tested against.
@@ -57,18 +67,16 @@ impl Obstacles {
         Self { tree: BoxTree::new(triangles.iter().map(|&(corners, _)| boxes::bounds(corners))), triangles }
     }
 
-    fn has_any(&self, near: Triangle, test: impl Fn(&(Triangle, DVec3)) -> bool) -> bool {
-        let reach = boxes::bounds(near);
-        // Flat boxes would slip past a triangle in their own plane by rounding.
-        let slack = 1e-9 * boxes::diagonal(reach);
-        let mut is_found = false;
-        let matters = |own| boxes::overlap(own, reach) && boxes::may_hold(boxes::grown(own, slack), near);
-        self.tree.search(matters, |index| is_found = is_found || test(&self.triangles[index]));
-        is_found
+    /// Those that are near a triangle and pass a test.
+    fn find(&self, near: Triangle, test: impl Fn(&(Triangle, DVec3)) -> bool) -> Vec<usize> {
+        let (probe, mut found) = (Probe::new(near, 1e-9 * triangle::length(near)), Vec::new());
+        self.tree
+            .search(|own| probe.may_reach(own), |index| found.extend(test(&self.triangles[index]).then_some(index)));
+        found
     }
 
     fn is_crossed_by(&self, other: &(Triangle, DVec3), tolerance: f64) -> bool {
-        self.has_any(other.0, |own| cross(own, other, tolerance))
+        !self.find(other.0, |own| cross(own, other, tolerance)).is_empty()
     }
 
     pub fn crosses_itself(&self, tolerance: f64) -> bool {
@@ -79,11 +87,12 @@ impl Obstacles {
         with_normals(others).par_iter().any(|other| self.is_crossed_by(other, tolerance))
     }
 
-    /// The middle of the first of the others that crosses or touches one of these.
-    pub fn meeting(&self, others: impl IntoIterator<Item = Triangle>, tolerance: f64) -> Option<DVec3> {
-        let is_met = |other: &(Triangle, DVec3)| self.has_any(other.0, |own| cross_or_touch(own, other, tolerance));
-        let (corners, _) = with_normals(others).into_par_iter().find_first(is_met)?;
-        Some(corners.iter().sum::<DVec3>() / 3.0)
+    /// The places of one of these and one of the others, for each pair that cross or touch.
+    pub fn meetings(&self, others: impl IntoIterator<Item = Triangle>, tolerance: f64) -> Vec<[usize; 2]> {
+        let with_one = |(index, other): (usize, (Triangle, DVec3))| {
+            self.find(other.0, |own| cross_or_touch(own, &other, tolerance)).into_iter().map(move |own| [own, index])
+        };
+        with_normals(others).into_par_iter().enumerate().flat_map_iter(with_one).collect()
     }
 
     pub fn crosses_surface(&self, surface: &Surface, tolerance: f64) -> bool {
@@ -104,9 +113,9 @@ mod tests {
         let blade = |lift: f64| [DVec3::NEG_Y, DVec3::Y, DVec3::new(0.5, 0.0, 1.0)].map(|own| own + DVec3::Z * lift);
         assert!(wall.crosses([blade(-0.1)], 1e-6));
         assert!(!wall.crosses([blade(0.0)], 1e-6));
-        assert!(wall.meeting([blade(0.0)], 1e-6).is_some());
-        assert!(wall.meeting([blade(0.1)], 1e-6).is_none());
+        assert!(wall.meetings([blade(0.0)], 1e-6) == [[0, 0]]);
+        assert!(wall.meetings([blade(0.1)], 1e-6).is_empty());
         let neighbour = [DVec3::NEG_Z, DVec3::new(0.0, 1.0, -2.0), DVec3::new(0.0, -1.0, -2.0)];
-        assert!(wall.meeting([neighbour], 1e-6).is_none());
+        assert!(wall.meetings([neighbour], 1e-6).is_empty());
     }
 }

@@ -57,6 +57,6 @@ pub(super) fn thickened(
 fn untangled(surface: &Surface, tool: &Tool) -> Result<(Tagged, bool), BooleanError> {
     let nothing = Body::new(surface, &[], &[], Overlaps::Kept, tool);
     let patch = Arrangement::new(tool, &nothing)?.border(|winding| winding.inside().count() as i32)?;
-    let patch = patch.tidied(Precision::of(surface));
-    Ok((Tagged::from(&patch), patch.crossing(surface).is_none()))
+    let patch = patch.tidied(surface);
+    Ok((Tagged::from(&patch), patch.crossing.is_none()))
 }

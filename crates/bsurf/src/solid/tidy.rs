@@ -1,14 +1,13 @@
 //! Making a boolean's result fit for 32-bit floats, and as light as its shape allows.
 
-use glam::DVec3;
-
 use super::boolean::Patch;
-use super::crossing::Obstacles;
+use super::crossing::{Obstacles, do_meet};
 use super::precision::Precision;
 use super::tagged::Tag;
 use crate::Surface;
 use crate::mesh::editable::turns;
-use crate::mesh::triangle;
+use crate::mesh::{FaceId, triangle};
+use crate::region::NO_TRIANGLE;
 
 impl Patch {
     /// For a patch that is a solid of its own, and is to be joined to nothing.
@@ -17,27 +16,45 @@ impl Patch {
     }
 
     /// Removes slivers, the vertices that add nothing to the shape, and specks. Old vertices stay.
-    pub fn tidied(mut self, precision: Precision) -> Self {
+    pub fn tidied(mut self, surface: &Surface) -> Self {
+        let precision = Precision::of(surface);
         let is_new = |vertex: u32| self.old_vertices[vertex as usize].is_none();
-        self.mesh.remove_slivers(precision.sliver, is_new);
+        self.mesh.weld_and_remove_slivers(precision.grain, is_new);
         let new = (0..self.old_vertices.len() as u32).filter(|&vertex| is_new(vertex));
-        // Merges add up, so each may use only a part of the tolerance.
-        let tolerance = precision.sliver / 4.0;
         self.mesh.dissolve(new, |mesh, gone, kept| {
-            mesh.keeps_shape(gone, kept, tolerance) && mesh.keeps_lines(gone, kept, tolerance, |a: Tag, b| a != b)
+            mesh.keeps_shape(gone, kept, precision.grain)
+                && mesh.keeps_lines(gone, kept, precision.grain, |a: Tag, b| a != b)
         });
-        self.mesh.remove_slivers(precision.sliver, is_new);
+        self.mesh.weld_and_remove_slivers(precision.grain, is_new);
         self.drop_debris(precision);
+        self.coarsen_at_crossings(surface);
         self.separate_sheets();
         self
     }
 
-    /// Where the body overlaps itself, the tool leaves two walls in one place. They must not share edges.
+    /// Walls that nearly coincide leave wedges and ledges of any size, so some are just too large to be
+    /// removed and too small to survive rounding. Those show as crossings, and are removed at their own scale.
+    fn coarsen_at_crossings(&mut self, surface: &Surface) {
+        let precision = Precision::of(surface);
+        let mut crossings = self.crossings(surface);
+        let mut scale = precision.grain;
+        while !crossings.is_empty() && scale < precision.margin {
+            scale *= 3.0;
+            let mut is_near = vec![false; self.old_vertices.len()];
+            for vertex in crossings.iter().flat_map(|&face| self.mesh.corners(face)) {
+                is_near[vertex as usize] = self.old_vertices[vertex as usize].is_none();
+            }
+            self.mesh.weld_and_remove_slivers(scale, |vertex| is_near[vertex as usize]);
+            self.drop_debris(precision);
+            crossings = self.crossings(surface);
+        }
+        self.crossing = crossings.first().map(|&face| self.mesh.centroid(face));
+    }
+
+    /// Where the body overlaps itself or a slit was welded, two sheets meet. They must not share edges.
     fn separate_sheets(&mut self) {
         let edges = self.mesh.faces().flat_map(|face| turns(self.mesh.corners(face)));
-        let is_new = |vertex: u32| self.old_vertices[vertex as usize].is_none();
-        let crowded =
-            edges.filter(|&[a, b, _]| a < b && (is_new(a) || is_new(b)) && self.mesh.beside(a, b).count() > 2);
+        let crowded = edges.filter(|&[a, b, _]| a < b && self.mesh.beside(a, b).count() > 2);
         for [a, b, _] in crowded.collect::<Vec<_>>() {
             for _ in self.mesh.separate_sheets(a, b) {
                 self.feet.push(self.feet[a as usize].midpoint(self.feet[b as usize]));
@@ -67,12 +84,32 @@ impl Patch {
         }
     }
 
-    /// A place where a face of the tool cuts through another once it is rounded as STL would be, if there is one.
-    pub fn crossing(&self, surface: &Surface) -> Option<DVec3> {
-        let origin = surface.local_origin();
-        let rounded = |face: u32| self.mesh.triangle(face).map(|corner| (corner - origin).as_vec3().as_dvec3());
-        let of_tool = Obstacles::new(self.mesh.faces().filter(|&face| self.mesh.data(face).is_new()).map(rounded));
-        let found = of_tool.meeting(self.mesh.faces().map(rounded), 3.0 * Precision::of(surface).sliver)?;
-        Some(origin + found)
+    /// The faces that cut through each other once they are rounded as STL would be, where the tool had a part in that.
+    fn crossings(&self, surface: &Surface) -> Vec<u32> {
+        let (mesh, origin) = (&self.mesh, surface.local_origin());
+        let rounded = |face: u32| mesh.triangle(face).map(|corner| (corner - origin).as_vec3().as_dvec3());
+        let is_changed =
+            |&face: &u32| mesh.corners(face).iter().any(|&vertex| self.old_vertices[vertex as usize].is_none());
+        let (all, changed): (Vec<u32>, Vec<u32>) = (mesh.faces().collect(), mesh.faces().filter(is_changed).collect());
+        let tolerance = 3.0 * Precision::of(surface).grain;
+        // Two faces of the body may have crossed before.
+        let is_ours = |pair: [u32; 2]| {
+            let tags = pair.map(|face| mesh.data(face));
+            let originals =
+                tags.map(|tag| (tag.origin != NO_TRIANGLE).then(|| surface.mesh.triangle(FaceId(tag.origin))));
+            match originals {
+                _ if tags.iter().any(|tag| tag.is_new()) => true,
+                [Some(first), Some(second)] => !do_meet(first, second, tolerance / 2.0),
+                _ => false,
+            }
+        };
+        let pairs = Obstacles::new(changed.iter().map(|&face| rounded(face)))
+            .meetings(all.iter().map(|&face| rounded(face)), tolerance);
+        pairs
+            .into_iter()
+            .map(|[own, other]| [changed[own], all[other]])
+            .filter(|&pair| is_ours(pair))
+            .flatten()
+            .collect()
     }
 }

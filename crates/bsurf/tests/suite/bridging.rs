@@ -34,7 +34,7 @@ fn holes_pockets_and_pins_take_just_their_own_area_from_the_art() {
         ([[5.3, 1.1], [5.5, 1.3]], 0.04),
     ];
     for (corners, lost) in features {
-        for top in [0.0, 4.5, 12.0] {
+        for top in [0.0, 3.0, 12.0] {
             let surface = plate_with(corners, top).surface().unwrap();
             let placed = on_top(&surface, &bar(), [0.0, 0.0]);
             assert_on_top(&surface, &placed, 320.0 - lost);
@@ -45,7 +45,7 @@ fn holes_pockets_and_pins_take_just_their_own_area_from_the_art() {
 
 #[test]
 fn art_is_centred_in_the_mouth_of_a_hole_a_pocket_or_a_pin() {
-    for top in [0.0, 4.5, 12.0] {
+    for top in [0.0, 3.0, 12.0] {
         let surface = plate_with([[-3.0, -2.0], [3.0, 2.0]], top).surface().unwrap();
         let placed = on_top(&surface, &bar(), [0.5, 0.0]);
         assert_on_top(&surface, &placed, 320.0 - 24.0);
@@ -56,9 +56,9 @@ fn art_is_centred_in_the_mouth_of_a_hole_a_pocket_or_a_pin() {
 
 #[test]
 fn art_that_fits_in_a_pocket_stays_on_its_floor() {
-    let surface = plate_with([[-25.0, -10.0], [25.0, 10.0]], 4.5).surface().unwrap();
-    let placed = bar().place(&surface, placement([0.0, 0.0, 4.5], DVec3::Y, 40.0)).unwrap();
-    assert!(positions(&surface, &placed.drawing).iter().all(|at| (at.z - 4.5).abs() < 1e-9));
+    let surface = plate_with([[-25.0, -10.0], [25.0, 10.0]], 3.0).surface().unwrap();
+    let placed = bar().place(&surface, placement([0.0, 0.0, 3.0], DVec3::Y, 40.0)).unwrap();
+    assert!(positions(&surface, &placed.drawing).iter().all(|at| (at.z - 3.0).abs() < 1e-9));
 }
 
 #[test]
@@ -100,7 +100,7 @@ fn curves_are_cut_at_the_rim_and_their_strokes_leave_it_bare() {
 
 #[test]
 fn art_goes_round_an_edge_beside_a_hole_without_stretch() {
-    let surface = plate_with([[20.0, -1.0], [24.0, 1.0]], 4.5).surface().unwrap();
+    let surface = plate_with([[20.0, -1.0], [24.0, 1.0]], 3.0).surface().unwrap();
     let placed = on_top(&surface, &bar(), [14.0, 0.0]);
     assert_near(filled_area(&surface, &placed.drawing), 320.0 - 8.0, 1e-4);
     assert_near(positions(&surface, &placed.drawing).iter().map(|at| at.z).fold(5.0, f64::min), 1.0, 1e-6);

@@ -1,8 +1,8 @@
 use std::f64::consts::TAU;
 
 use bsurf::{
-    Anchor, Art, Color, DVec2, DVec3, Drawing, Fill, FillRule, Path, Placement, Shape, Spline, Style, Surface,
-    SurfacePoint, Traced, TriangleMesh, shapes,
+    Anchor, Art, Color, DVec2, DVec3, Drawing, Emboss, Embossed, Fill, FillRule, Path, Placement, Shape, Spline, Style,
+    Surface, SurfacePoint, Traced, TriangleMesh, shapes,
 };
 use glam::IVec3;
 
@@ -95,7 +95,7 @@ pub fn blocks(planes: [&[f64]; 3], is_inside: impl Fn(DVec3) -> bool) -> Triangl
 /// A plate of 60 by 40 by 5 about the z axis, in which the rectangle from `low` to `high` is `top` high.
 pub fn plate_with([low, high]: [[f64; 2]; 2], top: f64) -> TriangleMesh {
     let is_feature = |at: DVec3| at.truncate().cmpgt(low.into()).all() && at.truncate().cmplt(high.into()).all();
-    let planes = [&[-30.0, low[0], high[0], 30.0][..], &[-20.0, low[1], high[1], 20.0], &[0.0, 4.5, 5.0, 12.0]];
+    let planes = [&[-30.0, low[0], high[0], 30.0][..], &[-20.0, low[1], high[1], 20.0], &[0.0, 3.0, 5.0, 12.0]];
     blocks(planes, |at| at.z < if is_feature(at) { top } else { 5.0 })
 }
 
@@ -206,4 +206,39 @@ pub fn bumpy_sphere(levels: u32) -> Surface {
         *position *= 1.0 + 0.06 * (5.0 * position.x).sin() * (4.0 * position.y + 3.0 * position.z).cos();
     }
     mesh.surface().unwrap()
+}
+
+/// Whether an edge of one triangle passes well inside another.
+fn pierces(edges: [DVec3; 3], [a, b, c]: [DVec3; 3]) -> bool {
+    const DEPTH: f64 = 1e-3;
+    let normal = (b - a).cross(c - a).normalize_or_zero();
+    (0..3).any(|slot| {
+        let ends = [edges[slot], edges[(slot + 1) % 3]];
+        let [from, to] = ends.map(|end| (end - a).dot(normal));
+        let hit = ends[0].lerp(ends[1], from / (from - to));
+        let is_inside =
+            [(a, b), (b, c), (c, a)].iter().all(|(p, q)| (q - p).normalize().cross(hit - p).dot(normal) > DEPTH);
+        from.min(to) < -DEPTH && from.max(to) > DEPTH && is_inside
+    })
+}
+
+#[track_caller]
+pub fn sound_volume(mesh: &TriangleMesh) -> f64 {
+    assert_watertight(mesh);
+    let triangles: Vec<_> = (0..mesh.triangles.len()).map(|index| mesh.corners(index)).collect();
+    let boxes: Vec<_> = triangles.iter().map(|[a, b, c]| [a.min(*b).min(*c), a.max(*b).max(*c)]).collect();
+    for (first, [low, high]) in triangles.iter().zip(&boxes) {
+        let mut near = triangles
+            .iter()
+            .zip(&boxes)
+            .filter(|(_, [least, most])| least.cmplt(*high + 1e-9).all() && most.cmpgt(*low - 1e-9).all());
+        assert!(!near.any(|(second, _)| pierces(*first, *second)), "it cuts through itself at {first:?}");
+    }
+    mesh.volume()
+}
+
+pub fn emboss(surface: &Surface, drawing: &Drawing, height: f64, change: impl FnOnce(&mut Emboss)) -> Embossed {
+    let mut options = Emboss::new(height);
+    change(&mut options);
+    Traced::new(surface, drawing).emboss_with(surface, &options).unwrap()
 }

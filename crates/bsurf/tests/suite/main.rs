@@ -1,9 +1,11 @@
 //! The library against closed forms and invariants.
 
+mod aiming;
 mod bridging;
 mod combining;
 mod common;
 mod curves;
+mod edges;
 mod edits;
 mod exact;
 mod flattening;
@@ -16,9 +18,11 @@ mod layers;
 mod moving;
 mod offsets;
 mod placing;
+mod printing;
 mod regions;
 mod relaxing;
 mod reliefs;
 mod repair;
+mod routes;
 mod solids;
 mod strokes;

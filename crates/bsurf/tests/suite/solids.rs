@@ -2,44 +2,9 @@
 
 use std::f64::consts::{PI, TAU};
 
-use bsurf::{Color, Cutting, DVec2, DVec3, Drawing, Emboss, Embossed, Spline, Surface, Traced, TriangleMesh, shapes};
+use bsurf::{Color, Cutting, DVec2, DVec3, Drawing, Embossed, Spline, Surface, Traced, shapes};
 
 use crate::common::*;
-
-/// Whether an edge of one triangle passes well inside another.
-fn pierces(edges: [DVec3; 3], [a, b, c]: [DVec3; 3]) -> bool {
-    const DEPTH: f64 = 1e-3;
-    let normal = (b - a).cross(c - a).normalize_or_zero();
-    (0..3).any(|slot| {
-        let ends = [edges[slot], edges[(slot + 1) % 3]];
-        let [from, to] = ends.map(|end| (end - a).dot(normal));
-        let hit = ends[0].lerp(ends[1], from / (from - to));
-        let is_inside =
-            [(a, b), (b, c), (c, a)].iter().all(|(p, q)| (q - p).normalize().cross(hit - p).dot(normal) > DEPTH);
-        from.min(to) < -DEPTH && from.max(to) > DEPTH && is_inside
-    })
-}
-
-#[track_caller]
-fn sound_volume(mesh: &TriangleMesh) -> f64 {
-    assert_watertight(mesh);
-    let triangles: Vec<_> = (0..mesh.triangles.len()).map(|index| mesh.corners(index)).collect();
-    let boxes: Vec<_> = triangles.iter().map(|[a, b, c]| [a.min(*b).min(*c), a.max(*b).max(*c)]).collect();
-    for (first, [low, high]) in triangles.iter().zip(&boxes) {
-        let mut near = triangles
-            .iter()
-            .zip(&boxes)
-            .filter(|(_, [least, most])| least.cmplt(*high + 1e-9).all() && most.cmpgt(*low - 1e-9).all());
-        assert!(!near.any(|(second, _)| pierces(*first, *second)), "it cuts through itself at {first:?}");
-    }
-    mesh.volume()
-}
-
-fn emboss(surface: &Surface, drawing: &Drawing, height: f64, change: impl FnOnce(&mut Emboss)) -> Embossed {
-    let mut options = Emboss::new(height);
-    change(&mut options);
-    Traced::new(surface, drawing).emboss_with(surface, &options).unwrap()
-}
 
 fn square(surface: &Surface, half: f64) -> Drawing {
     filled_drawing([rectangle_on(surface, [-half; 2], [half; 2])])

@@ -25,17 +25,17 @@ pub(crate) struct GridShape {
 }
 
 /// The splines of each shape on the surface.
-pub(crate) fn apply(mut chart: Chart, shapes: &[GridShape], is_loose: bool) -> (Vec<Vec<Spline>>, Distortion) {
+pub(crate) fn apply(chart: &mut Chart, shapes: &[GridShape], is_loose: bool) -> (Vec<Vec<Spline>>, Distortion) {
     let mut retries = 0;
     loop {
         let tears = Mutex::new(Vec::new());
         let mut laid = vec![Vec::new(); shapes.len()];
         let mut carried: Option<Vec<Ring>> = Some(Vec::new());
         for shell in chart.shells() {
-            let rings = (!chart.is_whole(shell, chart.net.grid.art)).then(|| domain(&chart, shell));
+            let rings = (!chart.is_whole(shell, chart.net.grid.art)).then(|| domain(chart, shell));
             carried = carried.zip(rings.clone()).map(|(before, own)| [before, own].concat());
             let window = rings.map(Window::new);
-            let layer = Layer { chart: &chart, shell, is_loose, tears: &tears };
+            let layer = Layer { chart, shell, is_loose, tears: &tears };
             laid.par_iter_mut().zip(shapes).for_each(|(laid, shape)| {
                 let clipped = window.as_ref().map(|window| window.clip(&shape.splines, shape.fill.is_some()));
                 laid.par_extend(

@@ -25,12 +25,23 @@ impl Arc {
         [outward * reach, outward * step.y - outward.perp() * (step.x * reach / self.radius)]
     }
 
+    pub fn point(self, place: DVec2) -> DVec2 {
+        self.map(place, DVec2::ZERO)[0]
+    }
+
+    /// The place whose image this is, within half a turn of the pivot.
+    pub fn straightened(self, image: DVec2) -> DVec2 {
+        let outward = image * self.radius.signum();
+        self.pivot
+            + DVec2::new(outward.x.atan2(outward.y) * self.radius, image.length().copysign(self.radius) - self.radius)
+    }
+
     pub fn bent(self, spline: &Spline<DVec2>) -> Spline<DVec2> {
         let mut anchors: Vec<Anchor<DVec2>> = Vec::new();
         let mut arriving = None;
         for (index, anchor) in spline.anchors.iter().enumerate() {
             let Some(cubic) = (index < spline.segment_count()).then(|| spline.control(index)) else {
-                let [point, _] = self.map(anchor.point, DVec2::ZERO);
+                let point = self.point(anchor.point);
                 anchors.push(anchor.with_points(arriving.take().unwrap_or(point), point, point));
                 continue;
             };

@@ -1,11 +1,12 @@
 //! All that decides where flat art lies, and laying it there.
 
-use glam::{DMat2, DVec2, DVec3};
+use glam::{DAffine2, DMat2, DVec2, DVec3};
 use rayon::prelude::*;
 
 use super::apply::{GridShape, apply};
 use super::arc::Arc;
 use super::distortion::Distortion;
+use super::kept::KeptChart;
 use crate::error::require;
 use crate::mesh::boxes;
 use crate::placement::chart::Chart;
@@ -113,6 +114,8 @@ pub(crate) struct Laid {
     pub distortion: Distortion,
     /// The point of the surface that is at the centre, or nearest to it.
     pub at: SurfacePoint,
+    /// The polar map has none.
+    pub chart: Option<KeptChart>,
 }
 
 impl Layout {
@@ -210,6 +213,9 @@ impl Layout {
         };
         self.guide = guide;
         let mut laid = laid?;
+        if let Some(chart) = &mut laid.chart {
+            chart.levelling = mean.levelling();
+        }
         if mean.is_levelled() {
             laid.at = mean.real_point(laid.at);
             laid.shapes
@@ -263,6 +269,9 @@ impl Layout {
         let mut straight = Self { pivot: DVec2::ZERO, bounds, arc: None, guide: None, ..*self };
         let mut laid = straight.lay_straight(surface, spot, &bent)?;
         (self.centre, self.facing, self.up) = (straight.centre, straight.facing, straight.up);
+        if let Some(chart) = &mut laid.chart {
+            chart.arc = Some(arc);
+        }
         laid.distortion.overlaps |= turn > 1.001;
         Ok(laid)
     }
@@ -365,7 +374,7 @@ impl Layout {
         let stopped_points = stopped.into_iter().sum();
         let stretch = Distortion::along(&net, in_grid.iter().flat_map(|shape| &shape.splines), stopped_points == 0);
         let distortion = Distortion { stopped_points, is_pressed: stopped_points > 0, ..stretch };
-        Ok(Laid { shapes: splines, distortion, at: site.point() })
+        Ok(Laid { shapes: splines, distortion, at: site.point(), chart: None })
     }
 
     fn in_grid(&self, grid: &Grid, linear: DMat2, shapes: &[FlatShape]) -> Vec<GridShape> {
@@ -378,9 +387,16 @@ impl Layout {
         shapes.iter().map(shape).collect()
     }
 
-    fn lay_on_chart(&self, chart: Chart, linear: DMat2, shapes: &[FlatShape], at: SurfacePoint) -> Laid {
+    fn lay_on_chart(&self, mut chart: Chart, linear: DMat2, shapes: &[FlatShape], at: SurfacePoint) -> Laid {
         let shapes = self.in_grid(&chart.net.grid, linear, shapes);
-        let (shapes, distortion) = apply(chart, &shapes, self.is_drawn);
-        Laid { shapes, distortion, at }
+        let (shapes, distortion) = apply(&mut chart, &shapes, self.is_drawn);
+        let Grid { step, origin, .. } = chart.net.grid;
+        let to_grid = DAffine2::from_mat2_translation(linear / step, origin) * DAffine2::from_translation(-self.pivot);
+        Laid {
+            shapes,
+            distortion,
+            at,
+            chart: Some(KeptChart { chart: chart.stored(), levelling: None, arc: None, to_grid }),
+        }
     }
 }

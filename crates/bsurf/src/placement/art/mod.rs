@@ -4,6 +4,7 @@ pub(super) mod apply;
 mod arc;
 pub(super) mod clip;
 pub(super) mod distortion;
+pub(super) mod kept;
 pub(super) mod lay;
 pub(super) mod layout;
 pub(super) mod pull;

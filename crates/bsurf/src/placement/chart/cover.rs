@@ -15,6 +15,7 @@ use crate::placement::terrain::pose::Pose;
 /// Faces are gathered this far beyond a cell, so that the edges of what is gathered are true rims inside it.
 const OVERLAP: f64 = 0.1;
 
+#[derive(Clone)]
 pub(crate) enum Cell {
     /// All on one shell.
     Whole(u32),
@@ -23,6 +24,7 @@ pub(crate) enum Cell {
 }
 
 /// A face with its corners in the grid.
+#[derive(Clone)]
 pub(crate) struct Facet {
     pub face: FaceId,
     pub corners: [DVec2; 3],

@@ -3,14 +3,16 @@
 pub(super) mod cover;
 pub(super) mod domain;
 
+use std::borrow::Cow;
+
 use glam::{DMat2, DVec2, DVec3, IVec2};
 
-use crate::SurfacePoint;
 use crate::placement::net::{CORNERS, Net};
 use crate::placement::polygon;
-use crate::placement::terrain::bridge::Terrain;
+use crate::placement::terrain::bridge::{Scales, Terrain};
 use crate::placement::terrain::glide::walk;
 use crate::placement::terrain::pose::Pose;
+use crate::{Surface, SurfacePoint};
 use cover::{Cell, Facet, cover};
 use domain::MISMATCH;
 
@@ -19,10 +21,32 @@ const AT_VERTEX: f64 = 5e-4;
 
 pub(crate) struct Chart<'a> {
     pub terrain: Terrain<'a>,
-    pub net: Net,
+    pub net: Cow<'a, Net>,
+    cells: Cow<'a, [Cell]>,
+    bending: Cow<'a, [f64]>,
+    is_exact: bool,
+}
+
+/// A chart without its hold on the surface.
+pub(crate) struct Stored {
+    scales: Scales,
+    net: Net,
     cells: Vec<Cell>,
     bending: Vec<f64>,
     is_exact: bool,
+}
+
+impl Stored {
+    /// `surface` is the one that it was made on.
+    pub fn on<'a>(&'a self, surface: &'a Surface) -> Chart<'a> {
+        Chart {
+            terrain: Terrain::with_scales(surface, self.scales),
+            net: Cow::Borrowed(&self.net),
+            cells: Cow::Borrowed(&self.cells),
+            bending: Cow::Borrowed(&self.bending),
+            is_exact: self.is_exact,
+        }
+    }
 }
 
 /// The image of a flat place.
@@ -44,11 +68,21 @@ impl<'a> Chart<'a> {
             change + net.sides(cell).iter().map(|link| link.turn.y.abs()).sum::<f64>() / 2.0
         };
         Self {
-            cells: cover(&terrain, &net),
+            cells: cover(&terrain, &net).into(),
             bending: net.grid.nodes().map(bending_of).collect(),
             is_exact: net.is_exact(),
             terrain,
-            net,
+            net: Cow::Owned(net),
+        }
+    }
+
+    pub fn stored(self) -> Stored {
+        Stored {
+            scales: self.terrain.scales(),
+            net: self.net.into_owned(),
+            cells: self.cells.into_owned(),
+            bending: self.bending.into_owned(),
+            is_exact: self.is_exact,
         }
     }
 
@@ -59,7 +93,7 @@ impl<'a> Chart<'a> {
     /// Stops the cells at a place from carrying anything.
     pub fn give_up(&mut self, flat: DVec2) {
         for cell in self.cells_within([flat - MISMATCH, flat + MISMATCH]) {
-            self.cells[self.net.grid.index(cell)] = Cell::Partial(Vec::new());
+            self.cells.to_mut()[self.net.grid.index(cell)] = Cell::Partial(Vec::new());
         }
     }
 
@@ -81,7 +115,7 @@ impl<'a> Chart<'a> {
     /// The shells that carry any of the grid.
     pub fn shells(&self) -> Vec<u32> {
         let mut shells = std::collections::BTreeSet::new();
-        for cell in &self.cells {
+        for cell in self.cells.iter() {
             match cell {
                 Cell::Whole(shell) => _ = shells.insert(*shell),
                 Cell::Partial(facets) => shells.extend(facets.iter().map(|facet| self.terrain.shell(facet.face))),

@@ -30,10 +30,13 @@ pub(crate) fn level_track(terrain: &Terrain, site: &Site, axis: DVec3) -> Result
     let (mut stretches, mut is_closed) = follow(terrain, start, axis, Gaps::Bridged);
     // A narrow rim all round a thin part is one face, with the whole part as a gap in it.
     let on_surface: f64 = stretches.iter().filter(|own| matches!(own, Stretch::On(_))).map(Stretch::length).sum();
-    if (!is_closed || length(&stretches) > 2.0 * on_surface)
+    let in_air = 1.0 - on_surface / length(&stretches);
+    if (!is_closed || in_air > 0.25)
         && site.centre.point.is_some()
         && let (section, true) = follow(terrain, start, axis, Gaps::Followed)
         && length(&section) >= on_surface
+        // Through a window, the section goes on all round the inside.
+        && (!is_closed || length(&section) < 1.25 * length(&stretches))
     {
         (stretches, is_closed) = (section, true);
     }

@@ -34,6 +34,18 @@ pub(crate) struct Terrain<'a> {
     pub texture: Option<f64>,
 }
 
+/// All of a [`Terrain`] but its surface.
+#[derive(Clone, Copy)]
+pub(crate) struct Scales {
+    size: f64,
+    area: f64,
+    broad: f64,
+    reach: f64,
+    flush: f64,
+    has_other_shells: bool,
+    texture: Option<f64>,
+}
+
 /// Where a walk leaves its panel.
 #[derive(Clone, Copy)]
 pub(crate) struct Takeoff {
@@ -88,6 +100,27 @@ impl<'a> Terrain<'a> {
             flush: FLUSH * size,
             has_other_shells: panels.shell_bounds.iter().filter(is_near).nth(1).is_some(),
             texture: None,
+        }
+    }
+
+    pub fn scales(self) -> Scales {
+        let Self { size, area, broad, reach, flush, has_other_shells, texture, .. } = self;
+        Scales { size, area, broad, reach, flush, has_other_shells, texture }
+    }
+
+    pub fn with_scales(surface: &'a Surface, scales: Scales) -> Self {
+        let Scales { size, area, broad, reach, flush, has_other_shells, texture } = scales;
+        Self {
+            surface,
+            mesh: &surface.mesh,
+            panels: surface.panels(),
+            size,
+            area,
+            broad,
+            reach,
+            flush,
+            has_other_shells,
+            texture,
         }
     }
 

@@ -56,7 +56,7 @@ impl Tool {
         self.sides.extend(&other.sides);
     }
 
-    /// Moves its vertices inwards by less than a sliver, so that it stays clear of the faces that it
+    /// Moves its vertices inwards by a rounding or two, so that it stays clear of the faces that it
     /// only touches. Where that leaves a ledge, tidying takes it away.
     pub fn shrink(&mut self, precision: Precision) {
         let mesh = &mut self.solid.mesh;
@@ -69,7 +69,7 @@ impl Tool {
             }
         }
         for (position, normal) in mesh.positions.iter_mut().zip(normals) {
-            *position -= normal.normalize_or_zero() * (precision.sliver / 2.0);
+            *position -= normal.normalize_or_zero() * (precision.grain / 2.0);
         }
     }
 }
@@ -113,6 +113,8 @@ pub(crate) struct Patch {
     pub feet: Vec<DVec3>,
     /// For each vertex that the body had, its number there.
     pub old_vertices: Vec<Option<u32>>,
+    /// Once it is tidied: a place where it cuts through itself when it is rounded, if there is one.
+    pub crossing: Option<DVec3>,
 }
 
 pub(crate) struct Arrangement<'a> {
@@ -147,6 +149,6 @@ impl<'a> Arrangement<'a> {
             return Err(BooleanError::Open);
         }
         let feet = sources.iter().map(|&point| self.points.foot(&self.soup, point)).collect();
-        Ok(Patch { mesh, feet, old_vertices })
+        Ok(Patch { mesh, feet, old_vertices, crossing: None })
     }
 }

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::Overlaps;
 use super::lattice::{Plane, Soup, pierce};
-use crate::mesh::boxes::{self, BoxTree};
+use crate::mesh::boxes::{self, BoxTree, Probe};
 use crate::mesh::triangle;
 
 /// Where an edge, whose lower vertex is first, passes through a face.
@@ -131,9 +131,8 @@ fn meetings(soup: &Soup) -> Vec<([u32; 2], [End; 2])> {
     let slack = soup.slack();
     let with_lower = |face: u32| {
         let mut found = Vec::new();
-        let (corners, plane) = (soup.positions(face), Plane::through(soup.corners(face)));
-        let reach = boxes::grown(boxes::bounds(corners), slack);
-        let matters = |own| boxes::overlap(own, reach) && boxes::may_hold(boxes::grown(own, slack), corners);
+        let (probe, plane) = (Probe::new(soup.positions(face), slack), Plane::through(soup.corners(face)));
+        let matters = |own| probe.may_reach(own);
         let mut meet = |lower: u32| {
             if lower < face {
                 found.extend(seam(soup, lower, face, &plane).map(|ends| ([lower, face], ends)));

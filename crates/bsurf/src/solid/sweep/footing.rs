@@ -44,7 +44,7 @@ impl<'a> Footing<'a> {
         let faces = triangles.iter().map(|&index| (whole.triangles[index], plot(index)));
         let (mut mesh, vertices) = EditableMesh::gather(faces, |vertex| whole.positions[vertex as usize]);
         let is_added = |vertex: u32| vertices[vertex as usize] as usize >= surface.mesh.vertices.len();
-        mesh.remove_slivers(Precision::of(surface).sliver, is_added);
+        mesh.remove_slivers(Precision::of(surface).grain, is_added);
         Self { surface, mesh, triangles, vertices }
     }
 

@@ -1,7 +1,6 @@
 //! The normals that a relief rises along: smooth over what is small beside its height, and sharp at creases.
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use crate::Surface;
 use crate::mesh::{FaceId, Mesh, Panel, Wedge, triangle};
@@ -11,7 +10,11 @@ use crate::region::split_vertices;
 const CREASE: f64 = 0.75;
 /// A face that is narrower than this share of the height has little say, as its normal may be mere rounding.
 const NARROW: f64 = 0.02;
-const SMOOTHING_ROUNDS: u32 = 40;
+/// The ends of a shorter edge than this stands for have one normal anyway.
+const STIFFEST: f64 = 1e4;
+const MOST_STEPS: usize = 300;
+/// In radians.
+const SETTLED: f64 = 1e-3;
 
 /// Whether two neighbouring faces are to rise each along its own normal. The bends in a scan's noise
 /// are no creases, nor those between the narrow faces of a knurl.
@@ -57,21 +60,12 @@ impl Normals {
             for (slot, vertex) in mesh.faces[face].corners.into_iter().enumerate() {
                 let wedge = Wedge::new(mesh, id(face), vertex);
                 normals[numbers[slot] as usize] += mesh.normal(id(face)) * (wedge.angle(mesh).max(1e-9) * width);
-                let stiffness =
-                    height * height / mesh[vertex].distance_squared(mesh[wedge.from]) / f64::from(SMOOTHING_ROUNDS);
-                springs.push((numbers[slot] as usize, numbers[(slot + 1) % 3] as usize, stiffness.min(1.0) / 4.0));
+                let stiffness = (height * height / mesh[vertex].distance_squared(mesh[wedge.from]) / 4.0).min(STIFFEST);
+                springs.push((numbers[slot] as usize, numbers[(slot + 1) % 3] as usize, stiffness));
             }
         }
         normals.iter_mut().for_each(|normal| *normal = normal.normalize_or_zero());
-        for _ in 0..SMOOTHING_ROUNDS {
-            let mut pulled = normals.clone();
-            for &(a, b, stiffness) in &springs {
-                pulled[a] += normals[b] * stiffness;
-                pulled[b] += normals[a] * stiffness;
-            }
-            pulled.par_iter_mut().with_min_len(1 << 12).for_each(|normal| *normal = normal.normalize_or_zero());
-            normals = pulled;
-        }
+        smooth(&mut normals, &springs);
         Self { faces, corners, normals }
     }
 
@@ -81,6 +75,43 @@ impl Normals {
         let (weights, _) = triangle::nearest(mesh.triangle(face), mesh.normal(face), position);
         triangle::blend(numbers.map(|number| self.normals[number as usize]), weights).normalize_or(mesh.normal(face))
     }
+}
+
+/// Solves n - h² Δn / 2 = n₀ by conjugate gradients, however fine the mesh. A curvature k becomes
+/// k / (1 + h² k² / 2), which is less than 1 / h. So stems do not meet within the height.
+fn smooth(normals: &mut [DVec3], springs: &[(usize, usize, f64)]) {
+    let pulls = |field: &[DVec3]| {
+        let mut pulls = vec![DVec3::ZERO; field.len()];
+        for &(a, b, stiffness) in springs {
+            let pull = (field[b] - field[a]) * stiffness;
+            pulls[a] += pull;
+            pulls[b] -= pull;
+        }
+        pulls
+    };
+    let mut diagonal = vec![1.0; normals.len()];
+    springs
+        .iter()
+        .flat_map(|&(a, b, stiffness)| [(a, stiffness), (b, stiffness)])
+        .for_each(|(end, own)| diagonal[end] += own);
+    let dot = |first: &[DVec3], second: &[DVec3]| first.iter().zip(second).map(|(a, b)| a.dot(*b)).sum::<f64>();
+    let mut residual = pulls(normals);
+    let (mut way, mut before) = (vec![DVec3::ZERO; normals.len()], f64::INFINITY);
+    for _ in 0..MOST_STEPS {
+        if residual.iter().all(|own| own.length_squared() < SETTLED * SETTLED) {
+            break;
+        }
+        let scaled: Vec<DVec3> = residual.iter().zip(&diagonal).map(|(own, diagonal)| own / diagonal).collect();
+        let now = dot(&residual, &scaled);
+        way.iter_mut().zip(scaled).for_each(|(way, own)| *way = own + *way * (now / before));
+        let mut image = pulls(&way);
+        image.iter_mut().zip(&way).for_each(|(image, way)| *image = way - *image);
+        let step = now / dot(&way, &image);
+        normals.iter_mut().zip(&way).for_each(|(normal, way)| *normal += way * step);
+        residual.iter_mut().zip(image).for_each(|(own, image)| *own -= image * step);
+        before = now;
+    }
+    normals.iter_mut().for_each(|normal| *normal = normal.normalize_or_zero());
 }
 
 /// The offset that lifts each side of a crease by one unit, within the limit of a cube's corner.

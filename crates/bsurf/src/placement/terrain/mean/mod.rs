@@ -33,6 +33,10 @@ struct Found {
     levelled: OnceLock<Option<Levelled>>,
 }
 
+/// What makes a mean surface differ from the real one.
+#[derive(Clone)]
+pub(crate) struct Levelling(Arc<Found>);
+
 /// What was found at the depths that were last asked for.
 #[derive(Default)]
 pub(crate) struct DetailCache(Mutex<Vec<(f64, Arc<Found>)>>);
@@ -72,9 +76,21 @@ impl<'a> MeanSurface<'a> {
         if !found.detail.has_edge_within(within) {
             return Self::plain(real);
         }
-        let levelled = get_or_make(&found.levelled, || Levelled::new(real, &found.detail));
-        let surface = levelled.as_ref().map(|levelled| levelled.surface.with_exactness(real.is_exact()));
-        Self { real, found: surface.map(|surface| (found, surface)) }
+        Self::with(real, Some(Levelling(found)))
+    }
+
+    /// With the [`levelling`](Self::levelling) of another mean surface of the same real one.
+    pub fn with(real: &'a Surface, levelling: Option<Levelling>) -> Self {
+        let with_surface = |Levelling(found)| {
+            let levelled = get_or_make(&found.levelled, || Levelled::new(real, &found.detail)).as_ref()?;
+            let surface = levelled.surface.with_exactness(real.is_exact());
+            Some((found, surface))
+        };
+        Self { real, found: levelling.and_then(with_surface) }
+    }
+
+    pub fn levelling(&self) -> Option<Levelling> {
+        self.found.as_ref().map(|(found, _)| Levelling(found.clone()))
     }
 
     /// As [`new`](Self::new), for one use. On a smooth scan this spares looking at the whole mesh.
