@@ -30,17 +30,12 @@ def fault(mesh: trimesh.Trimesh) -> str | None:
 def attempt(drawing: bsurf.Drawing, height: float, file: Path) -> str:
     pieces = sum(trimesh.triangles.area(piece.vertices[piece.faces]).sum() for piece in drawing.cut())
     if abs(pieces / drawing.surface.info["area"] - 1) > 1e-9:
-        return "BROKEN: the pieces do not add up"
-    with warnings.catch_warnings(record=True) as said:
-        warnings.simplefilter("always")
-        try:
-            drawing.surface.write(file, drawing.emboss(height))
-        except bsurf.BsurfError as error:
-            return "refused: " + str(error).split('" ')[-1].split(":")[0]
-    found = fault(trimesh.load_mesh(file))
-    if found and any("cuts through itself" in str(own.message) for own in said):
-        return f"{found}, with a warning"
-    return f"BROKEN: {found}" if found else "sound"
+        return "the pieces do not add up"
+    try:
+        drawing.surface.write(file, drawing.emboss(height))
+    except bsurf.BsurfError as error:
+        return "refused: " + str(error).split('" ')[-1].split(":")[0]
+    return fault(trimesh.load_mesh(file)) or "sound"
 
 
 def main() -> None:
@@ -70,7 +65,7 @@ def main() -> None:
     print(f"{outcomes.total()} trials on {count} meshes")
     for outcome, number in outcomes.most_common():
         print(f"{number / outcomes.total():8.2%} {outcome}")
-    if any(outcome.startswith("BROKEN") for outcome in outcomes):
+    if set(outcomes) != {"sound"}:
         raise SystemExit(1)
 
 

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::f64::consts::PI;
 
 use glam::DVec3;
+use smallvec::SmallVec;
 
 use super::editable::{EditableMesh, Turn, replaced, turns};
 use super::triangle;
@@ -19,23 +20,40 @@ impl<T: Copy> EditableMesh<T> {
     /// Removes the triangles that are lower than `tolerance`, by collapsing a short edge or flipping the
     /// long one. Only `removable` vertices go, and no vertex moves.
     pub fn remove_slivers(&mut self, tolerance: f64, is_removable: impl Fn(u32) -> bool) {
-        self.mend_slivers(tolerance, is_removable, false);
+        self.remove_slivers_among(self.faces().collect(), tolerance, is_removable);
+    }
+
+    /// The same, for these faces and the slivers that removing them makes.
+    pub fn remove_slivers_among(&mut self, faces: Vec<u32>, tolerance: f64, is_removable: impl Fn(u32) -> bool) {
+        self.mend_slivers(faces, tolerance, is_removable, false);
     }
 
     /// As [`remove_slivers`](Self::remove_slivers), and also collapses the short edges across fins and slits.
     /// Faces that then lie back to back go, and edges may be left with four faces.
     pub fn weld_and_remove_slivers(&mut self, tolerance: f64, is_removable: impl Fn(u32) -> bool) {
-        self.mend_slivers(tolerance, is_removable, true);
+        self.mend_slivers(self.faces().collect(), tolerance, is_removable, true);
     }
 
-    fn mend_slivers(&mut self, tolerance: f64, is_removable: impl Fn(u32) -> bool, may_weld: bool) {
+    fn mend_slivers(
+        &mut self,
+        mut doubtful: Vec<u32>,
+        tolerance: f64,
+        is_removable: impl Fn(u32) -> bool,
+        may_weld: bool,
+    ) {
         for _ in 0..MOST_ROUNDS {
             let is_sliver = |mesh: &Self, face: u32| {
                 mesh.has_face(face)
                     && mesh.corners(face).into_iter().any(&is_removable)
                     && triangle::altitude(mesh.triangle(face)) < tolerance
             };
-            let slivers: Vec<u32> = self.faces().filter(|&face| is_sliver(self, face)).collect();
+            let slivers: Vec<u32> = doubtful.iter().copied().filter(|&face| is_sliver(self, face)).collect();
+            let mut corners: Vec<u32> = slivers.iter().flat_map(|&face| self.corners(face)).collect();
+            corners.sort_unstable();
+            corners.dedup();
+            doubtful = corners.into_iter().flat_map(|vertex| self.star(vertex)).copied().collect();
+            doubtful.sort_unstable();
+            doubtful.dedup();
             let mut has_changed = false;
             // Short edges go first, as a flip beside one only makes another sliver.
             for &face in &slivers {
@@ -128,44 +146,53 @@ impl<T: Copy> EditableMesh<T> {
         })
     }
 
-    /// Whether the lines between faces that differ stay within `tolerance` after that merge.
-    pub fn keeps_lines(&self, gone: u32, kept: u32, tolerance: f64, differ: impl Fn(T, T) -> bool) -> bool {
-        let is_on_line = |&other: &u32| {
-            let mut sides = self.beside(gone, other).map(|face| self.data(face));
-            sides.next().zip(sides.next()).is_none_or(|(left, right)| differ(left, right))
+    /// The neighbours that a vertex may merge into, nearest first, so that the lines between faces that
+    /// differ stay within `tolerance`.
+    fn heirs(&self, gone: u32, tolerance: f64, differ: impl Fn(T, T) -> bool) -> SmallVec<[u32; 16]> {
+        let spoke = |&face: &u32| {
+            let corners = self.corners(face);
+            let slot = usize::from(corners[1] == gone) + 2 * usize::from(corners[2] == gone);
+            (corners[(slot + 1) % 3], corners[(slot + 2) % 3], self.data(face))
         };
-        let mut ends = self.neighbours(gone);
-        ends.retain(|other| is_on_line(other));
-        match ends[..] {
-            [] => true,
-            [a, b] if a == kept || b == kept => {
-                let [a, b, middle] = self.at([a, b, gone]);
-                triangle::nearest_on_segment([a, b], middle).distance(middle) <= tolerance
-            }
-            _ => false,
+        let spokes: SmallVec<[(u32, u32, T); 16]> = self.star(gone).iter().map(spoke).collect();
+        let is_line = |&&(end, _, left): &&(u32, u32, T)| {
+            spokes.iter().find(|own| own.1 == end).is_none_or(|own| differ(left, own.2))
+        };
+        let mut heirs: SmallVec<[u32; 16]> = spokes.iter().filter(is_line).map(|own| own.0).collect();
+        let middle = self.position(gone);
+        match heirs[..] {
+            [] => heirs.extend(spokes.iter().map(|own| own.0)),
+            [a, b]
+                if triangle::nearest_on_segment([self.position(a), self.position(b)], middle).distance(middle)
+                    <= tolerance => {}
+            _ => heirs.clear(),
         }
+        heirs.sort_unstable_by(|&a, &b| {
+            self.position(a).distance_squared(middle).total_cmp(&self.position(b).distance_squared(middle))
+        });
+        heirs
     }
 
     /// Merges each of these vertices into the nearest neighbour that `accept` agrees to, if any.
-    /// A merge that it agrees to is made.
+    /// The lines between faces that `differ` move by no more than `tolerance` each time.
     pub fn dissolve(
         &mut self,
         vertices: impl IntoIterator<Item = u32>,
-        mut accept: impl FnMut(&Self, u32, u32) -> bool,
+        (tolerance, differ): (f64, impl Fn(T, T) -> bool),
+        accept: impl Fn(&Self, u32, u32) -> bool,
     ) {
         let mut pending: VecDeque<u32> = vertices.into_iter().collect();
         let mut is_stuck = vec![false; self.positions.len()];
         while let Some(gone) = pending.pop_front() {
-            let mut around = self.neighbours(gone);
-            let distance = |vertex: u32| self.position(vertex).distance_squared(self.position(gone));
-            around.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
-            let Some(&kept) = around.iter().find(|&&kept| self.can_collapse(gone, kept) && accept(self, gone, kept))
+            let heirs = self.heirs(gone, tolerance, &differ);
+            let Some(&kept) = heirs.iter().find(|&&kept| accept(self, gone, kept) && self.can_collapse(gone, kept))
             else {
-                is_stuck[gone as usize] = true;
+                is_stuck[gone as usize] = !heirs.is_empty();
                 continue;
             };
+            let around = self.star(gone).iter().flat_map(|&face| self.corners(face));
+            pending.extend(around.filter(|&other| std::mem::take(&mut is_stuck[other as usize])));
             self.collapse(gone, kept);
-            pending.extend(around.into_iter().filter(|&other| std::mem::take(&mut is_stuck[other as usize])));
         }
     }
 }

@@ -1,7 +1,5 @@
 //! Bevels, rounds and drafts, and the clearance round inlays: heights that follow the distance from the outline.
 
-use std::f64::consts::FRAC_PI_2;
-
 use rustc_hash::FxHashSet;
 
 use super::border::Border;
@@ -13,8 +11,18 @@ use crate::mesh::editable::turns;
 use crate::region::{NO_TRIANGLE, Regions};
 use crate::solid::sweep::{Footing, Plot};
 
-/// The facets of a round. They lie within 0.9% of the radius of its arc.
-const FACETS: u32 = 6;
+/// The corners of a round, at every 15°, and of a bevel: how far in each is and how much is cut off
+/// there, as shares of the size. The round's facets lie within 0.9% of the radius of its arc.
+const ROUND: [(f64, f64); 7] = [
+    (0.0, 1.0),
+    (0.034_074, 0.741_181),
+    (0.133_975, 0.5),
+    (0.292_893, 0.292_893),
+    (0.5, 0.133_975),
+    (0.741_181, 0.034_074),
+    (1.0, 0.0),
+];
+const BEVEL: [(f64, f64); 2] = [(0.0, 1.0), (1.0, 0.0)];
 /// The cosine of the sharpest bend that a pocket's mouth carries on over.
 const SMOOTH: f64 = 0.75;
 
@@ -46,13 +54,8 @@ impl Profile {
         }
     }
 
-    /// Its corners: how far in each is, and how much is cut off there, as shares of its size.
     fn corners(self) -> impl Iterator<Item = (f64, f64)> + Clone {
-        let count = if matches!(self, Self::Round(_)) { FACETS } else { 1 };
-        (0..=count).map(move |step| {
-            let (sine, cosine) = (FRAC_PI_2 * f64::from(step) / f64::from(count)).sin_cos();
-            if step == count { (1.0, 0.0) } else { (1.0 - cosine, 1.0 - sine) }
-        })
+        (if matches!(self, Self::Round(_)) { &ROUND[..] } else { &BEVEL }).iter().copied()
     }
 
     /// How much it cuts off a wall of this height, at a distance from it.

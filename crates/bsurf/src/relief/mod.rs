@@ -111,6 +111,7 @@ fn footing<'a>(
     let extent = boxes::diagonal(boxes::bounds(covered.iter().flat_map(|&triangle| regions.mesh().corners(triangle))));
     let lowest = levels.heights().into_iter().map(f64::abs).fold(f64::INFINITY, f64::min);
     let blade = (BLADE[0] * lowest).min(BLADE[1] * extent);
+    footing.thin_outlines();
     blades::close_blades(&mut footing, blade);
     Ok((footing, blade))
 }

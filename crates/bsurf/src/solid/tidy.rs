@@ -21,9 +21,8 @@ impl Patch {
         let is_new = |vertex: u32| self.old_vertices[vertex as usize].is_none();
         self.mesh.weld_and_remove_slivers(precision.grain, is_new);
         let new = (0..self.old_vertices.len() as u32).filter(|&vertex| is_new(vertex));
-        self.mesh.dissolve(new, |mesh, gone, kept| {
+        self.mesh.dissolve(new, (precision.grain, |a: Tag, b| a != b), |mesh, gone, kept| {
             mesh.keeps_shape(gone, kept, precision.grain)
-                && mesh.keeps_lines(gone, kept, precision.grain, |a: Tag, b| a != b)
         });
         self.mesh.weld_and_remove_slivers(precision.grain, is_new);
         self.drop_debris(precision);

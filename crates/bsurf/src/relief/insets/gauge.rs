@@ -74,6 +74,9 @@ impl<'a> Gauge<'a> {
         };
         let worst = if low >= self.width {
             sample(self.nearest_to_border([start, end])?)
+        } else if excess(sample(0.5)).abs() < self.tolerance / 2.0 {
+            // With one kink or bend, the error in the middle is at least half the worst.
+            return None;
         } else {
             let first = sample(ASIDE);
             let furthest = self.furthest_from_chord(first, sample(1.0 - ASIDE), &sample);
@@ -166,6 +169,13 @@ impl<'a> Gauge<'a> {
         if values.min_element() == self.width || triangle::altitude(corners) < 2.0 * self.tolerance {
             return None;
         }
+        let excess = |weights: DVec3| {
+            self.measure(triangle::blend(corners, weights), normal).0.min(self.width) - weights.dot(values)
+        };
+        // The centre is at least a third as far off as the peak.
+        if excess(DVec3::splat(1.0 / 3.0)) < self.tolerance / 3.0 {
+            return None;
+        }
         let [first, second, third] = DVec3::AXES.map(|apex| {
             let position = triangle::blend(corners, (DVec3::ONE - apex).lerp(2.0 * apex, ASIDE) / 2.0);
             let (value, gradient) = self.measure(position, normal);
@@ -175,8 +185,6 @@ impl<'a> Gauge<'a> {
         let meeting = (first - second).cross(first - third);
         let weights =
             Some(meeting / meeting.element_sum()).filter(|own| own.is_finite() && own.min_element() > ASIDE)?;
-        let peak = triangle::blend(corners, weights);
-        let excess = self.measure(peak, normal).0.min(self.width) - weights.dot(values);
-        (excess > self.tolerance).then_some(peak)
+        (excess(weights) > self.tolerance).then(|| triangle::blend(corners, weights))
     }
 }

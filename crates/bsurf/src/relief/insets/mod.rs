@@ -86,16 +86,14 @@ impl Insets {
     /// Removes those vertices from `first` on that neither the surface nor the distance needs.
     fn simplify(&self, footing: &mut Footing, first: u32, tolerance: f64) {
         let flatness = Precision::of(footing.surface).sliver / 4.0;
-        footing.mesh.dissolve(first..self.values.len() as u32, |mesh, gone, kept| {
+        footing.mesh.dissolve(first..self.values.len() as u32, (flatness, |a: Plot, b| a != b), |mesh, gone, kept| {
             let is_true = |(_, corners): (u32, [u32; 3])| {
                 let values = DVec3::from(corners.map(|vertex| self.at(vertex)));
                 let weights = triangle::weights(corners.map(|vertex| mesh.position(vertex)), mesh.position(gone));
                 (weights.dot(values) - self.at(gone)).abs() <= tolerance
                     && !self.lines.iter().any(|&line| values.min_element() < line && line < values.max_element())
             };
-            mesh.after_collapse(gone, kept).all(is_true)
-                && mesh.keeps_shape(gone, kept, flatness)
-                && mesh.keeps_lines(gone, kept, flatness, |a, b| a != b)
+            mesh.after_collapse(gone, kept).all(is_true) && mesh.keeps_shape(gone, kept, flatness)
         });
     }
 }

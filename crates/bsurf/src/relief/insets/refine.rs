@@ -30,20 +30,14 @@ pub(super) struct Refiner<'a, 'b, Z> {
     values: Vec<f64>,
     /// An edge's fault depends on its ends alone, and those never move.
     faults: FxHashMap<Edge, Option<Fault>>,
-    /// The vertices at which faces have changed since they were last looked into.
-    is_touched: Vec<bool>,
+    /// The faces that have changed since they were last looked into.
+    changed: Vec<u32>,
 }
 
 impl<'a, 'b, Z: Fn(Plot) -> bool + Sync> Refiner<'a, 'b, Z> {
     pub fn new(footing: &'a mut Footing<'b>, gauge: &'a Gauge<'a>, is_in_zone: Z) -> Self {
-        let mut refiner = Self {
-            footing,
-            gauge,
-            is_in_zone,
-            values: Vec::new(),
-            faults: FxHashMap::default(),
-            is_touched: Vec::new(),
-        };
+        let mut refiner =
+            Self { footing, gauge, is_in_zone, values: Vec::new(), faults: FxHashMap::default(), changed: Vec::new() };
         refiner.measure_new_vertices();
         refiner
     }
@@ -51,28 +45,31 @@ impl<'a, 'b, Z: Fn(Plot) -> bool + Sync> Refiner<'a, 'b, Z> {
     /// Returns the distance at each vertex.
     pub fn refine(mut self) -> Vec<f64> {
         let first_new = self.values.len() as u32;
-        let mut changed: Vec<u32> = self.footing.mesh.faces().collect();
         let is_fixed = |&[a, b]: &Edge| {
             let mut plots = self.footing.mesh.beside(a, b).map(|face| self.footing.mesh.data(face));
             plots.next() != plots.next()
         };
-        self.split_wholly(self.edges_of(&changed).into_iter().filter(is_fixed).collect());
-        changed = self.footing.mesh.faces().collect();
+        self.split_wholly(self.edges_of(self.footing.mesh.faces()).into_iter().filter(is_fixed).collect());
+        self.changed = self.footing.mesh.faces().collect();
         let mut faulty = Vec::new();
         for _ in 0..MOST_ROUNDS {
             // In a sliver, splitting an edge only makes another just like it.
-            self.footing.mesh.remove_slivers(Precision::of(self.footing.surface).sliver, |vertex| vertex >= first_new);
-            faulty = self.flip_edges([faulty, self.edges_of(&changed)].concat());
+            self.footing.mesh.remove_slivers_among(
+                self.changed.clone(),
+                Precision::of(self.footing.surface).sliver,
+                |vertex| vertex >= first_new,
+            );
+            faulty = self.flip_edges([faulty, self.edges_of(self.changed.iter().copied())].concat());
             let first_fresh = self.values.len() as u32;
             self.split_faces();
             let (to_flip, to_split) = faulty.into_iter().partition(|&own| self.add_uphill(own));
             faulty = to_flip;
             self.split_wholly(to_split);
-            changed = (first_fresh..self.values.len() as u32)
+            self.changed = (first_fresh..self.values.len() as u32)
                 .flat_map(|vertex| self.footing.mesh.star(vertex))
                 .copied()
                 .collect();
-            if changed.is_empty() {
+            if self.changed.is_empty() {
                 break;
             }
         }
@@ -80,11 +77,11 @@ impl<'a, 'b, Z: Fn(Plot) -> bool + Sync> Refiner<'a, 'b, Z> {
     }
 
     /// Those of these faces that are in the zone, each once.
-    fn edges_of(&self, faces: &[u32]) -> Vec<Edge> {
+    fn edges_of(&self, faces: impl Iterator<Item = u32>) -> Vec<Edge> {
         let mesh = &self.footing.mesh;
-        let in_zone = faces.iter().filter(|&&face| mesh.has_face(face) && (self.is_in_zone)(mesh.data(face)));
+        let in_zone = faces.filter(|&face| mesh.has_face(face) && (self.is_in_zone)(mesh.data(face)));
         let mut edges: Vec<Edge> =
-            in_zone.flat_map(|&face| turns(mesh.corners(face))).map(|[from, to, _]| edge(from, to)).collect();
+            in_zone.flat_map(|face| turns(mesh.corners(face))).map(|[from, to, _]| edge(from, to)).collect();
         edges.par_sort_unstable();
         edges.dedup();
         edges
@@ -108,7 +105,6 @@ impl<'a, 'b, Z: Fn(Plot) -> bool + Sync> Refiner<'a, 'b, Z> {
         let new = self.values.len() as u32..self.footing.mesh.positions.len() as u32;
         let values: Vec<f64> = new.into_par_iter().with_min_len(64).map(|vertex| self.measure(vertex)).collect();
         self.values.extend(values);
-        self.is_touched.resize(self.values.len(), true);
     }
 
     fn find_faults(&mut self, edges: &[Edge]) {
@@ -157,7 +153,7 @@ impl<'a, 'b, Z: Fn(Plot) -> bool + Sync> Refiner<'a, 'b, Z> {
                 continue;
             };
             self.footing.mesh.flip(face, [a, b, left]);
-            self.is_touched[left as usize] = true;
+            self.changed.extend(self.footing.mesh.beside(left, right));
             pending.extend([edge(a, left), edge(left, b), edge(b, right), edge(right, a), edge(left, right)]);
         }
         faulty.sort_unstable();
@@ -203,21 +199,21 @@ impl<'a, 'b, Z: Fn(Plot) -> bool + Sync> Refiner<'a, 'b, Z> {
     }
 
     fn split_faces(&mut self) {
+        let mut due = std::mem::take(&mut self.changed);
+        due.sort_unstable();
+        due.dedup();
         let (footing, mesh) = (&*self.footing, &self.footing.mesh);
         let is_right = |[from, to, _]: [u32; 3]| self.faults.get(&edge(from, to)).is_none_or(Option::is_none);
-        let is_due = |&face: &u32| {
-            let corners = mesh.corners(face);
-            corners.iter().any(|&own| self.is_touched[own as usize])
+        due.retain(|&face| {
+            mesh.has_face(face)
                 && (self.is_in_zone)(mesh.data(face))
-                && turns(corners).into_iter().all(is_right)
-        };
+                && turns(mesh.corners(face)).into_iter().all(is_right)
+        });
         let peak = |face: u32| {
             let values = mesh.corners(face).map(|own| self.values[own as usize]);
             Some((face, self.gauge.in_face(mesh.triangle(face), values, footing.normal(face))?))
         };
-        let due: Vec<u32> = mesh.faces().filter(is_due).collect();
         let peaks: Vec<(u32, DVec3)> = due.into_par_iter().filter_map(peak).collect();
-        self.is_touched.fill(false);
         for (face, position) in peaks {
             self.footing.mesh.split_face(face, position);
         }

@@ -1,12 +1,16 @@
 //! The part of a surface that a relief stands on, as a mesh that can be edited.
 
 use glam::DVec3;
+use smallvec::SmallVec;
 
 use crate::Surface;
 use crate::mesh::editable::turns;
 use crate::mesh::{EditableMesh, FaceId};
 use crate::region::Regions;
 use crate::solid::precision::Precision;
+
+/// The cosine of the turn below which an outline's vertex may go, 3°, so that the smallest arcs keep their shape.
+const STRAIGHT: f64 = 0.9986;
 
 /// What a triangle of a footing is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,6 +52,19 @@ impl<'a> Footing<'a> {
         Self { surface, mesh, triangles, vertices }
     }
 
+    /// Curves are traced by angle, so small ones have far more vertices than a file can tell apart. Removes those.
+    pub fn thin_outlines(&mut self) {
+        let Precision { grain, sliver, .. } = Precision::of(self.surface);
+        let added = self.vertices.iter().zip(0..).filter(|&(&own, _)| own as usize >= self.surface.mesh.vertices.len());
+        self.mesh.dissolve(added.map(|(_, vertex)| vertex), (sliver, |a: Plot, b| a != b), |mesh, gone, kept| {
+            let onward = (mesh.position(kept) - mesh.position(gone)).normalize_or_zero();
+            let is_behind =
+                |vertex: u32| (mesh.position(gone) - mesh.position(vertex)).normalize_or_zero().dot(onward) > STRAIGHT;
+            mesh.star(gone).iter().flat_map(|&face| mesh.corners(face)).any(is_behind)
+                && mesh.keeps_shape(gone, kept, grain)
+        });
+    }
+
     pub fn level(&self, face: u32) -> Option<u32> {
         self.mesh.data(face).level
     }
@@ -74,7 +91,7 @@ impl<'a> Footing<'a> {
         for hub in 0..self.mesh.positions.len() as u32 {
             let levels = self.mesh.star(hub).iter().map(|&face| self.level(face));
             let (lowest, highest) = (levels.clone().min(), levels.max());
-            if lowest == highest || self.changes_round(hub) <= 3 {
+            if lowest == highest || self.mesh.star(hub).len() <= 3 || self.changes_round(hub) <= 3 {
                 continue;
             }
             let centre = self.mesh.position(hub);
@@ -89,11 +106,14 @@ impl<'a> Footing<'a> {
     }
 
     fn changes_round(&self, hub: u32) -> usize {
-        let changes = |&&face: &&u32| {
-            let leaving = turns(self.mesh.corners(face)).into_iter().find(|turn| turn[0] == hub);
-            let beyond = leaving.and_then(|[from, to, _]| self.right_of(from, to));
-            beyond.is_some_and(|beyond| self.level(beyond) != self.level(face))
+        let spoke = |&face: &u32| {
+            let [_, next, previous] = turns(self.mesh.corners(face)).into_iter().find(|turn| turn[0] == hub)?;
+            Some((next, previous, self.level(face)))
         };
-        self.mesh.star(hub).iter().filter(changes).count()
+        let spokes: SmallVec<[_; 16]> = self.mesh.star(hub).iter().filter_map(spoke).collect();
+        spokes
+            .iter()
+            .filter(|&&(end, _, level)| spokes.iter().any(|&(_, other, beyond)| other == end && beyond != level))
+            .count()
     }
 }

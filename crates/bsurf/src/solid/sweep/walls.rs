@@ -73,7 +73,8 @@ impl<'a, S: Span> Builder<'a, S> {
     fn add_top(&mut self, cell: &Cell) {
         let corner = |stem: u32| {
             let height = self.span.top(cell, stem).abs();
-            self.column(stem, height, height)[0]
+            let column = &self.columns[&stem];
+            column.iter().find(|&&(own, _)| own == height).unwrap_or(&column[0]).1
         };
         self.add_triangle(cell, cell.stems.map(corner));
     }
@@ -87,7 +88,7 @@ impl<'a, S: Span> Builder<'a, S> {
     /// side it is made from, so that parts and their pockets fit.
     fn add_wall(&mut self, cell: &Cell, edge: [u32; 2], low: [f64; 2]) {
         let high = self.reach(cell, edge);
-        if high[0] < low[0] || high[1] < low[1] {
+        if high == low || high[0] < low[0] || high[1] < low[1] {
             return;
         }
         let [mut first, mut second] = [0, 1].map(|end| self.column(edge[end], high[end], low[end]));
@@ -147,12 +148,14 @@ impl Sweep<'_> {
                 let beyond = builder.beyond(index, slot).filter(|(other, _)| cells.binary_search(other).is_ok());
                 let low = beyond.map_or([0.0; 2], |(_, other)| builder.reach(other, edge));
                 builder.add_wall(cell, edge, low);
-                let is_lower = |&(number, _): &(usize, &Cell)| (builder.reach(cell, edge), index) < (low, number);
+                let is_lower = |&(number, other): &(usize, &Cell)| {
+                    operand(other) != operand(cell) && (builder.reach(cell, edge), index) < (low, number)
+                };
                 inner_walls.extend(beyond.filter(is_lower).map(|(_, other)| (edge, operand(other))));
             }
             let behind = operand(cell);
             sides.resize(builder.solid.tags.len(), Sides { behind, before: None });
-            for (edge, other) in inner_walls.into_iter().filter(|&(_, other)| other != behind) {
+            for (edge, other) in inner_walls {
                 builder.add_wall(cell, edge, [0.0; 2]);
                 sides.resize(builder.solid.tags.len(), Sides { behind, before: Some(other) });
             }

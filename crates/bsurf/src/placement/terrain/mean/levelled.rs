@@ -83,7 +83,7 @@ fn remove_walls(mesh: &mut EditableMesh<FaceId>, normals: &[Option<DVec3>], tole
         face_normals[face as usize] = mesh.corners(face).iter().find_map(|&vertex| normals[vertex as usize]);
     }
     for _ in 0..2 {
-        mesh.dissolve(pressed(), |mesh, gone, kept| {
+        mesh.dissolve(pressed(), (tolerance, |_, _| false), |mesh, gone, kept| {
             let (centre, normal) = (mesh.position(gone), normals[gone as usize].unwrap_or_default());
             let is_under = |corners: [u32; 3]| {
                 let corners = corners.map(|own| mesh.position(own));
