@@ -101,3 +101,32 @@ def test_a_pattern_is_read_at_its_true_size(plate, tmp_path):
     drawing.flatten(tmp_path / "a.svg")
     page = etree.parse(tmp_path / "a.svg").getroot()
     assert (page.get("width"), page.get("viewBox")) == ("14mm", "0 0 14 14")
+
+
+def test_edges_bridges_and_the_nozzle_are_keywords_and_are_stored(plate, tmp_path):
+    drawing = squares(plate, [-5])
+    top = 10 - 4 * np.tan(np.radians(10))
+    drafted = 9600 + 2 * (100 + 10 * top + top**2) / 3
+    assert trimesh.Trimesh(*drawing.emboss(2, draft=10)).volume == pytest.approx(drafted)
+    assert trimesh.Trimesh(*drawing.emboss(2, round=1)).volume == pytest.approx(9764 + 8 * np.pi + 8 / 3, abs=0.4)
+    drawing.making = bsurf.Making(draft=10, nozzle=0.4, bridges=1)
+    drawing.save(tmp_path / "a.bsurf")
+    assert bsurf.Drawing.load(tmp_path / "a.bsurf").making == bsurf.Making(draft=10, nozzle=0.4, bridges=1)
+    assert trimesh.Trimesh(*drawing.emboss(2, nozzle=0.2)).volume == pytest.approx(drafted)
+
+    letter = bsurf.Drawing(plate)
+    letter.add_text("O", seen_from=[0, 0, 1], letter_height=10)
+    assert trimesh.Trimesh(*letter.emboss(through=True, bridges=1)).body_count == 1
+    with pytest.warns(bsurf.BsurfWarning, match="nozzle"):
+        letter.emboss(1, nozzle=2.5)
+
+
+def test_text_on_an_arc_keeps_its_radius_when_it_is_saved_and_retyped(plate, tmp_path):
+    drawing = bsurf.Drawing(plate)
+    word = drawing.add_text("HI", at=[0, 0, 2], up=[0, 1, 0], letter_height=3, arc=12, mirror=True)
+    drawing.save(tmp_path / "a.bsurf")
+    drawing = bsurf.Drawing.load(tmp_path / "a.bsurf")
+    drawing.set_text(word, "LITTLE HILL")
+    vertices = drawing.emboss(1).vertices
+    top = vertices[vertices[:, 2] > 2.5]
+    assert np.hypot(top[:, 0], top[:, 1]) == pytest.approx(12, abs=1.6)

@@ -28,7 +28,7 @@ pub struct Prepared {
 }
 
 pub enum Loaded {
-    Whole { source: Source, prepared: Box<Prepared>, drawing: Drawing, notice: Option<String> },
+    Whole { source: Source, prepared: Box<Prepared>, drawing: Box<Drawing>, notice: Option<String> },
     WithoutMesh { source: Source, problem: String },
 }
 
@@ -77,7 +77,12 @@ pub fn load(source: Source, progress: &Progress) -> bsurf_io::Result<Loaded> {
     report(0.85, "Shading");
     let solid = Solid::of_model(&model);
     let notice = notice.or(model.texture_warning());
-    Ok(Loaded::Whole { source, prepared: Box::new(Prepared { model, solid, features }), drawing, notice })
+    Ok(Loaded::Whole {
+        source,
+        prepared: Box::new(Prepared { model, solid, features }),
+        drawing: Box::new(drawing),
+        notice,
+    })
 }
 
 /// A mesh that had no file of its own must not be tied to a recovery folder, which is about to go.

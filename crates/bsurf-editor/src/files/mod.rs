@@ -295,7 +295,7 @@ impl Files {
             Loaded::Whole { source, prepared, drawing, notice } => {
                 *messages = Vec::from_iter(notice);
                 let is_sample = matches!(source, Source::Sample);
-                let mut session = Session::new(ui.ctx(), *prepared, drawing, ui.max_rect());
+                let mut session = Session::new(ui.ctx(), *prepared, *drawing, ui.max_rect());
                 session.face_the_drawing();
                 self.saved = Some(session.drawing().clone());
                 self.copied = session.revision;

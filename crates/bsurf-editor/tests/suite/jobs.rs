@@ -139,3 +139,32 @@ fn two_colours_are_inlaid_and_saved_as_3mf() {
     assert_eq!(model.surface().report().shells, 3);
     assert!((volume(&file) - PLATE_VOLUME).abs() < 1e-2);
 }
+
+#[test]
+fn a_mirrored_word_on_an_arc_gets_a_draft_and_then_becomes_a_stencil() {
+    let mut desk = Desk::plate();
+    desk.press_keys("t");
+    desk.clicks(&[(50.0, 20.0)]);
+    desk.press_keys("LOO");
+    desk.overtype("height ", "8 mm");
+    desk.click_label("Arc");
+    desk.overtype("radius ", "20");
+    desk.click_label("Mirror");
+    desk.overtype("depth ", "1");
+    desk.key(NONE, Key::Enter);
+    let outline = desk.outline();
+    assert!(outline.iter().all(|own| (own.distance(DVec3::new(50.0, 20.0, own.z)) - 20.0).abs() < 4.5));
+    assert!(outline[0].x > 52.0, "the L is on the right");
+
+    let square = PLATE_VOLUME - volume(&save_part(&mut desk, "square.stl"));
+    desk.click_label("Emboss");
+    desk.click_label("Draft");
+    let drafted = PLATE_VOLUME - volume(&save_part(&mut desk, "drafted.stl"));
+    assert!((0.8..0.95).contains(&(drafted / square)), "{drafted} of {square}");
+
+    desk.click_label("Emboss");
+    desk.click_label("Pierce");
+    assert!(desk.shows("would fall out"));
+    desk.overtype("bridges ", "1");
+    assert!(!desk.shows("would fall out"));
+}

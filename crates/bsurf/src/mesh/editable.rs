@@ -164,6 +164,13 @@ impl<T: Copy> EditableMesh<T> {
         self.faces[face as usize] = None;
     }
 
+    /// Removes a face and one that lies back to back with it, if there is one.
+    pub fn cancel(&mut self, face: u32) {
+        let Some([a, b, c]) = self.has_face(face).then(|| self.corners(face)) else { return };
+        let twin = self.beside(a, b).find(|&other| turns(self.corners(other)).contains(&[b, a, c]));
+        twin.into_iter().flat_map(|twin| [face, twin]).for_each(|own| self.remove_face(own));
+    }
+
     fn replace_corner(&mut self, face: u32, old: u32, new: u32) {
         self.faces[face as usize] = Some((replaced(self.corners(face), old, new), self.data(face)));
         self.leave_star(old, face);
@@ -185,6 +192,7 @@ impl<T: Copy> EditableMesh<T> {
     /// Where more than two faces share an edge, gives each pair but one a vertex of its own on it.
     /// Returns those vertices.
     pub fn separate_sheets(&mut self, a: u32, b: u32) -> Vec<u32> {
+        self.beside(a, b).collect::<Vec<_>>().into_iter().for_each(|face| self.cancel(face));
         let runs_forward = |&face: &u32| turns(self.corners(face)).iter().any(|turn| turn[..2] == [a, b]);
         let (forward, backward): (Vec<u32>, Vec<u32>) = self.beside(a, b).partition(runs_forward);
         let count = forward.len() as f64;

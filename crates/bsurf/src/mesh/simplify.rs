@@ -100,13 +100,6 @@ impl<T: Copy> EditableMesh<T> {
         true
     }
 
-    /// Removes a face and one that lies back to back with it, if there is one.
-    fn cancel(&mut self, face: u32) {
-        let Some([a, b, c]) = self.has_face(face).then(|| self.corners(face)) else { return };
-        let twin = self.beside(a, b).find(|&other| turns(self.corners(other)).contains(&[b, a, c]));
-        twin.into_iter().flat_map(|twin| [face, twin]).for_each(|own| self.remove_face(own));
-    }
-
     /// The sliver's area goes to the face beyond its long edge.
     fn flip_long_edge(&mut self, face: u32, tolerance: f64) -> bool {
         let [.., (_, turn @ [from, to, apex])] = self.turns_by_length(face);

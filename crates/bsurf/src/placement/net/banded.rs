@@ -1,6 +1,6 @@
 //! The Laplacian of a grid, factored as a band.
 //!
-//! On a thousand nodes a general sparse Cholesky takes several times as long, most of it in finding
+//! On a net's few hundred nodes a general sparse Cholesky takes several times as long, most of it in finding
 //! an order that a grid has already.
 
 use std::ops::{Mul, Sub};

@@ -1,6 +1,7 @@
 //! A copy of a surface with its detail pressed flat.
 
 use glam::DVec3;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::detail::{Detail, LEAST};
@@ -16,6 +17,8 @@ pub(super) struct Levelled {
     pub surface: Surface,
     /// For each of those that was changed, the real face that it now stands for.
     changed: FxHashMap<u32, FaceId>,
+    /// How far simplifying has moved it from the pressed vertices.
+    pub drift: f64,
 }
 
 impl Levelled {
@@ -54,7 +57,10 @@ impl Levelled {
             changed.insert(face.0, face);
         }
         let shells = if real.report().shells > 1 { mesh.shell_of.clone() } else { Vec::new() };
-        Some(Self { surface: Surface::with_objects(positions, triangles, shells).ok()?, changed })
+        let surface = Surface::with_objects(positions, triangles, shells).ok()?;
+        let drift = |position: &DVec3| surface.position(surface.nearest(*position)).distance(*position);
+        let drift = pressed.positions.par_iter().map(drift).reduce(|| 0.0, f64::max).min(detail.depth);
+        Some(Self { surface, changed, drift })
     }
 
     pub fn real_face(&self, face: FaceId) -> FaceId {

@@ -25,6 +25,8 @@ use levelled::Levelled;
 
 /// Depths are rounded to this many steps in an octave, so that art of nearly one size shares a surface.
 const STEPS: f64 = 2.0;
+/// Detail is measured at vertices and along normals, and a relief's stems lean a little from those.
+const SPARE: f64 = 1.25;
 /// Each may hold a copy of the mesh.
 const MOST_KEPT: usize = 3;
 
@@ -130,9 +132,11 @@ impl<'a> MeanSurface<'a> {
         hit.map_or(0.0, |hit| (mesh.position(hit) - position).dot(normal))
     }
 
-    /// The lowest and the highest that the real surface is above it near a box. They include zero.
+    /// Heights that the real surface stays between near a box. They are both zero if there is no detail there.
     pub fn detail_within(&self, bounds: Bounds) -> [f64; 2] {
-        self.levelled().map_or([0.0; 2], |(detail, _)| detail.range_within(boxes::grown(bounds, detail.depth)))
+        let Some((detail, levelled)) = self.levelled() else { return [0.0; 2] };
+        let [low, high] = detail.range_within(boxes::grown(bounds, detail.depth));
+        if low == high { [0.0; 2] } else { [low - levelled.drift, high + levelled.drift].map(|own| own * SPARE) }
     }
 
     /// The point that a real one is pressed to.
