@@ -210,7 +210,7 @@ fn open_mouths(
     let insets = profile.divide(footing, &border, size, |plot| plot.level == marked);
     for face in footing.mesh.faces().filter(|&face| footing.level(face) == marked).collect::<Vec<_>>() {
         let nearest = || border.nearest(footing.mesh.centroid(face), f64::INFINITY, |_| true)?.side.own;
-        let pocket = insets.is_within(footing, face).then(nearest).flatten();
+        let pocket = insets.is_within(footing, &border, face).then(nearest).flatten();
         footing.mesh.data_mut(face).level =
             pocket.map(|own| levels.add(Level { height, is_mouth: true, ..levels.get(own) }));
     }
@@ -233,7 +233,7 @@ pub(super) fn narrow(footing: &mut Footing, levels: &Levels, clearance: f64) {
         };
         let border = Border::new(&as_given, |face, other| is_as_deep(face) && !other.is_some_and(is_as_deep));
         let insets = Insets::new(footing, &border, clearance, |plot| plot.level == Some(number));
-        let is_in_band = |&face: &u32| footing.level(face) == Some(number) && insets.is_within(footing, face);
+        let is_in_band = |&face: &u32| footing.level(face) == Some(number) && insets.is_within(footing, &border, face);
         for face in footing.mesh.faces().filter(is_in_band).collect::<Vec<_>>() {
             footing.mesh.data_mut(face).level = shallower;
         }

@@ -47,7 +47,8 @@ fn sound(surface: &Surface, foot: DVec3, direction: DVec3, above: f64) -> Option
         let gap = hits.get(index + 1).map_or(f64::INFINITY, |next| next.1 - along);
         if winding <= 0 && gap > margin {
             let has_back = mesh.normal(face).dot(direction.normalize()) < -0.5;
-            return Some(Wall { thickness: along - above - margin, gap, has_back }).filter(|wall| wall.thickness > 0.0);
+            return Some(Wall { thickness: along - above - margin, gap, has_back })
+                .filter(|wall| wall.thickness > margin);
         }
     }
     None

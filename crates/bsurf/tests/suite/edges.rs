@@ -72,3 +72,19 @@ fn edges_rule_each_other_out() {
         assert!(traced.emboss_with(&surface, &options).is_err(), "{options:?}");
     }
 }
+
+#[test]
+fn a_clearance_takes_an_even_band_off_curved_and_straight_sides() {
+    let (surface, mut random) = (slab(), fastrand::Rng::with_seed(5));
+    for _ in 0..12 {
+        let (radius, clearance) = (2.0 + 3.0 * random.f64(), 0.1 + 0.3 * random.f64());
+        let art =
+            filled_art([circle([0.0; 2], 10.0), circle([2.0, 1.0], radius), rectangle([-8.0, -1.0], [-6.0, 1.0])]);
+        let up = DVec3::new(random.f64(), 1.0, 0.0);
+        let drawing = art.place(&surface, placement([random.f64(), 0.0, 0.0], up, 20.0)).unwrap().drawing;
+        let made = emboss(&surface, &drawing, -1.0, |own| (own.parts, own.clearance) = (true, clearance));
+        let square = 4.0 + 8.0 * clearance + PI * clearance * clearance;
+        let due = PI * ((10.0 - clearance).powi(2) - (radius + clearance).powi(2)) - square;
+        assert_near(sound_volume(&made.parts[0].mesh), due, 0.5);
+    }
+}

@@ -183,3 +183,21 @@ fn colours_that_miss_each_other_by_a_hair_leave_no_blade() {
         );
     }
 }
+
+#[test]
+fn a_pocket_leaves_no_skin_of_a_band_on_a_curved_face() {
+    let arc = |from: i32, to: i32, radius: f64| {
+        (from..=to).map(move |step| (DVec2::from_angle(f64::from(step) * 0.02) * radius).to_array())
+    };
+    let profile = arc(-50, -3, 30.0).chain(arc(-3, 3, 30.1)).chain(arc(3, 50, 30.0));
+    let ends = [[0.0, 30.0 * 1_f64.sin()], [0.0, -30.0 * 1_f64.sin()]];
+    let banded = turned(&profile.chain(ends).collect::<Vec<_>>(), 120);
+    let surface = banded.clone().surface().unwrap();
+    let drawing = frame(&surface, [30.0, 0.0, 0.5], DVec3::new(0.0, 0.3, 1.0));
+    let made = emboss(&surface, &drawing, -1.0, |_| {});
+    assert_eq!((made.route, made.warnings.len()), (Route::Boolean, 0));
+    assert_watertight(&made.mesh);
+    assert_near(banded.volume() - made.mesh.volume(), 128.0, 8.0);
+    let walls = 48.0 + 16.0;
+    assert_near(made.mesh.area() - banded.area(), walls - 128.0 / 15.0, 5.0);
+}

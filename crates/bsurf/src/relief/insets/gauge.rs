@@ -51,7 +51,8 @@ impl<'a> Gauge<'a> {
 
     pub fn snapped(&self, position: DVec3, normal: DVec3) -> f64 {
         match self.measure(position, normal).0 {
-            value if (value - self.width).abs() < self.tolerance / 2.0 => self.width,
+            // Whatever an edge would be forgiven must be on the line, or flat faces would lean on it.
+            value if (-self.tolerance..=self.tolerance / 2.0).contains(&(value - self.width)) => self.width,
             value if value < 1e-6 * self.width => 0.0,
             value => value,
         }

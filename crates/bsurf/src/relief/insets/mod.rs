@@ -47,8 +47,9 @@ impl Insets {
     }
 
     /// Whether a face of the zone is nearer to the border than the width.
-    pub fn is_within(&self, footing: &Footing, face: u32) -> bool {
+    pub fn is_within(&self, footing: &Footing, border: &Border, face: u32) -> bool {
         footing.mesh.corners(face).iter().any(|&vertex| self.at(vertex) < self.width)
+            && border.nearest(footing.mesh.centroid(face), (1.0 + TOLERANCE) * self.width, |_| true).is_some()
     }
 
     /// Measures the vertices that others have added since.

@@ -146,6 +146,12 @@ fn patches(soup: &Soup, points: &Points, Division { pieces, steps }: &Division) 
     (patch_of, patches)
 }
 
+/// A ray starts at a node, which may be just beyond a face that nearly coincides with its own. So three start at different places.
+fn by_vote<T: PartialEq>(measure: impl Fn(DVec3) -> T) -> T {
+    let first = measure(RAYS[0]);
+    if first == measure(RAYS[1]) { first } else { measure(RAYS[2]) }
+}
+
 struct Measure<'a> {
     soup: &'a Soup<'a>,
     points: &'a Points,
@@ -190,7 +196,7 @@ impl Measure<'_> {
         let mut values = vec![None; self.patches.len()];
         for seed in self.seeds() {
             if values[seed].is_none() {
-                values[seed] = Some(self.operands_by_ray(self.patches[seed].piece));
+                values[seed] = Some(by_vote(|ray| self.operands_by_ray(self.patches[seed].piece, ray)));
                 let beyond = |own: &Operands, link: Link| {
                     (link.times != 0).then(|| passed(own.clone(), self.soup.sides(link.through), link.times))
                 };
@@ -220,9 +226,7 @@ impl Measure<'_> {
             let found = || reached.iter().filter_map(|&patch| values[patch]);
             // Rays can leave an open body through its holes, so there the tool's outermost part is taken as outside.
             let offset = if soup.body.surface.report().is_watertight() || found().all(|value| value == 0) {
-                let mut votes = RAYS.map(|ray| self.body_by_ray(self.patches[seed].piece, ray));
-                votes.sort_unstable();
-                votes[1]
+                by_vote(|ray| self.body_by_ray(self.patches[seed].piece, ray))
             } else {
                 let largest = reached.iter().map(|&patch| self.patches[patch].area).fold(0.0, f64::max);
                 let sizeable = reached.iter().filter(|&&patch| self.patches[patch].area > SPECK * largest);
@@ -235,15 +239,15 @@ impl Measure<'_> {
 
     fn ray(&self, piece: Piece, direction: DVec3) -> Ray {
         let node = |point| self.points.blend(self.soup, point, |vertex| self.soup.nodes[vertex as usize].as_dvec3());
-        let start = piece.corners.map(node).iter().sum::<DVec3>() / 3.0;
+        let start = triangle::blend(piece.corners.map(node), direction.abs() / direction.abs().element_sum());
         let ends = [start, start + direction * (2.1 * EXTENT)].map(|end| end.round().as_i64vec3());
         let [origin, end] = ends.map(|end| self.soup.off_lattice(end));
         let leaves_from_behind = Plane::through(self.soup.corners(piece.face)).height(ends[1]) < 0;
         Ray { ends, origin, way: end - origin, slack: self.soup.slack(), leaves_from_behind }
     }
 
-    fn operands_by_ray(&self, piece: Piece) -> Operands {
-        let (soup, ray) = (self.soup, self.ray(piece, RAYS[0]));
+    fn operands_by_ray(&self, piece: Piece, direction: DVec3) -> Operands {
+        let (soup, ray) = (self.soup, self.ray(piece, direction));
         let mut operands = passed(Operands::new(), soup.sides(piece.face), -i32::from(ray.leaves_from_behind));
         soup.tool_tree.search(
             |own| ray.meets(own),
@@ -275,7 +279,7 @@ impl Measure<'_> {
     }
 }
 
-/// From the middle of a piece to beyond everything.
+/// From inside a piece to beyond everything.
 struct Ray {
     ends: [I64Vec3; 2],
     origin: DVec3,

@@ -94,6 +94,10 @@ impl<'a> Footing<'a> {
             if lowest == highest || self.mesh.star(hub).len() <= 3 || self.changes_round(hub) <= 3 {
                 continue;
             }
+            // Where the surface branches, a speck would spread to sheets that the art is not on.
+            if self.mesh.neighbours(hub).len() < self.mesh.star(hub).len() {
+                continue;
+            }
             let centre = self.mesh.position(hub);
             for other in self.mesh.neighbours(hub) {
                 let spoke = self.mesh.position(other) - centre;

@@ -204,7 +204,9 @@ impl<'a> Sweep<'a> {
         edges.sort_unstable();
         self.across = vec![[None; 3]; self.cells.len()];
         for on_edge in edges.chunk_by(|a, b| a.0 == b.0) {
-            if let [(_, first, first_slot), (_, second, second_slot)] = *on_edge {
+            if let [(_, first, first_slot), (_, second, second_slot)] = *on_edge
+                && self.cells[first as usize].edge(first_slot) != self.cells[second as usize].edge(second_slot)
+            {
                 self.across[first as usize][first_slot] = Some(second);
                 self.across[second as usize][second_slot] = Some(first);
             }
