@@ -60,7 +60,9 @@ def kinds(command: Command) -> list[str]:
         print(f"{name:6} {'plain':9} {1e3 * plain:5.0f} {1:9.1f} {plain_count:10} {1:9.1f}")
         for kind, flags in KINDS.items():
             seconds, _, count = command.emboss(flags)
-            print(f"{name:6} {kind:9} {1e3 * seconds:5.0f} {seconds / plain:9.1f} {count:10} {count / plain_count:9.1f}")
+            print(
+                f"{name:6} {kind:9} {1e3 * seconds:5.0f} {seconds / plain:9.1f} {count:10} {count / plain_count:9.1f}"
+            )
             if seconds > MOST.get(kind, float("inf")) * plain:
                 missed.append(f"{kind} on the {name}")
     return missed

@@ -38,7 +38,7 @@ struct Cli {
 enum Command {
     Info(info::Info),
     Trace(trace::Trace),
-    Wrap(wrap::Wrap),
+    Wrap(Box<wrap::Wrap>),
     Retype(text::Retype),
     Fonts(text::Fonts),
     Export(export::Export),

@@ -6,6 +6,8 @@ use bsurf::{Color, DVec3, Emboss, Shape, Traced};
 
 use crate::common::*;
 
+type Change = fn(&mut Emboss);
+
 const SLAB: f64 = 200_000.0;
 
 #[test]
@@ -14,7 +16,7 @@ fn a_square_gets_exact_edges_with_few_triangles() {
     let drawing = filled_drawing([rectangle_on(&surface, [-5.0; 2], [5.0; 2])]);
     let top = 10.0 - 4.0 * 0.2_f64.tan();
     let frustum = 2.0 * (100.0 + 10.0 * top + top * top) / 3.0;
-    let cases: [(f64, fn(&mut Emboss), f64, f64); 6] = [
+    let cases: [(f64, Change, f64, f64); 6] = [
         (2.0, |own| own.bevel = 2.0, 2.0 * (100.0 + 60.0 + 36.0) / 3.0, 1e-4),
         (2.0, |own| own.round = 1.0, 164.0 + 8.0 * PI + 8.0 / 3.0, 0.4),
         (-2.0, |own| own.round = 1.0, -200.0 - 40.0 * (1.0 - PI / 4.0) - 2.0 * PI * (5.0 / 6.0 - PI / 4.0), 0.5),
@@ -59,7 +61,7 @@ fn the_mouth_of_a_pocket_has_the_colour_that_lies_along_it() {
 fn edges_rule_each_other_out() {
     let surface = slab();
     let traced = Traced::new(&surface, &filled_drawing([rectangle_on(&surface, [-5.0; 2], [5.0; 2])]));
-    let changes: [fn(&mut Emboss); 5] = [
+    let changes: [Change; 5] = [
         |own| (own.bevel, own.round) = (0.2, 0.2),
         |own| own.round = 1.5,
         |own| own.draft = 1.5,
