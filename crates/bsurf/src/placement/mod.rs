@@ -14,7 +14,8 @@ pub(crate) mod unroll;
 
 pub use art::distortion::Distortion;
 pub(crate) use art::kept::KeptChart;
-pub(crate) use art::layout::{FlatShape, Laid};
+pub(crate) use art::laying::Laid;
+pub(crate) use art::layout::FlatShape;
 pub use art::layout::{Guide, Layout, Map};
 pub(crate) use art::pull::Neighbourhood;
 pub(crate) use art::room;

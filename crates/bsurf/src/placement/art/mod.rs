@@ -6,6 +6,7 @@ pub(super) mod clip;
 pub(super) mod distortion;
 pub(super) mod kept;
 pub(super) mod lay;
+pub(super) mod laying;
 pub(super) mod layout;
 pub(super) mod pull;
 pub(crate) mod room;
