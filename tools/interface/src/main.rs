@@ -22,11 +22,29 @@ fn main() -> Result<()> {
     for release in Path::new(env!("CARGO_MANIFEST_DIR")).join("released").read_dir()? {
         let path = release?.path();
         let released: BTreeSet<String> = std::fs::read_to_string(&path)?.lines().map(String::from).collect();
-        let breaks = breaks(&released, &items);
+        let breaks = breaks(&as_programs_name_them(&released), &as_programs_name_them(&items));
         ensure!(breaks.is_empty(), "this breaks programs written against {}:\n{}", path.display(), breaks.join("\n"));
         println!("all {} items of {} are kept", released.len(), path.display());
     }
     Ok(())
+}
+
+/// Rustdoc names another crate's type by the private module that defines it, which is free to move.
+fn as_programs_name_them(items: &BTreeSet<String>) -> BTreeSet<String> {
+    let is_in_path = |own: char| own.is_alphanumeric() || own == '_' || own == ':';
+    let shortened = |word: &str| {
+        let segments: Vec<&str> = word.split("::").collect();
+        match segments.iter().position(|own| own.starts_with(char::is_uppercase)) {
+            Some(name @ 2..)
+                if segments[0].starts_with("bsurf")
+                    && !items.contains(&format!("pub mod {}", segments[..name].join("::"))) =>
+            {
+                [&segments[..1], &segments[name..]].concat().join("::")
+            }
+            _ => word.to_string(),
+        }
+    };
+    items.iter().map(|item| item.split_inclusive(|own| !is_in_path(own)).map(shortened).collect()).collect()
 }
 
 /// What is gone or changed, and new members of types that programs may build or match exhaustively.
@@ -52,6 +70,13 @@ fn path_at_start(text: &str) -> &str {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn private_modules_are_left_out_of_paths_and_public_ones_stay() {
+        let items = ["pub mod bsurf::open", "pub fn bsurf_io::f(&bsurf::a::b::Shut, bsurf::open::Kept) -> core::x::Y"];
+        let named = as_programs_name_them(&items.map(String::from).into());
+        assert!(named.contains("pub fn bsurf_io::f(&bsurf::Shut, bsurf::open::Kept) -> core::x::Y"));
+    }
 
     #[test]
     fn removals_and_new_members_of_exhaustive_types_break() {
