@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -50,6 +51,17 @@ pub(crate) struct Embedding {
 type Edge = [u32; 2];
 
 impl Embedding {
+    /// The vertices of the edge between two neighbouring triangles, in the first one's order.
+    pub(super) fn shared_edge(&self, [own, other]: [u32; 2]) -> [u32; 2] {
+        let slot = self.across[own as usize].iter().position(|&beyond| beyond == other).unwrap_or(0);
+        [1, 2].map(|step| self.mesh.triangles[own as usize][(slot + step) % 3])
+    }
+
+    /// Where the ends of the edge between two neighbouring triangles lie.
+    pub(super) fn shared_ends(&self, pair: [u32; 2]) -> [DVec3; 2] {
+        self.shared_edge(pair).map(|vertex| self.mesh.positions[vertex as usize])
+    }
+
     pub fn new(mesh: &Mesh, curves: &[Curve]) -> Result<Self> {
         let unresolved = || Error::Region("the curves are too tangled to embed exactly; move them a little".into());
         let divided: BTreeMap<FaceId, Vec<Segment>> =

@@ -6,7 +6,6 @@
 
 use std::collections::BTreeMap;
 
-use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::FillRule;
@@ -58,7 +57,7 @@ pub(super) fn inside(mesh: &Mesh, embedding: &Embedding, outline: u32, rule: Fil
         return None;
     }
     let on_seams = embedding.seams.iter().filter(|seam| seam.steps.iter().any(|&(own, _)| own == outline));
-    let reach = boxes::bounds(on_seams.flat_map(|seam| shared_edge(embedding, seam.sides)));
+    let reach = boxes::bounds(on_seams.flat_map(|seam| embedding.shared_ends(seam.sides)));
     for (_, [own, other]) in joints(mesh, embedding, reach) {
         forest.join(own, other, 0);
     }
@@ -75,11 +74,6 @@ pub(super) fn inside(mesh: &Mesh, embedding: &Embedding, outline: u32, rule: Fil
     Some((0..count as u32).filter(|&own| outsides[&windings[own as usize].0] != windings[own as usize].1).collect())
 }
 
-fn shared_edge(embedding: &Embedding, [own, other]: [u32; 2]) -> [DVec3; 2] {
-    let slot = embedding.across[own as usize].iter().position(|&beyond| beyond == other).unwrap_or(0);
-    [1, 2].map(|step| embedding.mesh.corners(own as usize)[(slot + step) % 3])
-}
-
 /// All pairs of neighbours, the surest first: those far from the loops, then those on long edges, and last those at a branch.
 fn joints(mesh: &Mesh, embedding: &Embedding, [low, high]: boxes::Bounds) -> Vec<(f64, [u32; 2])> {
     let mut joints = Vec::new();
@@ -90,7 +84,7 @@ fn joints(mesh: &Mesh, embedding: &Embedding, [low, high]: boxes::Bounds) -> Vec
             if face != beyond {
                 mesh.for_each_across(face, mesh[face].slot_facing(&mesh[beyond]), |_| sheets += 1);
             }
-            let [from, to] = shared_edge(embedding, [own, other]);
+            let [from, to] = embedding.shared_ends([own, other]);
             let sureness = from.distance(to) + from.clamp(low, high).distance(from);
             joints.push((if sheets > 1 { -1.0 / sureness } else { sureness }, [own, other]));
         }

@@ -66,14 +66,9 @@ impl Search<'_> {
         self.embedding.across[triangle as usize].into_iter().filter(|&other| other != NO_TRIANGLE)
     }
 
-    fn shared_edge(&self, [own, other]: [u32; 2]) -> [u32; 2] {
-        let slot = self.embedding.across[own as usize].iter().position(|&beyond| beyond == other).unwrap_or(0);
-        [1, 2].map(|step| self.embedding.mesh.triangles[own as usize][(slot + step) % 3])
-    }
-
     /// The first triangle's normal, as long as the edge that the two share.
     fn weighted_normal(&self, pair: [u32; 2]) -> DVec3 {
-        let [from, to] = self.shared_edge(pair).map(|vertex| self.embedding.mesh.positions[vertex as usize]);
+        let [from, to] = self.embedding.shared_ends(pair);
         self.surface.mesh.normal(self.face(pair[0])) * from.distance(to)
     }
 
@@ -133,12 +128,15 @@ impl Search<'_> {
         let border = self.border(labels);
         let mut parent: Vec<u32> = (0..self.embedding.mesh.positions.len() as u32).collect();
         for &pair in &border {
-            let [a, b] = self.shared_edge(pair).map(|vertex| root(&mut parent, vertex));
+            let [a, b] = self.embedding.shared_edge(pair).map(|vertex| root(&mut parent, vertex));
             parent[a as usize] = b;
         }
         let mut rings: FxHashMap<u32, Vec<DVec3>> = FxHashMap::default();
         for &pair in &border {
-            rings.entry(root(&mut parent, self.shared_edge(pair)[0])).or_default().push(self.weighted_normal(pair));
+            rings
+                .entry(root(&mut parent, self.embedding.shared_edge(pair)[0]))
+                .or_default()
+                .push(self.weighted_normal(pair));
         }
         rings.into_values().all(|normals| mean_direction(normals.into_iter()).is_some())
     }
