@@ -103,6 +103,9 @@ fn patches(surface: &Surface, stamps: &[Stamp]) -> Result<Vec<(Neighbourhood, Pa
 
 /// Inlays are what the pockets took of all bodies together, and raised parts stand outside them all.
 fn parts(surface: &Surface, stamps: &[Stamp]) -> Result<Vec<(u32, Patch)>, BooleanError> {
+    if stamps.is_empty() {
+        return Ok(Vec::new());
+    }
     let near = bodies::near(surface, &stamps.iter().map(|stamp| (stamp.bounds, None)).collect::<Vec<_>>());
     let overlaps = if near.len() > 1 { Overlaps::United } else { Overlaps::Kept };
     let all = Neighbourhood::joined(near);
