@@ -6,27 +6,33 @@
 5.0
 """
 
-from ._arguments import BsurfWarning
 from ._curve import Curve
 from ._drawing import Drawing
 from ._native import VERSION as __version__
 from ._native import BsurfError, fonts
 from ._points import Samples, SurfacePoints
-from ._shapes import Anchor, Distortion, FlatPiece, Making, Mesh, Part, Piece, Shape, Spline, Text, ToolPath
+from ._shapes import Anchor, Distortion, FlatPiece, Made, Making, Mesh, Part, Piece, Role, Shape, Spline, Text, ToolPath
 from ._surface import Surface
+from ._warnings import ArtWarning, BsurfWarning, FileWarning, MakingWarning, PlacingWarning, UnsoundWarning, progress
 
 __all__ = [
     "Anchor",
+    "ArtWarning",
     "BsurfError",
     "BsurfWarning",
     "Curve",
     "Distortion",
     "Drawing",
+    "FileWarning",
     "FlatPiece",
+    "Made",
     "Making",
+    "MakingWarning",
     "Mesh",
     "Part",
     "Piece",
+    "PlacingWarning",
+    "Role",
     "Samples",
     "Shape",
     "Spline",
@@ -34,6 +40,8 @@ __all__ = [
     "SurfacePoints",
     "Text",
     "ToolPath",
+    "UnsoundWarning",
     "__version__",
     "fonts",
+    "progress",
 ]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import operator
 import os
-import warnings
 from collections.abc import Iterable
 from typing import Any, Literal, TypeAlias, TypedDict
 
@@ -16,15 +15,6 @@ from ._native import BsurfError
 Floats: TypeAlias = NDArray[np.float64]
 File: TypeAlias = "str | os.PathLike[str]"
 Settings: TypeAlias = "tuple[str, int | None, float | None, float | None]"
-
-
-class BsurfWarning(UserWarning):
-    """Something was skipped or approximated."""
-
-
-def warn(messages: Iterable[str | None]) -> None:
-    for message in filter(None, messages):
-        warnings.warn(message, BsurfWarning, stacklevel=3)
 
 
 def floats(values: ArrayLike, name: str) -> Floats:
@@ -107,7 +97,7 @@ class Shaping(TypedDict, total=False):
 
     It cuts `through` the nearest wall, with `bridges` of this width to hold islands. Or its edge has a 45° `bevel`,
     a `round` of this radius or a `draft` in degrees, and a `smooth_top` is even over texture.
-    Lines and gaps that are narrower than the `nozzle` get a warning.
+    Lines and gaps that are narrower than the `nozzle` get a warning. These are fields of `Making` too.
     """
 
     through: bool

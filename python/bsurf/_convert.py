@@ -8,8 +8,8 @@ import numpy as np
 
 from ._native import BsurfError
 from ._points import SurfacePoints, columns, row
-from ._records import AnchorRecord, ShapeRecord, SplineRecord, TextRecord
-from ._shapes import Anchor, Shape, Spline, Text
+from ._records import AnchorRecord, RoleRecord, ShapeRecord, SplineRecord, TextRecord
+from ._shapes import Anchor, Role, Shape, Spline, Text
 from ._surface import Surface
 
 
@@ -59,6 +59,7 @@ def shape_from(surface: Surface, record: ShapeRecord) -> Shape:
         relief=record["relief"],
         stroke_relief=record["stroke_relief"],
         text=None if record["text"] is None else Text(**record["text"]),
+        role=None if record["role"] is None else Role(**record["role"]),
     )
 
 
@@ -85,7 +86,16 @@ def shape_record(shape: Shape) -> ShapeRecord:
         relief=shape.relief,
         stroke_relief=shape.stroke_relief,
         text=None,
+        role=role_record(shape.role),
     )
+
+
+def role_record(role: Role | None) -> RoleRecord | None:
+    if role is None:
+        return None
+    if not isinstance(role, Role):
+        raise BsurfError(f'a role is given as in bsurf.Role("raise", 1), not as {role!r}')
+    return RoleRecord(kind=role.kind, depth=role.depth, bevel=role.bevel, round=role.round, draft=role.draft)
 
 
 def text_record(text: Text) -> TextRecord:
@@ -96,4 +106,5 @@ def text_record(text: Text) -> TextRecord:
         align=text.align,
         letter_spacing=text.letter_spacing,
         line_spacing=text.line_spacing,
+        max_width=text.max_width,
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
@@ -22,15 +22,16 @@ from ._arguments import (
     refuse_unknown,
     settings,
     vector,
-    warn,
 )
-from ._convert import shape_from, shape_record, spline_from, spline_record, text_record
+from ._convert import role_record, shape_from, shape_record, spline_from, spline_record, text_record
 from ._curve import PLAIN, Curve, Form
+from ._making import Ordering, all_parts, joined, kept, made_from, making_from, making_text, order, whole_order
 from ._native import BsurfError
 from ._points import Points, row, rows
-from ._records import Align, Change, Embossing, Hatching, Placing, from_first_pickle
-from ._shapes import Distortion, FlatPiece, Making, Mesh, Part, Piece, Shape, Spline, Text
+from ._records import Align, Change, Hatching, Placing, from_first_pickle
+from ._shapes import Distortion, FlatPiece, Made, Making, Mesh, Part, Piece, Role, Shape, Spline, Text
 from ._surface import Surface
+from ._warnings import WarningRecord, warn
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -42,7 +43,7 @@ AnchorRef = tuple[int, int, int]
 
 
 class Lying(TypedDict, total=False):
-    """How art lies: its map, a guide or an arc to follow, a number of copies, its side and its handedness."""
+    """How art lies: its map, a guide or an arc to follow, its copies, side, handedness, greatest width and role."""
 
     map: Literal["relaxed", "polar"]
     around: ArrayLike | None
@@ -51,14 +52,23 @@ class Lying(TypedDict, total=False):
     seen_from: ArrayLike | None
     mirror: bool
     arc: float | None
+    spread: bool
+    max_width: float | None
+    role: Role | None
 
 
 def _indices(values: int | Iterable[int]) -> list[int]:
     return [index(value, "an index") for value in (values if isinstance(values, Iterable) else [values])]
 
 
-def _kept(points: Points | None) -> list[list[float]]:
-    return [] if points is None else [list(own) for own in rows(points).reshape(-1, 4)]
+_FITTED = WarningRecord(
+    code="curve-fitted",
+    severity="notice",
+    topic="Placing",
+    message="a drawing holds cubic splines, so this curve was fitted with one",
+    shape=None,
+    place=None,
+)
 
 
 class Drawing:
@@ -74,12 +84,20 @@ class Drawing:
         self.surface, self._document = surface, _native.Document(surface._model, settings(tracing))
 
     @classmethod
-    def load(cls, file: File, surface: Surface | None = None) -> Drawing:
-        """Opens a `.bsurf` file on the mesh that it names, or on `surface`."""
+    def load(
+        cls, file: File, surface: Surface | None = None, *, model_size: float | None = None, reattach: bool = False
+    ) -> Drawing:
+        """Opens a `.bsurf` file on the mesh that it names, at any new `model_size`, or on `surface`.
+
+        If the model was moved, turned or scaled, the art goes with it. If the mesh has changed so much that the
+        art would be lost, that is an error, unless the art is to `reattach` to the nearest points anyway.
+        """
+        if surface is not None and model_size is not None:
+            raise BsurfError("give the size when the surface is loaded")
         drawing = cls.__new__(cls)
-        drawing.surface = surface or Surface._load_for(file)
-        drawing._document, notice = _native.Document.open(drawing.surface._model, file)
-        warn([notice])
+        drawing.surface = surface or Surface._load_for(file, model_size)
+        drawing._document, warnings = _native.Document.open(drawing.surface._model, file, reattach)
+        warn(warnings)
         return drawing
 
     def __getstate__(self) -> tuple[Any, ...]:
@@ -120,7 +138,7 @@ class Drawing:
         """
         if isinstance(item, Curve):
             item, fitted = self._spline_of(item)
-            warn(["a drawing holds cubic splines, so this curve was fitted with one"] if fitted else [])
+            warn([_FITTED] if fitted else [])
         shape = replace(Shape((item,)) if isinstance(item, Spline) else item, **style)
         return self._document.add_shape(shape_record(shape))
 
@@ -160,6 +178,11 @@ class Drawing:
             seen_from=None if side is None else vector(side, "seen_from"),
             mirror=lying.get("mirror", False),
             arc=lying.get("arc"),
+            max_width=lying.get("max_width"),
+            spread=lying.get("spread", False),
+            page=False,
+            dpi=None,
+            role=role_record(lying.get("role")),
         )
 
     def add_svg(
@@ -171,6 +194,8 @@ class Drawing:
         size: float | None = None,
         rotate: float = 0.0,
         true_size: bool = False,
+        dpi: float | None = None,
+        page: bool = False,
         white: Literal["paper", "ink"] = "paper",
         **lying: Unpack[Lying],
     ) -> list[int]:
@@ -180,16 +205,20 @@ class Drawing:
         longer side is `size` long. Whatever is left out is chosen so that it shows and fits.
 
         It follows the level line about the axis `around`, or the curve `along`, if one is given.
-        `repeat` copies fill that guide. `map="polar"` places as the b/Surf paper does.
+        `repeat` copies fill that guide, or with a size are `spread` evenly over it. It shrinks to `max_width`.
+        `map="polar"` places as the b/Surf paper does. `role` says what the shapes do to the part.
 
         It goes on what is `seen_from` a side: in line with `at`, or else in the middle. `mirror` swaps left
         and right, and `arc` bends it round `at` with its centre line at that radius.
 
-        `true_size` keeps the size that the file states. White is paper, which cuts
+        `true_size` keeps the size that the file states, and `dpi` does so for one that counts in pixels.
+        With `page`, the centre and the size are those of the file's page. White is paper, which cuts
         out what is under it and is not raised, unless `white="ink"`.
         """
         placing = self._placing(at, up, size, rotate, lying)
         placing["true_size"] = true_size
+        placing["dpi"] = dpi
+        placing["page"] = page
         shapes, warnings = self._document.add_svg(file, white, placing)
         warn(warnings)
         return shapes
@@ -217,13 +246,15 @@ class Drawing:
         warn(warnings)
         return shapes[0]
 
-    def set_text(self, shape: int, string: str | None = None, **fields: Any) -> None:
-        """Changes the string of a shape's `Text`, or any of its other fields. It stays where it lies."""
+    def set_text(self, shape: int, string: str | None = None, *, size: float | None = None, **fields: Any) -> None:
+        """Changes the string of a shape's `Text`, any of its other fields, or its `size`. It stays where it lies."""
+        if size is not None and "letter_height" in fields:
+            raise BsurfError("give only one of a size and a letter height")
         old = self[shape].text
         if old is None:
             raise BsurfError(f"shape {shape} is not text, or its nodes were edited")
         new = replace(old, string=old.string if string is None else string, **fields)
-        warn(self._document.set_text(range(len(self))[shape], text_record(new)))
+        warn(self._document.set_text(range(len(self))[shape], text_record(new), size))
 
     @property
     def height(self) -> float | None:
@@ -237,12 +268,11 @@ class Drawing:
     @property
     def making(self) -> Making:
         """The options that are saved with the drawing. Embossing and cutting take them when they are given none."""
-        record = self._document.making()
-        return Making(**{**record, "keep": tuple(tuple(position) for position in record["keep"])})
+        return making_from(self._document.making())
 
     @making.setter
     def making(self, making: Making) -> None:
-        self._document.set_making({**asdict(making), "keep": [vector(own, "a position") for own in making.keep]})
+        self._document.set_making(making_text(making))
 
     def set_symmetry(
         self, shapes: int | Iterable[int], centre: ArrayLike, *, mirror: ArrayLike | None = None, sectors: int = 1
@@ -402,7 +432,7 @@ class Drawing:
 
         They are also written to `file`, as SVG or DXF in millimetres, if one is given.
         """
-        pieces, warnings = self._document.flatten(file, _kept(keep), self._up(up))
+        pieces, warnings = self._document.flatten(file, kept(keep), self._up(up))
         warn(warnings)
         return [FlatPiece(**piece) for piece in pieces]
 
@@ -427,82 +457,77 @@ class Drawing:
         """The filled area of each shape: zero with no fill, NaN if it encloses nothing, as round a torus's tube."""
         return np.array(self._document.areas(), dtype=np.float64)
 
+    def make(
+        self, height: float | None = None, *, plain: bool = False, **ordering: Unpack[Ordering]
+    ) -> Made:
+        """Does what each shape's `role` says: reliefs first, and then capped cuts.
+
+        Shapes with no role are embossed by `height`, or else as the drawing says. `plain` ignores its stored `making`.
+        """
+        record, warnings = self._document.make(whole_order(height, plain, ordering))
+        warn(warnings)
+        return made_from(record)
+
+    def save_made(
+        self,
+        file: File,
+        height: float | None = None,
+        *,
+        plain: bool = False,
+        filaments: int | None = None,
+        slicer: Literal["prusa", "bambu", "orca"] | None = None,
+        **ordering: Unpack[Ordering],
+    ) -> list[Path]:
+        """Writes what `make` gives with its colours and textures, or a PNG picture of it. Returns the files written.
+
+        In 3MF, colours are merged down to `filaments`, and parts are laid out for `slicer`: by
+        default that whose project the surface is, or else PrusaSlicer.
+        """
+        job = whole_order(height, plain, ordering)
+        job["filaments"] = filaments
+        job["slicer"] = slicer
+        files, warnings = self._document.save_made(job, file)
+        warn(warnings)
+        return files
+
     def cut(self, *, keep: Points | None = None, cap: bool = False, thicken: float | None = None) -> list[Mesh]:
-        """The pieces that the visible splines cut the surface into, largest first, or those that points `keep` are on.
+        """As `make`, but shapes with no role are cut along. Gives the pieces, largest first, and then any inlays.
 
         They are open, unless one `cap` closes both sides of each loop, or they `thicken` outwards into shells.
+        With points to `keep`, only the pieces that those are on are given.
         """
-        return [piece.mesh for piece in self.pieces(keep=keep, cap=cap, thicken=thicken)]
+        record, warnings = self._document.make(order("cut", {}, keep=keep, cap=cap, thicken=thicken))
+        warn(warnings)
+        return [part.mesh for part in all_parts(made_from(record))]
 
     def pieces(self, *, keep: Points | None = None, cap: bool = False, thicken: float | None = None) -> list[Piece]:
-        """As `cut`, with the face that each face came from."""
-        pieces, warnings = self._document.cut(*self._cutting(keep, cap, thicken))
+        """The pieces of `cut`, with the face that each face came from."""
+        record, warnings = self._document.make(order("cut", {}, keep=keep, cap=cap, thicken=thicken))
         warn(warnings)
-        return [
-            Piece(Mesh(vertices, faces.astype(np.int64)), np.array(sources, np.int64))
-            for sources, (vertices, faces) in pieces
-        ]
+        return made_from(record).pieces
 
     def save_pieces(
         self, file: File, *, keep: Points | None = None, cap: bool = False, thicken: float | None = None
     ) -> list[Path]:
-        """Writes what `cut` gives with its names, textures and materials, and returns the files written."""
-        files, warnings = self._document.save_pieces(file, *self._cutting(keep, cap, thicken))
+        """Writes what `cut` gives, as `save_made` does."""
+        files, warnings = self._document.save_made(order("cut", {}, keep=keep, cap=cap, thicken=thicken), file)
         warn(warnings)
         return files
-
-    def bake(self, file: File, *, layer: bool = False, pixels: tuple[int, int] | None = None) -> list[Path]:
-        """Paints the drawing into its surface's texture, and returns the files written.
-
-        PNG gets the texture, or with `layer` the drawing alone. GLB, OBJ, 3MF and PLY get the model with it.
-        """
-        files, warnings = self._document.bake(file, layer, pixels)
-        warn(warnings)
-        return files
-
-    def _cutting(
-        self, keep: Points | None, cap: bool, thicken: float | None
-    ) -> tuple[list[list[float]], bool, float | None]:
-        if keep is not None or cap or thicken is not None:
-            return _kept(keep), cap, thicken
-        stored = self.making
-        return _kept(np.array(stored.keep).reshape(-1, 3)), stored.cap, None if stored.cap else stored.thicken
-
-    def _embossing(self, height: float | None, parts: bool, clearance: float, shaping: Shaping) -> Embossing:
-        refuse_unknown(shaping, Shaping.__annotations__)
-        nozzle = shaping.get("nozzle", self.making.nozzle)
-        is_given = bool(shaping.keys() - {"nozzle"} or clearance)
-        if not is_given and (stored := self._document.stored_embossing(height, parts)):
-            stored["nozzle"] = nozzle
-            return stored
-        through = shaping.get("through", False)
-        height = self.height if height is None else height
-        if height is None and not through:
-            raise BsurfError("give a height, as the drawing stores none")
-        return Embossing(
-            height=height or 0.0,
-            through=through,
-            bevel=shaping.get("bevel", 0.0),
-            round=shaping.get("round", 0.0),
-            draft=shaping.get("draft", 0.0),
-            smooth_top=shaping.get("smooth_top", False),
-            parts=parts,
-            clearance=clearance,
-            bridges=shaping.get("bridges", 0.0),
-            nozzle=nozzle,
-        )
 
     def emboss(self, height: float | None = None, **shaping: Unpack[Shaping]) -> Mesh:
-        """The mesh with each shape raised by its `relief` times `height`; a negative one engraves."""
-        [(_, (vertices, faces))], warnings = self._document.emboss(self._embossing(height, False, 0.0, shaping))
+        """The mesh with each shape raised by its `relief` times `height`; a negative one engraves.
+
+        Shapes with a role do as that says, and any pieces and inlays are shells of the one mesh.
+        """
+        record, warnings = self._document.make(order("emboss", shaping, height=height, parts=False))
         warn(warnings)
-        return Mesh(vertices, faces.astype(np.int64))
+        return joined([part.mesh for part in all_parts(made_from(record))])
 
     def parts(self, height: float | None = None, *, clearance: float = 0.0, **shaping: Unpack[Shaping]) -> list[Part]:
         """The body, and a solid for each colour: raised, or for a negative height inlays narrowed by `clearance`."""
-        parts, warnings = self._document.emboss(self._embossing(height, True, clearance, shaping))
+        record, warnings = self._document.make(order("emboss", shaping, height=height, parts=True, clearance=clearance))
         warn(warnings)
-        return [Part(color, Mesh(vertices, faces.astype(np.int64))) for color, (vertices, faces) in parts]
+        return all_parts(made_from(record))
 
     def save_embossed(
         self,
@@ -515,17 +540,26 @@ class Drawing:
         slicer: Literal["prusa", "bambu", "orca"] | None = None,
         **shaping: Unpack[Shaping],
     ) -> list[Path]:
-        """Writes what `emboss` or `parts` gives with its colours, and returns the files written.
-
-        In 3MF, colours are merged down to `filaments`, and parts are laid out for `slicer`: by
-        default that whose project the surface is, or else PrusaSlicer.
-        """
-        stored = self.making
-        options = self._embossing(height, stored.parts if parts is None else parts, clearance, shaping)
-        filaments = stored.filaments if filaments is None else filaments
-        files, warnings = self._document.save_embossed(file, options, filaments, slicer or stored.slicer)
+        """Writes what `emboss` or `parts` gives, as `save_made` does."""
+        job = order(
+            "emboss", shaping, height=height, parts=parts, clearance=clearance, filaments=filaments, slicer=slicer
+        )
+        files, warnings = self._document.save_made(job, file)
         warn(warnings)
         return files
+
+    def bake(self, file: File, *, layer: bool = False, pixels: tuple[int, int] | None = None) -> list[Path]:
+        """Paints the drawing into its surface's texture, and returns the files written.
+
+        PNG gets the texture, or with `layer` the drawing alone. GLB, OBJ, 3MF and PLY get the model with it.
+        """
+        files, warnings = self._document.bake(file, layer, pixels)
+        warn(warnings)
+        return files
+
+    def view(self, file: File, *, pixels: tuple[int, int] | None = None) -> None:
+        """Writes a PNG picture of the surface and the drawing from six sides, with coordinates to read places off."""
+        warn(self._document.view(file, pixels))
 
     def save(self, file: File, *, with_mesh: bool = False, **exporting: Unpack[Exporting]) -> None:
         """Writes `.bsurf`, or exports PNG, JSON, OBJ, PLY, VTK, CSV, GLB, 3MF, STL tubes or SVG in UV space.

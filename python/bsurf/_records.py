@@ -4,13 +4,18 @@ from __future__ import annotations
 
 from typing import Any, Literal, TypedDict
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ._arguments import Floats
 
 #: A face and its weights, or -1 and a position.
 Row = list[float]
+Arrays = tuple[Floats, NDArray[np.uint32]]
 Align = Literal["left", "center", "right"]
 Cap = Literal["round", "butt", "square"]
 Join = Literal["round", "miter", "bevel"]
+RoleKind = Literal["raise", "engrave", "inlay", "pierce", "cut_line", "paint"]
 Relief = float | Literal["paint"] | None
 
 
@@ -34,6 +39,15 @@ class TextRecord(TypedDict):
     align: Align
     letter_spacing: float
     line_spacing: float
+    max_width: float | None
+
+
+class RoleRecord(TypedDict):
+    kind: RoleKind
+    depth: float
+    bevel: float
+    round: float
+    draft: float
 
 
 class ShapeRecord(TypedDict):
@@ -55,6 +69,7 @@ class ShapeRecord(TypedDict):
     relief: Relief
     stroke_relief: Relief
     text: TextRecord | None
+    role: RoleRecord | None
 
 
 class Placing(TypedDict):
@@ -72,6 +87,11 @@ class Placing(TypedDict):
     seen_from: list[float] | None
     mirror: bool
     arc: float | None
+    max_width: float | None
+    spread: bool
+    page: bool
+    dpi: float | None
+    role: RoleRecord | None
 
 
 class Change(TypedDict):
@@ -82,17 +102,22 @@ class Change(TypedDict):
     mirror: list[float] | None
 
 
-class Embossing(TypedDict):
-    height: float
-    through: bool
-    bevel: float
-    round: float
-    draft: float
-    smooth_top: bool
-    parts: bool
-    clearance: float
-    bridges: float
-    nozzle: float
+class Order(TypedDict):
+    fallback: Literal["emboss", "cut"] | None
+    height: float | None
+    #: The options of embossing that are given, as JSON.
+    emboss: str
+    keep: list[Row]
+    cap: bool
+    thicken: float | None
+    plain: bool
+    filaments: int | None
+    slicer: str | None
+
+
+class MadeRecord(TypedDict):
+    pieces: list[tuple[list[int], Arrays]]
+    parts: list[tuple[str, int, Arrays]]
 
 
 class Hatching(TypedDict):
@@ -144,4 +169,5 @@ def from_first_pickle(shape: tuple[Any, ...]) -> ShapeRecord:
         relief=None,
         stroke_relief=None,
         text=None,
+        role=None,
     )

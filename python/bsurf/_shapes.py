@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ._arguments import File, Floats
 from ._points import Points
-from ._records import Align, Cap, Join, Relief
+from ._records import Align, Cap, Join, Relief, RoleKind
 
 
 class Mesh(NamedTuple):
@@ -48,6 +48,7 @@ class Text:
 
     `font` is a file or one of `bsurf.fonts()`. `letter_height` is that of a capital, in the mesh's
     units. `letter_spacing` adds a share of that, and `line_spacing` multiplies the usual distance.
+    The text shrinks until its ink is no wider than `max_width`, and grows back when it has room.
     """
 
     string: str
@@ -56,6 +57,22 @@ class Text:
     align: Align = "center"
     letter_spacing: float = 0.0
     line_spacing: float = 1.0
+    max_width: float | None = None
+
+
+@dataclass(frozen=True)
+class Role:
+    """What a shape does to the part, as in `Role("raise", 1, bevel=0.3)` or `Role("pierce")`.
+
+    Raising, engraving and inlaying have a `depth` in millimetres. Their edge may have a 45° `bevel`, a
+    `round` of this radius, or a `draft` in degrees.
+    """
+
+    kind: RoleKind
+    depth: float = 0.0
+    bevel: float = 0.0
+    round: float = 0.0
+    draft: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +87,7 @@ class Shape:
     Caps, joins and dashes are those of SVG, with dashes in widths of the stroke. `relief` is the share
     of the embossing height that the shape gets: 0 cuts out what is under it, and "paint" leaves that as
     it is. `None` gives the whole height to the fill, or else the stroke. `stroke_relief` overrules it for the stroke.
+    With a `role`, those are shares of its depth. With none, the shape follows the options of the drawing or the call.
     """
 
     splines: tuple[Spline, ...]
@@ -90,6 +108,7 @@ class Shape:
     relief: Relief = None
     stroke_relief: Relief = None
     text: Text | None = None
+    role: Role | None = None
 
 
 @dataclass(frozen=True)
@@ -132,6 +151,14 @@ class Part(NamedTuple):
 
     color: str | None
     mesh: Mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Made:
+    """The body, or if it was cut its pieces, largest first. `parts[i]` has the inlays and raised parts of piece i."""
+
+    pieces: list[Piece]
+    parts: list[list[Part]]
 
 
 class ToolPath(NamedTuple):

@@ -25,13 +25,13 @@ from ._arguments import (
     settings,
     triples,
     vector,
-    warn,
     whole,
 )
 from ._curve import PLAIN, Curve, Form
 from ._native import BsurfError
 from ._points import Points, SurfacePoints, columns, paired, row, rows, sequence
 from ._shapes import Mesh, Part
+from ._warnings import warn
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -80,16 +80,19 @@ class Surface:
         self._adopt(_native.Surface(*arrays), arrays, unit)
 
     @classmethod
-    def load(cls, file: File, *, unit: Unit | None = None) -> Surface:
+    def load(cls, file: File, *, unit: Unit | None = None, model_size: float | None = None) -> Surface:
         """Reads OBJ, STL, PLY, OFF, glTF, GLB or 3MF. Face numbers index `faces`, where polygons are divided.
 
         `unit` says what the numbers of STL, OBJ, PLY and OFF files mean, both read and written.
+        `model_size` scales the model so that its longest side has this many millimetres. A drawing stores both.
         """
-        return cls.__new__(cls)._adopt(*_native.Surface.load(file), unit)
+        if unit is not None and model_size is not None:
+            raise BsurfError("a model with a size is in millimetres, so give no unit")
+        return cls.__new__(cls)._adopt(*_native.Surface.load(file, model_size), unit)
 
     @classmethod
-    def _load_for(cls, drawing: File) -> Surface:
-        return cls.__new__(cls)._adopt(*_native.Surface.load_for(drawing), None)
+    def _load_for(cls, drawing: File, model_size: float | None) -> Surface:
+        return cls.__new__(cls)._adopt(*_native.Surface.load_for(drawing, model_size), None)
 
     def _adopt(self, model: _native.Surface, arrays: tuple[Floats, NDArray[np.uint32]], unit: str | None) -> Surface:
         self.vertices, self.faces = arrays

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use bsurf_io::{BAKE_EXTENSIONS, Baking};
 
 use crate::flags::{DrawingInput, output_in, pixels};
-use crate::output::{note, warn, while_showing};
+use crate::report::Report;
 
 /// Paint a drawing into its model's texture
 #[derive(clap::Args)]
@@ -27,16 +27,18 @@ pub struct Bake {
 }
 
 impl Bake {
-    pub fn run(self) -> anyhow::Result<()> {
-        let (model, traced) = self.drawing.open()?;
+    pub fn run(self, report: &mut Report) -> anyhow::Result<()> {
+        let (model, traced) = self.drawing.open(report)?;
         let mut options = Baking::default();
         options.layer = self.layer;
         options.pixels = self.pixels;
-        let written = while_showing("Baking", || bsurf_io::bake(&self.output, &model, &traced, options))?;
+        let written = report.write(|| bsurf_io::bake(&self.output, &model, &traced, options))?;
         if written.files.len() > 1 {
-            note(format_args!("the drawing lies on {} textures, which went to numbered files", written.files.len()));
+            report.note(format_args!(
+                "the drawing lies on {} textures, which went to numbered files",
+                written.files.len()
+            ));
         }
-        warn(written.warnings);
         Ok(())
     }
 }

@@ -1,11 +1,11 @@
 //! `bsurf offset`, `bsurf combine` and `bsurf hatch`
 
 use anyhow::{Context, bail};
-use bsurf::{DVec3, Drawing, Operation, Pattern, Traced};
+use bsurf::{DVec3, Drawing, Operation, Pattern};
 use bsurf_io::Model;
 
-use crate::flags::{DrawingInput, ExportFlags, finite, positive, vector};
-use crate::output::{warn, while_showing, write_drawing};
+use crate::flags::{DrawingInput, ExportFlags, finite, positive, snapped, vector};
+use crate::report::Report;
 
 #[derive(clap::Args)]
 struct Job {
@@ -40,15 +40,14 @@ impl Job {
 
     fn run(
         &self,
-        label: &'static str,
-        work: impl FnOnce(&Model, &mut Drawing, &[usize]) -> bsurf::Result<()>,
+        report: &mut Report,
+        work: impl FnOnce(&Model, &mut Drawing, &[usize], &mut Report) -> anyhow::Result<()>,
     ) -> anyhow::Result<()> {
-        let (model, mut drawing) = self.drawing.read_or_start()?;
-        let file = || self.drawing.path.display().to_string();
+        let (model, mut drawing) = self.drawing.flags.read_or_start(&self.drawing.path, report)?;
+        let file = || self.drawing.name();
         let shapes = self.shapes(&drawing).with_context(file)?;
-        while_showing(label, || work(&model, &mut drawing, &shapes)).with_context(file)?;
-        let traced = while_showing("Tracing", || Traced::new(model.surface(), &drawing));
-        write_drawing(&model, &traced, &self.export)
+        work(&model, &mut drawing, &shapes, report).with_context(file)?;
+        self.export.write(&model, &drawing, report)
     }
 }
 
@@ -67,11 +66,11 @@ pub struct Offset {
 }
 
 impl Offset {
-    pub fn run(self) -> anyhow::Result<()> {
-        self.job.run("Offsetting", |model, drawing, shapes| {
+    pub fn run(self, report: &mut Report) -> anyhow::Result<()> {
+        self.job.run(report, |model, drawing, shapes, report| {
             let shapes = if self.outline { drawing.outline_strokes(model.surface(), shapes)? } else { shapes.to_vec() };
             if let Some(distance) = self.by {
-                warn(drawing.offset(model.surface(), &shapes, distance)?);
+                report.warn(drawing.offset_with_warnings(model.surface(), &shapes, distance)?);
             }
             Ok(())
         })
@@ -90,8 +89,9 @@ pub struct Combine {
 }
 
 impl Combine {
-    pub fn run(self) -> anyhow::Result<()> {
-        self.job.run("Combining", |model, drawing, shapes| drawing.combine(model.surface(), shapes, self.op).map(drop))
+    pub fn run(self, report: &mut Report) -> anyhow::Result<()> {
+        self.job
+            .run(report, |model, drawing, shapes, _| Ok(drawing.combine(model.surface(), shapes, self.op).map(drop)?))
     }
 }
 
@@ -120,21 +120,18 @@ pub struct Hatch {
 }
 
 impl Hatch {
-    pub fn run(self) -> anyhow::Result<()> {
-        self.job.run("Hatching", |model, drawing, shapes| {
+    pub fn run(self, report: &mut Report) -> anyhow::Result<()> {
+        self.job.run(report, |model, drawing, shapes, report| {
             let mut hatch = bsurf::Hatch::new(self.step);
             hatch.pattern = self.pattern;
             hatch.angle = self.rotate.to_radians();
             hatch.margin = self.margin;
             hatch.up = model.up();
             match self.shell {
-                Some(position) => {
-                    let (point, far) = model.snap(position)?;
-                    warn(far.map(|far| format!("--shell {far}")));
-                    drawing.hatch_shell(model.surface(), point, &hatch).map(drop)
-                }
-                None => drawing.hatch(model.surface(), shapes, &hatch).map(drop),
-            }
+                Some(at) => drawing.hatch_shell(model.surface(), snapped(model, at, "--shell", report)?, &hatch)?,
+                None => drawing.hatch(model.surface(), shapes, &hatch)?,
+            };
+            Ok(())
         })
     }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 const WITHOUT_A_WINDOW: &str =
-    "`bsurf wrap`, `trace`, `export`, `cut` and `emboss` need no window, and can write pictures";
+    "`bsurf wrap`, `trace`, `view`, `export` and `make` need no window, and can write pictures";
 
 /// Draw on a mesh in a window
 #[derive(clap::Args)]

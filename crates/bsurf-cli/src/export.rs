@@ -1,7 +1,7 @@
 //! `bsurf export`
 
 use crate::flags::{DrawingInput, ExportFlags};
-use crate::output::write_drawing;
+use crate::report::Report;
 
 /// Write a drawing in another format
 #[derive(clap::Args)]
@@ -14,8 +14,8 @@ pub struct Export {
 }
 
 impl Export {
-    pub fn run(self) -> anyhow::Result<()> {
-        let (model, traced) = self.drawing.open()?;
-        write_drawing(&model, &traced, &self.export)
+    pub fn run(self, report: &mut Report) -> anyhow::Result<()> {
+        let (model, drawing) = self.drawing.read(report)?;
+        self.export.write(&model, &drawing, report)
     }
 }

@@ -1,13 +1,14 @@
 //! Arguments that several subcommands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
-use bsurf::{DVec3, Drawing, Refine, ReliefRule, Scheme, Traced};
-use bsurf_io::{DrawingFile, EXPORT_EXTENSIONS, ExportOptions, Model, Unit};
+use anyhow::{Result, ensure};
+use bsurf::{DVec3, Drawing, Refine, ReliefRule, Scheme, SplineRef, Traced};
+use bsurf_io::job::{self, Open, Opened};
+use bsurf_io::{Content, EXPORT_EXTENSIONS, ExportOptions, Model, Unit};
 use clap::Args;
 
-use crate::output::{warn, while_showing};
+use crate::report::Report;
 
 #[derive(Args)]
 #[command(next_help_heading = "Curves")]
@@ -76,11 +77,27 @@ pub struct ExportFlags {
 }
 
 impl ExportFlags {
-    pub fn save(&self, model: &Model, drawing: &Drawing) -> bsurf_io::Result<()> {
-        match self.with_mesh {
-            true => bsurf_io::save_drawing_with_mesh(&self.output, model, drawing),
-            false => bsurf_io::save_drawing(&self.output, model, drawing),
+    pub fn save(&self, model: &Model, drawing: &Drawing, report: &mut Report) -> Result<()> {
+        let save = if self.with_mesh { bsurf_io::save_drawing_with_mesh } else { bsurf_io::save_drawing };
+        report.write_one(&self.output, || save(&self.output, model, drawing))
+    }
+
+    /// Traces a drawing, and saves or exports it.
+    pub fn write(&self, model: &Model, drawing: &Drawing, report: &mut Report) -> Result<()> {
+        let traced = Traced::new(model.surface(), drawing);
+        report.warn(traced.typed_warnings().cloned());
+        if has_extension(&self.output, "bsurf") {
+            self.save(model, self.options().restyled(drawing)?.as_ref().unwrap_or(drawing), report)?;
+        } else {
+            report.write(|| job::export(&self.output, model, Content::Drawing(&traced), &self.options()))?;
         }
+        let shapes = traced.drawing().shapes().enumerate().filter(|(_, shape)| !shape.hidden);
+        let failures = shapes.flat_map(|(index, shape)| {
+            let segments = |spline| traced.segments(SplineRef { shape: index, spline });
+            let errors = (0..shape.splines.len()).filter_map(|own| segments(own).find_map(|path| path.as_ref().err()));
+            errors.map(|error| format!("{:?}: {error}", shape.name)).collect::<Vec<_>>()
+        });
+        report.failed_curves(failures, &self.output)
     }
 
     pub fn options(&self) -> ExportOptions {
@@ -113,16 +130,63 @@ impl PictureFlags {
 }
 
 #[derive(Args)]
-pub struct UnitFlag {
+#[command(next_help_heading = "Model")]
+pub struct ModelFlags {
     /// What the numbers of STL, OBJ, PLY and OFF files mean, both read and written. A drawing stores it
     #[arg(long, value_name = "mm|cm|m|in")]
-    pub unit: Option<Unit>,
+    unit: Option<Unit>,
+    /// Scale the model so that its longest side has this many millimetres. A drawing stores it
+    #[arg(long, value_name = "S", value_parser = positive, allow_hyphen_values = true, conflicts_with = "unit")]
+    model_size: Option<f64>,
 }
 
-impl UnitFlag {
-    pub fn load(&self, read: impl FnOnce() -> bsurf_io::Result<Model>) -> Result<Model> {
-        let model = while_showing("Loading the mesh", read)?;
-        Ok(self.unit.map(|unit| model.with_unit(unit)).unwrap_or(model))
+impl ModelFlags {
+    pub fn options(&self) -> Open {
+        let mut options = Open::default();
+        options.unit = self.unit;
+        options.model_size = self.model_size;
+        options
+    }
+
+    /// For a file that must be a mesh.
+    pub fn load(&self, path: &Path) -> Result<Model> {
+        Ok(self.options().sized(bsurf_io::read_mesh(path)?)?.prepare()?)
+    }
+}
+
+/// How a drawing or a mesh is opened.
+#[derive(Args)]
+pub struct OpenFlags {
+    #[command(flatten)]
+    model: ModelFlags,
+    /// Use this mesh instead of the one that the drawing names
+    #[arg(long = "mesh", value_name = "MESH")]
+    other_mesh: Option<PathBuf>,
+    /// Go on even if the mesh has changed so much that the art is lost
+    #[arg(long)]
+    reattach: bool,
+    #[command(flatten)]
+    curve: CurveFlags,
+}
+
+impl OpenFlags {
+    /// A mesh file gives an empty drawing.
+    pub fn read_or_start(&self, path: &Path, report: &mut Report) -> Result<(Model, Drawing)> {
+        self.with_curves(self.options().run(path)?, report)
+    }
+
+    fn options(&self) -> Open {
+        let mut options = self.model.options();
+        options.mesh.clone_from(&self.other_mesh);
+        options.reattach = self.reattach;
+        options
+    }
+
+    fn with_curves(&self, opened: Opened, report: &mut Report) -> Result<(Model, Drawing)> {
+        let Opened { model, mut drawing, warnings, .. } = opened;
+        report.warn(warnings);
+        self.curve.apply(&mut drawing)?;
+        Ok((model.with_exactness(drawing.exact), drawing))
     }
 }
 
@@ -131,67 +195,52 @@ pub struct DrawingInput {
     /// A .bsurf file
     #[arg(value_name = "DRAWING")]
     pub path: PathBuf,
-    /// Use this mesh instead of the one that the drawing names
-    #[arg(long)]
-    mesh: Option<PathBuf>,
     #[command(flatten)]
-    unit: UnitFlag,
-    #[command(flatten)]
-    curve: CurveFlags,
+    pub flags: OpenFlags,
 }
 
 impl DrawingInput {
-    pub fn open(&self) -> Result<(Model, Traced)> {
-        let (model, drawing) = self.read()?;
-        let traced = while_showing("Tracing", || Traced::new(model.surface(), &drawing));
+    pub fn open(&self, report: &mut Report) -> Result<(Model, Traced)> {
+        let (model, drawing) = self.read(report)?;
+        let traced = Traced::new(model.surface(), &drawing);
         Ok((model, traced))
     }
 
-    /// As `read`, and a mesh file gives an empty drawing.
-    pub fn read_or_start(&self) -> Result<(Model, Drawing)> {
-        if crate::output::has_extension(&self.path, "bsurf") {
-            return self.read();
-        }
-        let mut drawing = Drawing::default();
-        self.curve.apply(&mut drawing)?;
-        Ok((self.unit.load(|| Model::load(&self.path))?.with_exactness(drawing.exact), drawing))
+    pub fn read(&self, report: &mut Report) -> Result<(Model, Drawing)> {
+        self.flags.with_curves(self.flags.options().drawing(&self.path)?, report)
     }
 
-    pub fn read(&self) -> Result<(Model, Drawing)> {
-        let file = DrawingFile::read(&self.path)?;
-        let mesh = self.mesh.clone().map_or_else(|| file.mesh_path(), Ok)?;
-        let model = self.unit.load(|| file.read_mesh(mesh)?.prepare())?;
-        let (mut drawing, notice) = file.attach(&model)?;
-        warn(notice);
-        self.curve.apply(&mut drawing)?;
-        Ok((model.with_exactness(drawing.exact), drawing))
+    pub fn name(&self) -> String {
+        self.path.display().to_string()
     }
 }
 
 #[derive(Args)]
 pub struct ReliefFlags {
-    /// How far to raise the shapes, in the mesh's units; negative engraves. A drawing stores it
+    /// How far to raise the shapes that have no role, in the mesh's units; negative engraves. A drawing stores it
     #[arg(long, value_name = "H", value_parser = finite, allow_hyphen_values = true)]
     pub height: Option<f64>,
     /// Shares of that height: dark or light for steps by tone, SHARE for all, or COLOUR=SHARE. Give it as often as needed
     #[arg(long, value_name = "RULE", allow_hyphen_values = true)]
-    relief: Vec<ReliefRule>,
+    pub relief: Vec<ReliefRule>,
 }
 
-impl ReliefFlags {
-    pub fn apply<P: Copy>(&self, drawing: &mut Drawing<P>) -> Result<()> {
-        Ok(self.relief.iter().try_for_each(|&rule| drawing.map_reliefs(rule))?)
-    }
+/// The point of the surface nearest to a flag's position, with a warning if that is far.
+pub fn snapped(model: &Model, position: DVec3, flag: &str, report: &mut Report) -> Result<bsurf::SurfacePoint> {
+    let (point, far) = model.snap_named(position, flag)?;
+    report.warn(far);
+    Ok(point)
 }
 
-/// The points of the surface nearest to a flag's positions, with a warning for each that is far.
-pub fn snapped(model: &Model, positions: &[DVec3], flag: &str) -> Result<Vec<bsurf::SurfacePoint>> {
-    let snap = |&position: &DVec3| {
-        let (point, far) = model.snap(position)?;
-        warn(far.map(|far| format!("{flag} {far}")));
-        Ok(point)
-    };
-    positions.iter().map(snap).collect()
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+/// Refuses to write over an input.
+pub fn spare(input: &Path, output: &Path) -> Result<()> {
+    let is_same = matches!((input.canonicalize(), output.canonicalize()), (Ok(a), Ok(b)) if a == b);
+    ensure!(!is_same, "{}: this is an input; choose another name for the output", output.display());
+    Ok(())
 }
 
 /// A parser for paths with one of these extensions, so that a wrong one is refused before any work.
@@ -199,7 +248,7 @@ pub fn output_in(extensions: &[&[&'static str]]) -> impl Fn(&str) -> Result<Path
     let known = extensions.concat();
     move |text| {
         let path = PathBuf::from(text);
-        let is_known = known.iter().any(|extension| crate::output::has_extension(&path, extension));
+        let is_known = known.iter().any(|extension| has_extension(&path, extension));
         if is_known { Ok(path) } else { Err(format!("the extension must be one of: {}", known.join(", "))) }
     }
 }
@@ -214,6 +263,11 @@ pub fn finite(text: &str) -> Result<f64, String> {
 
 pub fn positive(text: &str) -> Result<f64, String> {
     finite(text).and_then(|number| if number > 0.0 { Ok(number) } else { Err("it must be positive".into()) })
+}
+
+/// Takes degrees, and gives radians.
+pub fn positive_angle(text: &str) -> Result<f64, String> {
+    positive(text).map(f64::to_radians)
 }
 
 pub fn vector(text: &str) -> Result<DVec3, String> {

@@ -2,23 +2,25 @@
 
 mod bake;
 mod bench;
-mod cut;
 mod derive;
 mod edit;
-mod emboss;
 mod export;
 mod flags;
 mod info;
+mod make;
 mod measure;
-mod output;
+mod report;
+mod role;
 mod symmetry;
 mod text;
 mod trace;
+mod view;
 mod wrap;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use report::Report;
 
 /// The status by which shells know that a command was stopped.
 const INTERRUPTED: i32 = 130;
@@ -32,11 +34,18 @@ struct Cli {
     /// The number of threads [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// Print the files, figures and warnings as JSON
+    #[arg(long, global = true)]
+    json: bool,
+    /// Fail on any warning. If it comes before the writing, nothing is written
+    #[arg(long, global = true)]
+    strict: bool,
 }
 
 #[derive(Subcommand)]
 enum Command {
     Info(info::Info),
+    View(view::View),
     Trace(trace::Trace),
     Wrap(Box<wrap::Wrap>),
     Retype(text::Retype),
@@ -49,8 +58,9 @@ enum Command {
     Symmetry(symmetry::Symmetry),
     Flatten(measure::Flatten),
     Distance(measure::Distance),
-    Cut(cut::Cut),
-    Emboss(emboss::Emboss),
+    Make(make::Make),
+    Cut(make::Cut),
+    Emboss(make::Emboss),
     Edit(edit::Edit),
     Bench(bench::Bench),
     /// Print a script that completes bsurf's arguments in a shell
@@ -61,41 +71,51 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    match run(Cli::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            output::note(format_args!("error: {error:#}"));
-            ExitCode::FAILURE
-        }
-    }
+    let cli = Cli::parse();
+    let mut report = Report::new(cli.json, cli.strict);
+    let outcome = run(cli, &mut report);
+    report.finish(outcome)
 }
 
-fn run(cli: Cli) -> anyhow::Result<()> {
+fn run(cli: Cli, report: &mut Report) -> anyhow::Result<()> {
     // This is refused where a signal is being ignored, as under `nohup`, and that is to stay so.
     _ = ctrlc::try_set_handler(|| bsurf_io::exit_cleanly(INTERRUPTED));
-    rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from)).build_global()?;
-    match cli.command {
-        Command::Info(command) => command.run(),
-        Command::Trace(command) => command.run(),
-        Command::Wrap(command) => command.run(),
-        Command::Retype(command) => command.run(),
-        Command::Fonts(command) => command.run(),
-        Command::Export(command) => command.run(),
-        Command::Bake(command) => command.run(),
-        Command::Offset(command) => command.run(),
-        Command::Combine(command) => command.run(),
-        Command::Hatch(command) => command.run(),
-        Command::Symmetry(command) => command.run(),
-        Command::Flatten(command) => command.run(),
-        Command::Distance(command) => command.run(),
-        Command::Cut(command) => command.run(),
-        Command::Emboss(command) => command.run(),
-        Command::Edit(command) => command.run(),
-        Command::Bench(command) => command.run(),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "bsurf", &mut script);
-            output::print(String::from_utf8_lossy(&script))
+    let threads = cli.threads.map_or(0, usize::from);
+    if let Command::Edit(_) = cli.command {
+        // A window needs the main thread.
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
+        return cli.command.run(report);
+    }
+    report.showing_progress(threads, |report| cli.command.run(report))
+}
+
+impl Command {
+    fn run(self, report: &mut Report) -> anyhow::Result<()> {
+        match self {
+            Self::Info(command) => command.run(report),
+            Self::View(command) => command.run(report),
+            Self::Trace(command) => command.run(report),
+            Self::Wrap(command) => command.run(report),
+            Self::Retype(command) => command.run(report),
+            Self::Fonts(command) => command.run(report),
+            Self::Export(command) => command.run(report),
+            Self::Bake(command) => command.run(report),
+            Self::Offset(command) => command.run(report),
+            Self::Combine(command) => command.run(report),
+            Self::Hatch(command) => command.run(report),
+            Self::Symmetry(command) => command.run(report),
+            Self::Flatten(command) => command.run(report),
+            Self::Distance(command) => command.run(report),
+            Self::Make(command) => command.run(report),
+            Self::Cut(command) => command.run(report),
+            Self::Emboss(command) => command.run(report),
+            Self::Bench(command) => command.run(report),
+            Self::Edit(command) => command.run(),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "bsurf", &mut script);
+                report.print(String::from_utf8_lossy(&script))
+            }
         }
     }
 }

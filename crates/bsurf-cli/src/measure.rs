@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use anyhow::Context;
 use bsurf::{DVec3, DistanceField, Flattening, SplineRef};
 use bsurf_io::PATTERN_EXTENSIONS;
+use serde_json::json;
 
 use crate::flags::{DrawingInput, output_in, positive, snapped, vector};
-use crate::output::{print, warn, while_showing};
+use crate::report::Report;
 
 /// Lay the areas that a drawing encloses flat, with the curves on them, at true scale
 #[derive(clap::Args)]
@@ -24,19 +25,20 @@ pub struct Flatten {
 }
 
 impl Flatten {
-    pub fn run(self) -> anyhow::Result<()> {
-        let (model, traced) = self.drawing.open()?;
+    pub fn run(self, report: &mut Report) -> anyhow::Result<()> {
+        let (model, traced) = self.drawing.open(report)?;
         let mut options = Flattening::default();
         options.up = Some(model.up());
-        options.keep = snapped(&model, &self.keep, "--keep")?;
-        let pattern = while_showing("Flattening", || traced.flatten(model.surface(), &options))
-            .with_context(|| self.drawing.path.display().to_string())?;
-        bsurf_io::write_pattern(&self.output, &model, &pattern)?;
+        options.keep = self.keep.iter().map(|&at| snapped(&model, at, "--keep", report)).collect::<Result<_, _>>()?;
+        let pattern = traced.flatten(model.surface(), &options).with_context(|| self.drawing.name())?;
+        report.warn(pattern.typed_warnings.clone());
+        report.write_one(&self.output, || bsurf_io::write_pattern(&self.output, &model, &pattern))?;
+        let figures = |own: &bsurf::FlatPiece| json!({ "stretch": own.stretch, "worst_stretch": own.worst_stretch });
+        report.figures(json!({ "pieces": pattern.pieces.iter().map(figures).collect::<Vec<_>>() }));
         for (number, piece) in (1..).zip(&pattern.pieces) {
             let [usual, worst] = [piece.stretch, piece.worst_stretch].map(|share| 100.0 * share);
-            print(format_args!("piece {number}: stretch {usual:.2}% ({worst:.2}% at worst)"))?;
+            report.print(format_args!("piece {number}: stretch {usual:.2}% ({worst:.2}% at worst)"))?;
         }
-        warn(pattern.warnings);
         Ok(())
     }
 }
@@ -59,8 +61,8 @@ pub struct Distance {
 }
 
 impl Distance {
-    pub fn run(self) -> anyhow::Result<()> {
-        let (model, traced) = self.drawing.open()?;
+    pub fn run(self, report: &mut Report) -> anyhow::Result<()> {
+        let (model, traced) = self.drawing.open(report)?;
         let shapes = traced.drawing().shapes().enumerate().filter(|(_, shape)| !shape.hidden);
         let splines =
             shapes.flat_map(|(shape, own)| (0..own.splines.len()).map(move |spline| SplineRef { shape, spline }));
@@ -72,7 +74,7 @@ impl Distance {
                 false => DistanceField::new(model.surface(), &paths, &[], limit),
             }
         };
-        let field = while_showing("Measuring", measure).with_context(|| self.drawing.path.display().to_string())?;
-        Ok(bsurf_io::write_distances(&self.output, &model, &field)?)
+        let field = measure().with_context(|| self.drawing.name())?;
+        report.write_one(&self.output, || bsurf_io::write_distances(&self.output, &model, &field))
     }
 }

@@ -1,9 +1,9 @@
 //! `bsurf symmetry`
 
-use bsurf::{DVec3, Traced};
+use bsurf::DVec3;
 
 use crate::flags::{DrawingInput, ExportFlags, vector};
-use crate::output::{while_showing, write_drawing};
+use crate::report::Report;
 
 /// Give a drawing's shapes mirrored and turned copies, which follow when they are edited
 #[derive(clap::Args)]
@@ -25,14 +25,13 @@ pub struct Symmetry {
 }
 
 impl Symmetry {
-    pub fn run(self) -> anyhow::Result<()> {
+    pub fn run(self, report: &mut Report) -> anyhow::Result<()> {
         let symmetry = bsurf::Symmetry::new(self.about, self.mirror, self.sectors.unwrap_or(1))?;
-        let (model, mut drawing) = self.drawing.read()?;
+        let (model, mut drawing) = self.drawing.read(report)?;
         let count = drawing.shapes().len();
         for index in 0..count {
             drawing.shape_mut(index)?.symmetry = Some(symmetry);
         }
-        let traced = while_showing("Tracing", || Traced::new(model.surface(), &drawing));
-        write_drawing(&model, &traced, &self.export)
+        self.export.write(&model, &drawing, report)
     }
 }

@@ -1,10 +1,12 @@
 //! `bsurf retype` and `bsurf fonts`, and the flags that set text.
 
 use anyhow::{Context, bail};
-use bsurf::{Align, Drawing, Text, Traced};
+use bsurf::{Align, Drawing, Sizing, Text};
+use serde_json::json;
 
 use crate::flags::{DrawingInput, ExportFlags, finite, positive};
-use crate::output::{note, print, warn, while_showing, write_drawing};
+use crate::report::Report;
+use crate::wrap::report_wrapped;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Text")]
@@ -48,6 +50,15 @@ pub struct Retype {
     /// Which text, if there are several: its string, its name, or its shape's number from 0
     #[arg(long, allow_hyphen_values = true)]
     shape: Option<String>,
+    /// Instead of a letter height: the length of its longer side, or its width along a guide
+    #[arg(long, value_name = "S", value_parser = positive, allow_hyphen_values = true, conflicts_with = "letter_height")]
+    size: Option<f64>,
+    /// Shrink it until its ink is no wider than this, now and whenever it changes
+    #[arg(long, value_name = "W", value_parser = positive, allow_hyphen_values = true)]
+    max_width: Option<f64>,
+    /// Take that limit away
+    #[arg(long, conflicts_with = "max_width")]
+    no_max_width: bool,
     #[command(flatten)]
     drawing: DrawingInput,
     #[command(flatten)]
@@ -57,17 +68,17 @@ pub struct Retype {
 }
 
 impl Retype {
-    pub fn run(self) -> anyhow::Result<()> {
-        let (model, mut drawing) = self.drawing.read()?;
-        let (shape, old) = self.find(&drawing).with_context(|| self.drawing.path.display().to_string())?;
+    pub fn run(self, report: &mut Report) -> anyhow::Result<()> {
+        let (model, mut drawing) = self.drawing.read(report)?;
+        let (shape, old) = self.find(&drawing).with_context(|| self.drawing.name())?;
         let mut text = self.lettering.applied(old);
         text.string = self.text.unwrap_or(text.string);
-        let height = self.lettering.letter_height;
-        let (distortion, warnings) = bsurf_io::retype(model.surface(), &mut drawing, shape, &text, height)?;
-        note(distortion);
-        warn(warnings);
-        let traced = while_showing("Tracing", || Traced::new(model.surface(), &drawing));
-        write_drawing(&model, &traced, &self.export)
+        let mut sizing = Sizing::default();
+        sizing.size = self.size;
+        sizing.letter_height = self.lettering.letter_height;
+        sizing.max_width = self.max_width.or(self.no_max_width.then_some(f64::INFINITY));
+        report_wrapped(bsurf_io::job::retype(&model, &mut drawing, shape, &text, sizing)?, report);
+        self.export.write(&model, &drawing, report)
     }
 
     fn find(&self, drawing: &Drawing) -> anyhow::Result<(usize, Text)> {
@@ -95,8 +106,11 @@ pub struct Fonts {
 }
 
 impl Fonts {
-    pub fn run(self) -> anyhow::Result<()> {
+    pub fn run(self, report: &mut Report) -> anyhow::Result<()> {
         let filter = self.filter.unwrap_or_default().to_lowercase();
-        bsurf_io::installed_fonts().iter().filter(|name| name.to_lowercase().contains(&filter)).try_for_each(print)
+        let mut names = bsurf_io::installed_fonts();
+        names.retain(|name| name.to_lowercase().contains(&filter));
+        report.figures(json!({ "fonts": names }));
+        names.iter().try_for_each(|name| report.print(name))
     }
 }

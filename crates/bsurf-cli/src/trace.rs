@@ -4,13 +4,16 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
-use bsurf::{Drawing, Shape, Stroke, Style};
+use bsurf::stored::{counted_stage, step};
+use bsurf::{Code, Drawing, Shape, Stroke, Style, Warning};
 use bsurf_io::display::PALETTE;
-use bsurf_io::{Content, Curve, Model};
+use bsurf_io::{Content, Curve, Model, job};
 use rayon::prelude::*;
+use serde_json::json;
 
-use crate::flags::{CurveFlags, ExportFlags, UnitFlag};
-use crate::output::{has_extension, progress, report_failures, spare, warn, while_showing};
+use crate::flags::{ExportFlags, OpenFlags, has_extension, spare};
+use crate::report::Report;
+use crate::role::RoleFlags;
 
 /// So many would make most of the road map anyway, and all threads make it sooner together.
 const MANY_CURVES: usize = 16;
@@ -19,7 +22,7 @@ const MANY_CURVES: usize = 16;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  bsurf trace samples/vase.stl samples/curves.json --scheme olr -o curves.png")]
 pub struct Trace {
-    /// An OBJ, STL, PLY, OFF, glTF, GLB or 3MF file
+    /// An OBJ, STL, PLY, OFF, glTF, GLB or 3MF file, or a .bsurf drawing to add to
     mesh: PathBuf,
     /// JSON such as {"curves": [{"control": [[x, y, z], ...]}, ...]}
     curves: PathBuf,
@@ -27,31 +30,31 @@ pub struct Trace {
     #[arg(long)]
     timings: bool,
     #[command(flatten)]
-    unit: UnitFlag,
+    role: RoleFlags,
     #[command(flatten)]
-    curve: CurveFlags,
+    open: OpenFlags,
     #[command(flatten)]
     export: ExportFlags,
 }
 
 impl Trace {
-    pub fn run(self) -> Result<()> {
-        let (mut drawing, output) = (Drawing::default(), &self.export.output);
-        self.curve.apply(&mut drawing)?;
+    pub fn run(self, report: &mut Report) -> Result<()> {
+        let output = &self.export.output;
+        let role = self.role.role().map(bsurf::Role::validate).transpose()?;
         spare(&self.curves, output)?;
         let started = Instant::now();
-        let model = self.unit.load(|| Model::load(&self.mesh))?.with_exactness(drawing.exact);
+        let (model, mut drawing) = self.open.read_or_start(&self.mesh, report)?;
         let mut preparing = started.elapsed();
         let list = bsurf_io::read_curves(&self.curves, &model)?;
-        warn(list.warnings);
+        report.warn(list.typed_warnings);
         if list.curves.len() >= MANY_CURVES {
             let started = Instant::now();
-            while_showing("Preparing", || model.surface().prepare_for_paths());
+            model.surface().prepare_for_paths();
             preparing += started.elapsed();
         }
         let prepare_ms = preparing.as_secs_f64() * 1e3;
 
-        let bar = progress("Tracing", list.curves.len());
+        counted_stage("Tracing", list.curves.len());
         let trace = |curve: &bsurf::Result<Curve>| {
             let started = Instant::now();
             let path = curve
@@ -63,24 +66,26 @@ impl Trace {
                 std::hint::black_box(path.positions(model.surface()));
             }
             let ms = started.elapsed().as_secs_f64() * 1e3;
-            bar.inc(1);
+            step();
             (path, ms)
         };
         let (mut paths, times): (Vec<_>, Vec<_>) = list.curves.par_iter().map(trace).unzip();
-        drop(bar);
+        let lengths: Vec<_> = paths.iter().map(|path| path.as_ref().ok().map(bsurf::Path::length)).collect();
+        report.figures(json!({ "lengths": lengths }));
 
         if has_extension(output, "bsurf") {
-            add_shapes(&model, &list.curves, &mut paths, &mut drawing, self.export.options().line_width);
-            self.export.save(&model, &drawing)?;
+            let width = self.export.options().line_width.unwrap_or(Stroke::default_width(model.surface()));
+            report.warn(add_shapes(&model, &list.curves, &mut paths, &mut drawing, (width, role)));
+            self.export.save(&model, &drawing, report)?;
         } else {
             let mut options = self.export.options();
             options.timings = self.timings.then_some((prepare_ms, times));
-            warn(while_showing("Writing", || bsurf_io::export(output, &model, Content::Paths(&paths), &options))?);
+            report.write(|| job::export(output, &model, Content::Paths(&paths), &options))?;
         }
         let failure = |(index, path): (usize, &bsurf::Result<_>)| {
             Some(format!("{}: curve {index}: {}", self.curves.display(), path.as_ref().err()?))
         };
-        report_failures(paths.iter().enumerate().filter_map(failure), output)
+        report.failed_curves(paths.iter().enumerate().filter_map(failure), output)
     }
 }
 
@@ -90,25 +95,24 @@ fn add_shapes(
     curves: &[bsurf::Result<Curve>],
     paths: &mut [bsurf::Result<bsurf::Path>],
     drawing: &mut Drawing,
-    width: Option<f64>,
-) {
+    (width, role): (f64, Option<bsurf::Role>),
+) -> Option<Warning> {
+    let earlier = drawing.shapes().len();
     let mut fitted = 0;
     for (index, (curve, path)) in curves.iter().zip(paths).enumerate() {
         let (Ok(curve), Ok(_)) = (curve, &path) else { continue };
         match curve.to_spline(model.surface(), drawing.scheme) {
             Ok((spline, was_fitted)) => {
-                let stroke = Stroke::new(
-                    PALETTE[index % PALETTE.len()],
-                    width.unwrap_or(Stroke::default_width(model.surface())),
-                );
-                drawing.add_shape(Shape::new(format!("Curve {index}"), Style::new(Some(stroke), None), [spline]));
+                let number = index + earlier;
+                let stroke = Stroke::new(PALETTE[number % PALETTE.len()], width);
+                let mut shape = Shape::new(format!("Curve {number}"), Style::new(Some(stroke), None), [spline]);
+                shape.role = role;
+                drawing.add_shape(shape);
                 fitted += usize::from(was_fitted);
             }
             Err(error) => *path = Err(error),
         }
     }
-    warn(
-        (fitted > 0)
-            .then(|| format!("a drawing holds cubic splines, so other curves were fitted with those ({fitted})")),
-    );
+    let message = format!("a drawing holds cubic splines, so other curves were fitted with those ({fitted})");
+    (fitted > 0).then(|| Warning::new(Code::CurveFitted, message))
 }

@@ -2,17 +2,20 @@
 
 use std::path::PathBuf;
 
-use bsurf::{DVec3, Drawing, Map, Placed, Placement, Text, Traced};
-use bsurf_io::{DrawingFile, Model, SvgOptions, White};
+use bsurf::{DVec3, Map, Text};
+use bsurf_io::job::{self, Guide, Wrapped};
+use bsurf_io::{Model, SvgOptions, White};
+use serde_json::json;
 
-use crate::flags::{CurveFlags, ExportFlags, ReliefFlags, UnitFlag, finite, positive, vector};
-use crate::output::{has_extension, note, spare, warn, while_showing, write_drawing};
+use crate::flags::{ExportFlags, OpenFlags, ReliefFlags, finite, has_extension, positive, spare, vector};
+use crate::report::Report;
+use crate::role::RoleFlags;
 use crate::text::TextFlags;
 
 /// Put an SVG drawing or text on a mesh
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  bsurf wrap samples/vase.stl samples/flower.svg -o vase.png\n  \
-                        bsurf wrap samples/vase.stl --text Hello --at 0,-36,42 --size 60 -o hello.bsurf\n  \
+                        bsurf wrap samples/vase.stl --text Hello --at 0,-36,42 --size 60 --engrave 0.6 -o hello.bsurf\n  \
                         bsurf wrap hello.bsurf samples/flower.svg --at 0,-30,15 --around 0,0,1 --repeat 12 -o band.bsurf")]
 pub struct Wrap {
     /// An OBJ, STL, PLY, OFF, glTF, GLB or 3MF file, or a .bsurf drawing to add to
@@ -38,6 +41,15 @@ pub struct Wrap {
     /// Keep the size that the SVG file states. A mesh with no unit counts as in millimetres
     #[arg(long, conflicts_with_all = ["size", "text"])]
     true_size: bool,
+    /// As --true-size, for a file that counts in pixels: this many are an inch. Illustrator's are 72
+    #[arg(long, value_name = "N", value_parser = positive, allow_hyphen_values = true, conflicts_with_all = ["size", "text"])]
+    dpi: Option<f64>,
+    /// Take the centre and the size from the SVG file's page, so that files of one page stay in register
+    #[arg(long, conflicts_with = "text")]
+    page: bool,
+    /// Shrink it until its ink is no wider than this. Text does so again whenever it changes
+    #[arg(long, value_name = "W", value_parser = positive, allow_hyphen_values = true)]
+    max_width: Option<f64>,
     /// paper cuts out what is under it and is not raised; ink is a colour like any other [default: paper]
     #[arg(long, value_name = "paper|ink", conflicts_with = "text")]
     white: Option<White>,
@@ -62,96 +74,85 @@ pub struct Wrap {
     /// Put this many copies end to end; they fill a guide exactly unless --size is given
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     repeat: Option<u32>,
-    #[command(flatten)]
-    unit: UnitFlag,
+    /// With --repeat and a size: space the copies evenly over the whole guide or arc
+    #[arg(long, requires = "repeat")]
+    spread: bool,
     #[command(flatten)]
     relief: ReliefFlags,
     #[command(flatten)]
+    role: RoleFlags,
+    #[command(flatten)]
     lettering: TextFlags,
     #[command(flatten)]
-    curve: CurveFlags,
+    open: OpenFlags,
     #[command(flatten)]
     export: ExportFlags,
 }
 
 impl Wrap {
-    pub fn run(self) -> anyhow::Result<()> {
-        let mut imported = match &self.art {
+    pub fn run(self, report: &mut Report) -> anyhow::Result<()> {
+        let guide_file = self.along.iter().filter(|path| !has_extension(path, "bsurf"));
+        self.art.iter().chain(guide_file).try_for_each(|input| spare(input, &self.export.output))?;
+        let imported = match &self.art {
             Some(art) => {
-                spare(art, &self.export.output)?;
                 let mut options = SvgOptions::default();
                 options.white = self.white.unwrap_or_default();
                 options.read(art)?
             }
             None => bsurf_io::typeset(&self.lettering.applied(Text::new(self.text.as_deref().unwrap_or_default())))?,
         };
-        warn(imported.warnings);
-        self.relief.apply(&mut imported.art)?;
-        let (model, mut drawing) = self.open()?;
-        self.curve.apply(&mut drawing)?;
-        let model = model.with_exactness(drawing.exact);
-        drawing.height = self.relief.height.or(drawing.height);
-        imported.art.scheme = drawing.scheme;
-        let placed = self.place(&model, &imported.art)?;
-        self.report(&model, &placed)?;
-        drawing.append(&placed.drawing);
-        let traced = while_showing("Tracing", || Traced::new(model.surface(), &drawing));
-        write_drawing(&model, &traced, &self.export)
+        let (model, mut drawing) = self.open.read_or_start(&self.mesh, report)?;
+        let wrapped = self.options().run(&model, &mut drawing, &imported)?;
+        self.tell_what_was_chosen(&model, &wrapped, report);
+        report_wrapped(wrapped, report);
+        self.export.write(&model, &drawing, report)
     }
 
-    fn open(&self) -> anyhow::Result<(Model, Drawing)> {
-        if !has_extension(&self.mesh, "bsurf") {
-            return Ok((self.unit.load(|| Model::load(&self.mesh))?, Drawing::default()));
-        }
-        let file = DrawingFile::read(&self.mesh)?;
-        let model = self.unit.load(|| file.load_model())?;
-        let (drawing, notice) = file.attach(&model)?;
-        warn(notice);
-        Ok((model, drawing))
-    }
-
-    fn place(&self, model: &Model, art: &bsurf::Art) -> anyhow::Result<Placed> {
-        let mut placement = Placement::default();
+    fn options(&self) -> job::Wrap {
+        let mut options = job::Wrap::default();
+        options.along = self.along.clone().map(Guide::File);
+        options.by_page = self.page;
+        options.dpi = self.dpi;
+        options.role = self.role.role();
+        options.reliefs.clone_from(&self.relief.relief);
+        options.height = self.relief.height;
+        let placement = &mut options.placement;
         placement.centre = self.at;
         placement.from = self.from;
         placement.mirror = self.mirror;
         placement.arc = self.arc;
         placement.up = self.up;
-        placement.z_up = model.up() == DVec3::Z;
         placement.size = self.size;
         placement.letter_height = self.lettering.letter_height;
         placement.true_size = self.true_size;
-        placement.millimetres = Some(model.millimetres());
+        placement.max_width = self.max_width;
         placement.angle = self.rotate.to_radians();
         placement.map = self.map;
         placement.around = self.around;
         placement.repeat = self.repeat;
-        let Some(along) = &self.along else {
-            return Ok(while_showing("Placing", || art.place(model.surface(), placement))?);
-        };
-        if !has_extension(along, "bsurf") {
-            spare(along, &self.export.output)?;
-        }
-        let (guide, warnings) = bsurf_io::read_guide(along, model, art.scheme)?;
-        warn(warnings);
-        Ok(while_showing("Placing", || art.place_along(model.surface(), &guide, placement))?)
+        placement.spread = self.spread;
+        options
     }
 
-    fn report(&self, model: &Model, placed: &Placed) -> anyhow::Result<()> {
-        let surface = model.surface();
-        if let Some(at) = self.at.filter(|_| self.from.is_none()) {
-            let (point, far) = model.snap(at)?;
-            let is_over_hole = placed.centre.distance(at) < surface.position(point).distance(at) / 2.0;
-            warn(far.filter(|_| !is_over_hole).map(|far| format!("--at {far}")));
-        }
-        let is_sized = self.size.is_some() || self.true_size || self.lettering.letter_height.is_some();
+    fn tell_what_was_chosen(&self, model: &Model, wrapped: &Wrapped, report: &Report) {
+        let is_sized = self.true_size || self.size.or(self.dpi).or(self.lettering.letter_height).is_some();
         if self.at.is_none() || !is_sized {
-            let digits = 10_f64.powf((6.0 - surface.size().log10()).floor());
-            let at = ((placed.centre * digits).round() / digits + 0.0).as_vec3();
-            note(format_args!("placed with --at {},{},{} --size {}", at.x, at.y, at.z, placed.size as f32));
+            let digits = 10_f64.powf((6.0 - model.surface().size().log10()).floor());
+            let at = ((wrapped.centre * digits).round() / digits + 0.0).as_vec3();
+            report.note(format_args!("placed with --at {},{},{} --size {}", at.x, at.y, at.z, wrapped.size as f32));
         }
-        note(placed.distortion);
-        warn(placed.distortion.warnings());
-        Ok(())
     }
+}
+
+pub fn report_wrapped(Wrapped { shapes, centre, size, distortion, warnings, .. }: Wrapped, report: &mut Report) {
+    report.note(distortion);
+    report.warn(warnings);
+    report.figures(json!({
+        "shapes": shapes.collect::<Vec<_>>(),
+        "centre": centre.to_array(),
+        "size": size,
+        "stretch": distortion.stretch,
+        "worst_stretch": distortion.worst_stretch,
+        "clipped": distortion.clipped,
+    }));
 }

@@ -1,8 +1,8 @@
 //! What is made of the mesh, with the options that the drawing stores.
 
-use bsurf::{Cut, Drawing, Embossed, Piece, Traced};
-use bsurf_io::Model;
-use bsurf_io::display::{self, PALETTE};
+use bsurf::{Drawing, Fallback, Piece, Traced, Warning};
+use bsurf_io::job::Make;
+use bsurf_io::{Model, display};
 
 use crate::solid::Solid;
 use crate::units::Units;
@@ -27,31 +27,22 @@ pub fn height(model: &Model, drawing: &Drawing) -> f64 {
     drawing.height.unwrap_or_else(|| -Units::of(model).round_number(model.surface().size() / 150.0))
 }
 
-pub fn cut(model: &Model, traced: &Traced) -> bsurf::Result<Cut> {
-    traced.cut_with(model.surface(), &traced.source().making.cutting(model.surface())?)
-}
-
-pub fn emboss(model: &Model, traced: &Traced) -> bsurf::Result<Embossed> {
-    let mut options = traced.source().making.emboss(height(model, traced.source()));
-    options.up = Some(model.up());
-    traced.emboss_with(model.surface(), &options)
-}
-
 impl Product {
+    pub fn options(self, model: &Model, drawing: &Drawing) -> Make {
+        let mut options = Make::default();
+        options.fallback = Some(if self == Self::Cut { Fallback::Cut } else { Fallback::Emboss });
+        options.height = (!drawing.making.through).then(|| height(model, drawing));
+        options
+    }
+
     pub fn make(self, model: &Model, traced: &Traced) -> Made {
-        let made = match self {
-            Self::Cut => cut(model, traced).map(|Cut { pieces, warnings, .. }| {
-                let colors = [None].into_iter().chain(PALETTE.into_iter().cycle().map(Some));
-                let solids: Vec<_> = (pieces.iter().zip(colors))
-                    .map(|(own, color)| display::Solid { mesh: &own.mesh, color, relief: &[], sources: &own.sources })
-                    .collect();
-                Made { solid: Some(Solid::of_meshes(model, &solids).into()), pieces, warnings }
-            }),
-            Self::Emboss => emboss(model, traced).map(|embossed| {
-                let solid = Solid::of_meshes(model, &display::Solid::of_embossed(&embossed));
-                Made { solid: Some(solid.into()), pieces: Vec::new(), warnings: embossed.warnings }
-            }),
-        };
-        made.unwrap_or_else(|error| Made { warnings: vec![error.to_string()], ..Made::default() })
+        match self.options(model, traced.source()).run(model, traced) {
+            Ok(made) => Made {
+                solid: Some(Solid::of_meshes(model, &display::Solid::of_made(&made)).into()),
+                warnings: Warning::messages(&made.warnings),
+                pieces: made.pieces,
+            },
+            Err(error) => Made { warnings: vec![error.to_string()], ..Made::default() },
+        }
     }
 }

@@ -16,7 +16,7 @@ use web_time::Instant;
 
 use crate::camera::Camera;
 use crate::files::Prepared;
-use crate::platform::{self, IS_BROWSER, Sideline, Worker};
+use crate::platform::{self, IS_BROWSER, Worker};
 use crate::product::{Made, Product};
 use crate::scene::{Curves, Fills};
 use crate::sketch::Sketch;
@@ -111,13 +111,12 @@ fn tracer(context: &Context, model: Arc<Model>) -> Worker<(Drawing, Option<Chang
 }
 
 fn painter(context: &Context, model: Arc<Model>) -> Worker<(Arc<Curves>, Option<Product>), Painted> {
-    let sideline = Sideline::new();
-    Worker::new(context, move |(curves, product): (Arc<Curves>, Option<Product>)| {
+    Worker::aside(context, move |(curves, product): (Arc<Curves>, Option<Product>)| {
         platform::report_progress(if product.is_some() { "Making the preview" } else { "Filling" });
-        sideline.run(|| match product {
+        match product {
             None => Fills::new(model.surface(), &curves).map(Painted::Fills).map_err(|error| error.to_string()),
             Some(product) => Ok(Painted::Product(product.make(&model, &curves.traced))),
-        })
+        }
     })
 }
 

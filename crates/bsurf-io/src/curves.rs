@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use bsurf::{
-    Anchor, BSpline, Bezier, DVec3, Error::InvalidArgument, Path, Refine, Scheme, Spline, Surface, SurfacePoint,
+    Anchor, BSpline, Bezier, Code, DVec3, Error::InvalidArgument, Path, Refine, Scheme, Spline, Surface, SurfacePoint,
+    Warning,
 };
 use serde::Deserialize;
 use serde_json::Value;
@@ -65,6 +66,8 @@ pub struct CurveList {
     pub curves: Vec<bsurf::Result<Curve>>,
     /// Control points far from the surface, and fields that mean nothing.
     pub warnings: Vec<String>,
+    /// The same, with their codes. The shape of each is the index of its curve.
+    pub typed_warnings: Vec<Warning>,
 }
 
 #[derive(Deserialize)]
@@ -99,18 +102,21 @@ pub fn read_curves(path: impl AsRef<std::path::Path>, model: &Model) -> Result<C
         .map(|(index, value)| {
             let request = Request::deserialize(text::with_whole_numbers(value))
                 .map_err(|cause| InvalidArgument(cause.to_string()))?;
-            request.build(model, &mut |warning| warnings.push(format!("curve {index}: {warning}")))
+            request.build(model, &mut |mut warning| {
+                warning.message = format!("curve {index}: {warning}");
+                warnings.push(warning.of_shape(index));
+            })
         })
         .collect();
-    Ok(CurveList { curves, warnings })
+    Ok(CurveList { curves, warnings: Warning::messages(&warnings), typed_warnings: warnings })
 }
 
 impl Request {
-    fn build(self, model: &Model, warn: &mut dyn FnMut(String)) -> bsurf::Result<Curve> {
+    fn build(self, model: &Model, warn: &mut dyn FnMut(Warning)) -> bsurf::Result<Curve> {
         self.unknown
             .keys()
             .filter(|&key| key != "name")
-            .for_each(|key| warn(format!("the field {key:?} is unknown and was ignored")));
+            .for_each(|key| warn(Warning::new(Code::Ignored, format!("the field {key:?} is unknown and was ignored"))));
         let points = self
             .control
             .iter()
@@ -122,12 +128,12 @@ impl Request {
 }
 
 impl Control {
-    fn on(&self, model: &Model, index: usize, warn: &mut dyn FnMut(String)) -> bsurf::Result<SurfacePoint> {
+    fn on(&self, model: &Model, index: usize, warn: &mut dyn FnMut(Warning)) -> bsurf::Result<SurfacePoint> {
         match self {
             Self::InFace { face, bary } => model.point(*face, bary),
             Self::Position(position) => {
-                let (point, far) = model.snap(DVec3::from(*position))?;
-                far.into_iter().for_each(|far| warn(format!("control point {index} {far}")));
+                let (point, far) = model.snap_named(DVec3::from(*position), &format!("control point {index}"))?;
+                far.into_iter().for_each(warn);
                 Ok(point)
             }
         }
@@ -135,6 +141,14 @@ impl Control {
 }
 
 impl Model {
+    /// As [`snap`](Self::snap), with a whole warning about the position of this name.
+    pub fn snap_named(&self, position: DVec3, name: &str) -> bsurf::Result<(SurfacePoint, Option<Warning>)> {
+        let (point, far) = self.snap(position)?;
+        let warning =
+            |far| Warning::new(Code::FarFromSurface, format!("{name} {far}")).at(self.surface().position(point));
+        Ok((point, far.map(warning)))
+    }
+
     /// The nearest point of the surface. If the position is far from it, also a warning that
     /// says so, to follow the position's name.
     pub fn snap(&self, position: DVec3) -> bsurf::Result<(SurfacePoint, Option<String>)> {

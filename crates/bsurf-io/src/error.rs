@@ -24,6 +24,17 @@ pub enum Error {
         /// What is wrong.
         cause: String,
     },
+    /// A drawing's mesh is another, and no motion takes the old one to it.
+    #[error(
+        "{}: its mesh has changed so much that the art would be lost. Put the earlier mesh back, or reattach the art \
+         to the nearest points anyway (--reattach)",
+        path.display()
+    )]
+    #[non_exhaustive]
+    ArtWouldBeLost {
+        /// The drawing's file.
+        path: PathBuf,
+    },
     /// A failure that concerns no file.
     #[error(transparent)]
     Geometry(#[from] bsurf::Error),

@@ -31,6 +31,7 @@ mod error;
 mod export;
 mod file;
 mod guide;
+pub mod job;
 mod look;
 mod model;
 mod objects;
@@ -45,6 +46,7 @@ mod svg;
 mod text;
 mod typeset;
 mod unit;
+mod views;
 mod write;
 
 pub use bake::{BAKE_EXTENSIONS, Baking, bake};

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use bsurf::{DVec2, DVec3, Surface, SurfacePoint};
 
+use crate::display::bounds;
 use crate::look::{Attribute, Look};
 use crate::objects::Objects;
 use crate::project::Project;
@@ -37,6 +38,10 @@ pub(crate) struct Details {
     pub project: Project,
     /// What the file has or names that could not be read.
     pub unread: Vec<String>,
+    /// The longest side that it was scaled to, in millimetres.
+    pub size: Option<f64>,
+    /// The mesh that a drawing names, where this one stands in for it.
+    pub replaces: Option<PathBuf>,
 }
 
 impl Details {
@@ -62,6 +67,25 @@ impl MeshFile {
     /// A mesh that comes from no file.
     pub fn new(positions: Vec<[f64; 3]>, triangles: Vec<[u32; 3]>) -> Self {
         Self { positions, triangles, details: Details::default(), given_unit: None }
+    }
+
+    /// Scaled about the origin, so that the longest side of its box has this many millimetres. Its unit is then the millimetre.
+    pub fn with_size(mut self, millimetres: f64) -> bsurf::Result<Self> {
+        if !(millimetres > 0.0 && millimetres.is_finite()) {
+            return Err(bsurf::Error::InvalidArgument(format!("the model's size must be positive, not {millimetres}")));
+        }
+        let corners = self.triangles.iter().flatten().filter_map(|&vertex| self.positions.get(vertex as usize));
+        let [low, high] = bounds(corners.map(|&position| position.into()));
+        // A mesh with no extent is refused when it is prepared.
+        let factor = Some(millimetres / (high - low).max_element()).filter(|own| own.is_normal()).unwrap_or(1.0);
+        self.positions.iter_mut().flatten().for_each(|coordinate| *coordinate *= factor);
+        for aside in &mut self.details.project.asides {
+            aside.mesh.positions.iter_mut().for_each(|position| *position *= factor);
+        }
+        self.details.size = Some(millimetres);
+        self.details.unit = self.details.unit.and(Some(Unit::Millimetre));
+        self.given_unit = Some(Unit::Millimetre);
+        Ok(self)
     }
 
     /// Repairs and indexes the mesh.
@@ -124,9 +148,24 @@ impl Model {
     }
 
     /// The same model, with a meaning for the numbers of STL, OBJ, PLY and OFF files: of the one
-    /// that it came from, and of those that are made from it.
+    /// that it came from, and of those that are made from it. A model that was given a size stays in millimetres.
     pub fn with_unit(&self, unit: Unit) -> Self {
+        let unit = if self.details.size.is_some() { Unit::Millimetre } else { unit };
         Self { surface: self.surface.clone(), details: self.details.clone(), given_unit: Some(unit) }
+    }
+
+    /// The size that it was [given](MeshFile::with_size), if any.
+    pub fn given_size(&self) -> Option<f64> {
+        self.details.size
+    }
+
+    /// The same model at another [size](MeshFile::with_size), with the same face numbers.
+    pub(crate) fn resized(&self, millimetres: f64) -> Result<Self> {
+        let positions = self.surface.vertices().map(Into::into).collect();
+        let details = Details::clone(&self.details);
+        let mesh =
+            MeshFile { positions, triangles: self.surface.input_triangles().collect(), details, given_unit: None };
+        Ok(mesh.with_size(millimetres)?.prepare()?.with_exactness(self.surface.is_exact()))
     }
 
     /// The same model, on a surface that is [exact](Surface::exact) or is not.
@@ -228,6 +267,8 @@ impl Model {
         let is_target = |own: &Path| crate::file::canonical(own).is_ok_and(|own| own == target);
         if self.path().is_some_and(is_target) {
             return Err(Error::content(output, "this is the input mesh; choose another name"));
+        } else if self.details.replaces.as_deref().is_some_and(is_target) {
+            return Err(Error::content(output, "this is the drawing's own mesh; choose another name"));
         } else if self.details.companions.iter().any(|own| is_target(own)) {
             return Err(Error::content(output, "this is a part of the input mesh; choose another name"));
         }

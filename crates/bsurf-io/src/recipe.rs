@@ -1,6 +1,8 @@
 //! From a kind of curve and its options to the curve.
 
-use bsurf::{BSpline, Bezier, Crease, Error::InvalidArgument, Result, Scheme, Spline, Surface, SurfacePoint};
+use bsurf::{
+    BSpline, Bezier, Code, Crease, Error::InvalidArgument, Result, Scheme, Spline, Surface, SurfacePoint, Warning,
+};
 use serde::Deserialize;
 
 use crate::Curve;
@@ -25,7 +27,7 @@ impl Recipe {
         surface: &Surface,
         points: Vec<SurfacePoint>,
         scheme: Scheme,
-        warn: &mut dyn FnMut(String),
+        warn: &mut dyn FnMut(Warning),
     ) -> Result<Curve> {
         let kind = self.kind.as_deref().unwrap_or("bezier").trim().to_lowercase();
         let closed = self.closed.unwrap_or(false);
@@ -58,9 +60,8 @@ impl Recipe {
             "through" => {
                 let spline = Spline::through(surface, points, closed)?;
                 if let Some(segment) = spline.segment_behind_wall(surface) {
-                    warn(format!(
-                        "after point {segment} it goes over a rim to the other side of the wall; add points between"
-                    ));
+                    let what = format!("after point {segment} it goes over a rim to the other side of the wall");
+                    warn(Warning::new(Code::CurveDiffers, format!("{what}; add points between")));
                 }
                 Ok(Curve::Spline(spline))
             }
@@ -73,7 +74,9 @@ impl Recipe {
                 };
                 let parts = Spline::circle(surface, centre, radius, scheme)?;
                 if parts.len() > 1 {
-                    warn(format!("the circle falls into {} parts, and only the longest was taken", parts.len()));
+                    let message =
+                        format!("the circle falls into {} parts, and only the longest was taken", parts.len());
+                    warn(Warning::new(Code::CurveDiffers, message));
                 }
                 let none = || InvalidArgument(format!("no point is {radius} from the circle's centre"));
                 parts.into_iter().next().map(Curve::Spline).ok_or_else(none)

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use bsurf::{Color, Embossed, Sources, TriangleMesh};
+use bsurf::{Code, Color, Embossed, Made, Piece, Sources, TriangleMesh, Warning};
 use glam::{Vec2, Vec3, Vec4};
 
 use crate::Model;
-use crate::display::{MODEL_COLOR, blend};
+use crate::display::{MODEL_COLOR, PALETTE, blend};
 use crate::look::{Attribute, Native, Picture, Wrap, mix, to_color, to_floats};
 use crate::project::FILAMENT_LAYER;
 
@@ -18,7 +18,7 @@ const RELIEF_OPACITY: u8 = 190;
 pub struct Solid<'a> {
     /// Its triangles.
     pub mesh: &'a TriangleMesh,
-    /// The one colour of it all.
+    /// The one colour of all but its reliefs.
     pub color: Option<Color>,
     /// Any colours of its triangles.
     pub relief: &'a [Option<Color>],
@@ -55,16 +55,29 @@ impl<'a> Solid<'a> {
     /// The body and the parts.
     pub fn of_embossed(embossed: &'a Embossed) -> Vec<Self> {
         let Embossed { mesh, colors, sources, parts, .. } = embossed;
-        let part =
-            |own: &'a bsurf::Part| Self { mesh: &own.mesh, color: Some(own.color), relief: &[], sources: &own.sources };
-        [Self { mesh, color: None, relief: colors, sources }].into_iter().chain(parts.iter().map(part)).collect()
+        [Self { mesh, color: None, relief: colors, sources }]
+            .into_iter()
+            .chain(parts.iter().map(Self::of_part))
+            .collect()
+    }
+
+    /// The pieces, of which all but the first have a colour to tell them apart, and the parts.
+    pub fn of_made(made: &'a Made) -> Vec<Self> {
+        let colors = [None].into_iter().chain(PALETTE.into_iter().cycle().map(Some));
+        let piece =
+            |(own, color): (&'a Piece, _)| Self { mesh: &own.mesh, color, relief: &own.colors, sources: &own.sources };
+        made.pieces.iter().zip(colors).map(piece).chain(made.parts.iter().map(Self::of_part)).collect()
+    }
+
+    fn of_part(part: &'a bsurf::Part) -> Self {
+        Self { mesh: &part.mesh, color: Some(part.color), relief: &[], sources: &part.sources }
     }
 
     /// The colour of a triangle, unless it has the model's own look.
     pub fn plain_color(&self, model: &Model, triangle: usize) -> Option<Color> {
         let tinted = |Color([red, green, blue, _])| blend(MODEL_COLOR, Color([red, green, blue, RELIEF_OPACITY]));
         let is_bare = !model.has_color() || self.sources.face(triangle).is_none();
-        self.color.or(self.relief.get(triangle).copied().flatten().map(tinted)).or(is_bare.then_some(MODEL_COLOR))
+        self.relief.get(triangle).copied().flatten().map(tinted).or(self.color).or(is_bare.then_some(MODEL_COLOR))
     }
 
     /// Visits what a triangle is shown as.
@@ -135,11 +148,11 @@ impl Model {
 
     /// Why its textures do not all show.
     #[doc(hidden)]
-    pub fn texture_warning(&self) -> Option<String> {
+    pub fn texture_warning(&self) -> Option<Warning> {
         let look = &self.details.look;
         let mut shown = look.materials.iter().filter_map(|own| own.texture).map(|own| &look.pictures[own.picture]);
         let damaged = shown.find_map(|picture| picture.texels().err()).map(|cause| format!("a texture: {cause}"));
         let missing = self.unread().iter().find(|what| what.contains("texture")).cloned();
-        damaged.or(missing).map(|what| format!("the model is shown without {what}"))
+        damaged.or(missing).map(|what| Warning::new(Code::Texture, format!("the model is shown without {what}")))
     }
 }

@@ -1,6 +1,6 @@
 //! Between Python's values and the library's.
 
-use bsurf::{DVec3, Refine, Scheme, Surface, SurfacePoint, TriangleMesh};
+use bsurf::{DVec3, Refine, Scheme, Surface, SurfacePoint, TriangleMesh, Warning};
 use bsurf_io::ExportOptions;
 use numpy::{Element, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
@@ -36,6 +36,30 @@ impl From<Failure> for PyErr {
     fn from(failure: Failure) -> Self {
         failure.0
     }
+}
+
+#[derive(IntoPyObject)]
+pub struct WarningData {
+    code: &'static str,
+    severity: String,
+    topic: String,
+    message: String,
+    shape: Option<usize>,
+    place: Option<(f64, f64, f64)>,
+}
+
+pub type Warnings = Vec<WarningData>;
+
+pub fn warnings(all: impl IntoIterator<Item = Warning>) -> Warnings {
+    let data = |Warning { code, message, shape, place, .. }| WarningData {
+        code: code.name(),
+        severity: code.severity().to_string(),
+        topic: format!("{:?}", code.topic()),
+        message,
+        shape,
+        place: place.map(Into::into),
+    };
+    all.into_iter().map(data).collect()
 }
 
 /// A face number and barycentric coordinates, or -1 and a position.

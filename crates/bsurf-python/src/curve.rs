@@ -12,7 +12,7 @@ use crate::convert::{self, Result, Row, Settings, Table, described, point, row, 
 use crate::path::Path;
 use crate::shape::SplineData;
 use crate::surface::Surface;
-use crate::threads::in_parallel;
+use crate::threads::{in_parallel, surely_in_parallel};
 
 /// The kind, whether it is closed, the degree, the knots, the weights, and a fit's tolerance.
 type Form = (String, bool, usize, Option<Vec<f64>>, Option<Vec<f64>>, f64);
@@ -114,7 +114,7 @@ impl Definition {
                 Err(error) => (None, error.to_string()),
             }
         };
-        Ok(in_parallel(py, || bounds.par_windows(2).map(trace).collect()))
+        surely_in_parallel(py, || bounds.par_windows(2).map(trace).collect())
     }
 
     fn trace(&self, py: Python) -> Result<Path> {

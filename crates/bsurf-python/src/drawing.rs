@@ -4,23 +4,26 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use bsurf::{Anchor, AnchorRef, Distortion, Drawing, Handle, Refine, Shape, SplineRef};
-use bsurf_io::{Content, DrawingFile, Model};
+use bsurf_io::job::{self, Open, Opened, Wrapped};
+use bsurf_io::{Content, DrawingFile, Model, Written};
 use pyo3::prelude::*;
 
-use crate::convert::{self, Arrays, Options, Result, Row, Settings, arrays, point};
+use crate::convert::{self, Failure, Options, Result, Row, Settings, Warnings, point, warnings};
 use crate::derive::{Hatching, PieceData};
-use crate::making::{Embossing, MakingData, cutting, printing};
+use crate::making::{MadeData, Order, unreadable};
 use crate::path::Path;
 use crate::placing::{Change, DistortionData, Placing};
 use crate::shape::ShapeData;
 use crate::surface::Surface;
 use crate::text::TextData;
-use crate::threads::in_parallel;
+use crate::threads::{in_parallel, surely_in_parallel};
 
 /// A result and its warnings.
-type Warned<T> = (T, Vec<String>);
-/// Meshes, each with something that is known of it.
-type Meshes<'py, T> = Vec<(T, Arrays<'py>)>;
+type Warned<T> = (T, Warnings);
+
+fn files(written: Written) -> Warned<Vec<PathBuf>> {
+    (written.files, warnings(written.typed_warnings))
+}
 
 fn anchor_at([shape, spline, anchor]: [usize; 3]) -> AnchorRef {
     AnchorRef { shape, spline, anchor }
@@ -49,30 +52,30 @@ impl Document {
         change: impl FnOnce(&bsurf::Surface, &mut Drawing) -> bsurf::Result<T> + Send,
     ) -> Result<T> {
         let surface = self.model.surface();
-        Ok(in_parallel(py, || self.document.edit(surface, |drawing| change(surface, drawing)))?)
+        in_parallel(py, || self.document.edit(surface, |drawing| change(surface, drawing)))
     }
 
-    fn place(
+    /// Runs a job that puts art into the drawing or changes it, as one step.
+    fn wrap(
         &mut self,
         py: Python,
-        imported: bsurf_io::Imported,
-        placing: Placing,
-    ) -> Result<(Vec<usize>, Vec<String>)> {
-        let bsurf_io::Imported { mut art, mut warnings, .. } = imported;
-        let millimetres = self.model.millimetres();
-        let (shapes, distortion) = self.edit(py, |surface, drawing| {
-            art.scheme = drawing.scheme;
-            let placed = placing.place(surface, &art, millimetres)?;
-            Ok((drawing.append(&placed.drawing).collect(), placed.distortion))
+        job: impl FnOnce(&Model, &mut Drawing) -> bsurf_io::Result<Wrapped> + Send,
+    ) -> Result<Warned<Vec<usize>>> {
+        let (model, document) = (&self.model, &mut self.document);
+        let wrapped = in_parallel(py, || {
+            let mut changed = document.drawing().clone();
+            let wrapped = job(model, &mut changed)?;
+            document.edit(model.surface(), |drawing| Ok(std::mem::replace(drawing, changed)))?;
+            Ok::<_, Failure>(wrapped)
         })?;
-        self.distortion = Some(distortion);
-        warnings.extend(distortion.warnings());
-        Ok((shapes, warnings))
+        self.distortion = Some(wrapped.distortion);
+        Ok((wrapped.shapes.collect(), warnings(wrapped.warnings)))
     }
 
-    fn holding(py: Python, surface: &Surface, drawing: Drawing) -> Self {
+    fn holding(py: Python, surface: &Surface, drawing: Drawing) -> Result<Self> {
         let model = Arc::new(surface.0.with_exactness(drawing.exact || surface.0.surface().is_exact()));
-        Self { document: in_parallel(py, || bsurf::Document::new(model.surface(), drawing)), model, distortion: None }
+        let document = surely_in_parallel(py, || bsurf::Document::new(model.surface(), drawing))?;
+        Ok(Self { document, model, distortion: None })
     }
 }
 
@@ -83,12 +86,12 @@ impl Document {
         let mut drawing = Drawing::default();
         (drawing.scheme, drawing.refine) = convert::settings(settings)?;
         drawing.exact = surface.0.surface().is_exact();
-        Ok(Self::holding(py, surface, drawing))
+        Self::holding(py, surface, drawing)
     }
 
     #[staticmethod]
     fn from_text(py: Python, surface: &Surface, text: &str) -> Result<Self> {
-        Ok(Self::holding(py, surface, bsurf_io::drawing_from_text(surface.0.surface(), text)?))
+        Self::holding(py, surface, bsurf_io::drawing_from_text(surface.0.surface(), text)?)
     }
 
     fn text(&self) -> Result<String> {
@@ -96,10 +99,12 @@ impl Document {
     }
 
     #[staticmethod]
-    fn open(py: Python, surface: &Surface, file: PathBuf) -> Result<(Self, Option<String>)> {
-        let model = surface.0.clone();
-        let (drawing, notice) = py.detach(|| DrawingFile::read(file)?.attach(&model))?;
-        Ok((Self::holding(py, surface, drawing), notice))
+    fn open(py: Python, surface: &Surface, file: PathBuf, reattach: bool) -> Result<Warned<Self>> {
+        let mut options = Open::default();
+        options.reattach = reattach;
+        let Opened { drawing, warnings: own, .. } =
+            in_parallel(py, || options.attach(&DrawingFile::read(file)?, &surface.0))?;
+        Ok((Self::holding(py, surface, drawing)?, warnings(own)))
     }
 
     fn settings(&self) -> Settings {
@@ -136,30 +141,20 @@ impl Document {
         self.edit(py, |surface, drawing| data.fill_in(surface, drawing.shape_mut(index)?))
     }
 
-    fn add_svg(
-        &mut self,
-        py: Python,
-        file: PathBuf,
-        white: &str,
-        placement: Placing,
-    ) -> Result<(Vec<usize>, Vec<String>)> {
+    fn add_svg(&mut self, py: Python, file: PathBuf, white: &str, placement: Placing) -> Result<Warned<Vec<usize>>> {
         let mut options = bsurf_io::SvgOptions::default();
         options.white = white.parse()?;
-        self.place(py, py.detach(|| options.read(file))?, placement)
+        self.wrap(py, |model, drawing| placement.options(model.surface())?.run(model, drawing, &options.read(file)?))
     }
 
-    fn add_text(&mut self, py: Python, text: TextData, placement: Placing) -> Result<(Vec<usize>, Vec<String>)> {
-        let text = text.text()?;
-        self.place(py, py.detach(|| bsurf_io::typeset(&text))?, placement)
+    fn add_text(&mut self, py: Python, text: TextData, placement: Placing) -> Result<Warned<Vec<usize>>> {
+        self.wrap(py, |model, drawing| {
+            placement.options(model.surface())?.run(model, drawing, &bsurf_io::typeset(&text.text()?)?)
+        })
     }
 
-    fn set_text(&mut self, py: Python, shape: usize, data: TextData) -> Result<Vec<String>> {
-        let text = data.text()?;
-        let bsurf_io::Imported { art, mut warnings, .. } = py.detach(|| bsurf_io::typeset(&text))?;
-        let distortion = self.edit(py, |surface, drawing| drawing.retype(surface, shape, &art, data.letter_height))?;
-        self.distortion = Some(distortion);
-        warnings.extend(distortion.warnings());
-        Ok(warnings)
+    fn set_text(&mut self, py: Python, shape: usize, data: TextData, size: Option<f64>) -> Result<Warnings> {
+        Ok(self.wrap(py, |model, drawing| job::retype(model, drawing, shape, &data.text()?, data.sizing(size)))?.1)
     }
 
     fn height(&self) -> Option<f64> {
@@ -173,16 +168,14 @@ impl Document {
         })
     }
 
-    fn making(&self) -> MakingData {
-        MakingData::new(&self.document.drawing().making)
+    /// As JSON.
+    fn making(&self) -> Result<String> {
+        Ok(serde_json::to_string(&self.document.drawing().making).map_err(unreadable)?)
     }
 
-    fn stored_embossing(&self, height: Option<f64>, parts: bool) -> Option<Embossing> {
-        Embossing::stored(self.document.drawing(), height, parts)
-    }
-
-    fn set_making(&mut self, py: Python, data: MakingData) -> Result<()> {
-        self.edit(py, |_, drawing| data.making().map(|making| drawing.making = making))
+    fn set_making(&mut self, py: Python, text: &str) -> Result<()> {
+        let making = serde_json::from_str(text).map_err(unreadable)?;
+        self.edit(py, |_, drawing| bsurf_io::Printing::of(&making).map(|_| drawing.making = making))
     }
 
     fn set_symmetry(
@@ -192,17 +185,17 @@ impl Document {
         centre: [f64; 3],
         mirror: Option<[f64; 3]>,
         sectors: u32,
-    ) -> Result<Vec<String>> {
+    ) -> Result<Warnings> {
         let symmetry = bsurf::Symmetry::new(centre.into(), mirror.map(Into::into), sectors)?;
         let symmetry = (mirror.is_some() || sectors > 1).then_some(symmetry);
         self.edit(py, |_, drawing| {
             shapes.iter().try_for_each(|&index| drawing.shape_mut(index).map(|shape| shape.symmetry = symmetry))
         })?;
-        Ok(self.document.traced().warnings().cloned().collect())
+        Ok(warnings(self.document.traced().typed_warnings().cloned()))
     }
 
-    fn release_symmetry(&mut self, py: Python, shapes: Vec<usize>) -> Result<Vec<String>> {
-        Ok(self.edit(py, |surface, drawing| drawing.release_symmetry(surface, &shapes))?.warnings())
+    fn release_symmetry(&mut self, py: Python, shapes: Vec<usize>) -> Result<Warnings> {
+        Ok(warnings(self.edit(py, |surface, drawing| drawing.release_symmetry(surface, &shapes))?.typed_warnings()))
     }
 
     fn bend(&mut self, py: Python, segment: [usize; 3], t: f64, to: Row) -> Result<()> {
@@ -283,14 +276,14 @@ impl Document {
         self.edit(py, |_, drawing| drawing.ungroup(&shapes))
     }
 
-    fn transform(&mut self, py: Python, shapes: Vec<usize>, change: Change) -> Result<Vec<String>> {
+    fn transform(&mut self, py: Python, shapes: Vec<usize>, change: Change) -> Result<Warnings> {
         let distortion = self.edit(py, |surface, drawing| change.apply(surface, drawing, &shapes))?;
         self.distortion = Some(distortion);
-        Ok(distortion.warnings())
+        Ok(warnings(distortion.typed_warnings()))
     }
 
-    fn offset(&mut self, py: Python, shapes: Vec<usize>, distance: f64) -> Result<Vec<String>> {
-        self.edit(py, |surface, drawing| drawing.offset(surface, &shapes, distance))
+    fn offset(&mut self, py: Python, shapes: Vec<usize>, distance: f64) -> Result<Warnings> {
+        self.edit(py, |surface, drawing| drawing.offset_with_warnings(surface, &shapes, distance)).map(warnings)
     }
 
     fn outline_strokes(&mut self, py: Python, shapes: Vec<usize>) -> Result<Vec<usize>> {
@@ -315,16 +308,19 @@ impl Document {
         file: Option<PathBuf>,
         keep: Vec<Row>,
         up: [f64; 3],
-    ) -> Result<(Vec<PieceData<'py>>, Vec<String>)> {
+    ) -> Result<Warned<Vec<PieceData<'py>>>> {
         let surface = self.model.surface();
         let mut options = bsurf::Flattening::default();
         options.keep = keep.into_iter().map(|row| point(surface, row)).collect::<bsurf::Result<_>>()?;
         options.up = Some(up.into());
         let pattern = in_parallel(py, || self.document.traced().flatten(surface, &options))?;
         if let Some(file) = file {
-            py.detach(|| bsurf_io::write_pattern(file, &self.model, &pattern))?;
+            in_parallel(py, || bsurf_io::write_pattern(file, &self.model, &pattern))?;
         }
-        Ok((pattern.pieces.into_iter().map(|piece| PieceData::new(py, piece)).collect(), pattern.warnings))
+        Ok((
+            pattern.pieces.into_iter().map(|piece| PieceData::new(py, piece)).collect(),
+            warnings(pattern.typed_warnings),
+        ))
     }
 
     fn distortion(&self) -> Option<DistortionData> {
@@ -336,15 +332,15 @@ impl Document {
     }
 
     fn keep_routes(&mut self, py: Python) -> Result<()> {
-        Ok(in_parallel(py, || self.document.keep_routes(self.model.surface()))?)
+        in_parallel(py, || self.document.keep_routes(self.model.surface()))
     }
 
-    fn undo(&mut self, py: Python) -> bool {
-        in_parallel(py, || self.document.undo(self.model.surface()))
+    fn undo(&mut self, py: Python) -> Result<bool> {
+        surely_in_parallel(py, || self.document.undo(self.model.surface()))
     }
 
-    fn redo(&mut self, py: Python) -> bool {
-        in_parallel(py, || self.document.redo(self.model.surface()))
+    fn redo(&mut self, py: Python) -> Result<bool> {
+        surely_in_parallel(py, || self.document.redo(self.model.surface()))
     }
 
     /// NaN for a shape that encloses nothing.
@@ -355,69 +351,33 @@ impl Document {
             .collect())
     }
 
-    /// Each piece with the input face of each triangle, or -1.
-    fn cut<'py>(
-        &self,
-        py: Python<'py>,
-        keep: Vec<Row>,
-        cap: bool,
-        thicken: Option<f64>,
-    ) -> Result<Warned<Meshes<'py, Vec<i64>>>> {
-        let options = cutting(self.model.surface(), keep, cap, thicken)?;
-        let cut = in_parallel(py, || self.document.traced().cut_with(self.model.surface(), &options))?;
-        let piece = |own: bsurf::Piece| {
-            let faces =
-                (0..own.mesh.triangles.len()).map(|index| own.sources.face(index).map_or(-1, |face| face as i64));
-            (faces.collect(), arrays(py, own.mesh))
-        };
-        Ok((cut.pieces.into_iter().map(piece).collect(), cut.warnings))
+    fn make<'py>(&self, py: Python<'py>, order: Order) -> Result<Warned<MadeData<'py>>> {
+        let options = order.options(self.model.surface())?;
+        let made = in_parallel(py, || options.run(&self.model, self.document.traced()))?;
+        let own = warnings(made.warnings.clone());
+        Ok((MadeData::new(py, made), own))
     }
 
-    /// The body, and then each part with its colour.
-    fn emboss<'py>(&self, py: Python<'py>, options: Embossing) -> Result<Warned<Meshes<'py, Option<String>>>> {
-        let embossed = in_parallel(py, || {
-            self.document.traced().emboss_with(self.model.surface(), &options.options(&self.model))
-        })?;
-        let parts = embossed.parts.into_iter().map(|part| (Some(part.color.to_string()), arrays(py, part.mesh)));
-        Ok(([(None, arrays(py, embossed.mesh))].into_iter().chain(parts).collect(), embossed.warnings))
-    }
-
-    fn save_embossed(
-        &self,
-        py: Python,
-        file: PathBuf,
-        options: Embossing,
-        filaments: Option<usize>,
-        slicer: Option<&str>,
-    ) -> Result<Warned<Vec<PathBuf>>> {
-        let printing = printing(filaments, slicer)?;
-        let embossed = in_parallel(py, || {
-            self.document.traced().emboss_with(self.model.surface(), &options.options(&self.model))
-        })?;
-        let written = py.detach(|| bsurf_io::write_embossed(file, &self.model, &embossed, printing))?;
-        Ok((written.files, [embossed.warnings, written.warnings].concat()))
-    }
-
-    fn save_pieces(
-        &self,
-        py: Python,
-        file: PathBuf,
-        keep: Vec<Row>,
-        cap: bool,
-        thicken: Option<f64>,
-    ) -> Result<Warned<Vec<PathBuf>>> {
-        let options = cutting(self.model.surface(), keep, cap, thicken)?;
-        let cut = in_parallel(py, || self.document.traced().cut_with(self.model.surface(), &options))?;
-        let written = py.detach(|| bsurf_io::write_pieces(file, &self.model, &cut.pieces))?;
-        Ok((written.files, [cut.warnings, written.warnings].concat()))
+    fn save_made(&self, py: Python, order: Order, file: PathBuf) -> Result<Warned<Vec<PathBuf>>> {
+        let (options, traced) = (order.options(self.model.surface())?, self.document.traced());
+        in_parallel(py, || {
+            let made = options.run(&self.model, traced)?;
+            let written = options.write(file, &self.model, (traced, &made), &Default::default())?;
+            Ok::<_, Failure>((written.files, warnings([made.warnings, written.typed_warnings].concat())))
+        })
     }
 
     fn bake(&self, py: Python, file: PathBuf, layer: bool, pixels: Option<[u32; 2]>) -> Result<Warned<Vec<PathBuf>>> {
         let mut options = bsurf_io::Baking::default();
         options.layer = layer;
         options.pixels = pixels;
-        let written = in_parallel(py, || bsurf_io::bake(file, &self.model, self.document.traced(), options))?;
-        Ok((written.files, written.warnings))
+        in_parallel(py, || bsurf_io::bake(file, &self.model, self.document.traced(), options)).map(files)
+    }
+
+    fn view(&self, py: Python, file: PathBuf, pixels: Option<[u32; 2]>) -> Result<Warnings> {
+        let mut options = job::View::default();
+        options.pixels = pixels;
+        Ok(files(in_parallel(py, || options.run(file, &self.model, self.document.traced()))?).1)
     }
 
     fn save(&self, py: Python, file: PathBuf, with_mesh: bool) -> Result<()> {
@@ -425,15 +385,14 @@ impl Document {
         Ok(py.detach(|| save(file, &self.model, self.document.drawing()))?)
     }
 
-    fn export(&self, py: Python, file: PathBuf, options: Options) -> Result<Vec<String>> {
-        Ok(in_parallel(py, || {
-            bsurf_io::export(file, &self.model, Content::Drawing(self.document.traced()), &convert::options(options))
-        })?)
+    fn export(&self, py: Python, file: PathBuf, options: Options) -> Result<Warnings> {
+        let content = Content::Drawing(self.document.traced());
+        Ok(files(in_parallel(py, || job::export(file, &self.model, content, &convert::options(options)))?).1)
     }
 
     fn picture(&self, py: Python, options: Options) -> Result<Vec<u8>> {
-        Ok(in_parallel(py, || {
+        in_parallel(py, || {
             bsurf_io::render_png(&self.model, Content::Drawing(self.document.traced()), &convert::options(options))
-        })?)
+        })
     }
 }

@@ -1,13 +1,15 @@
 //! The options of placing and transforming, as dictionaries.
 
-use bsurf::{Art, DVec3, Distortion, Drawing, Grip, Place, Placed, Placement, Surface, Transform};
+use bsurf::{DVec3, Distortion, Drawing, Grip, Place, Surface, Transform};
+use bsurf_io::job::{Guide, Wrap};
 use pyo3::prelude::*;
 
 use crate::convert::{Row, point};
+use crate::role::RoleData;
 use crate::shape::SplineData;
 
 /// A position stays one, since it may be over a hole.
-fn place(surface: &Surface, row @ [face, position @ ..]: Row) -> bsurf::Result<Place> {
+pub fn place(surface: &Surface, row @ [face, position @ ..]: Row) -> bsurf::Result<Place> {
     Ok(if face < 0.0 { Place::Position(position.into()) } else { Place::Point(point(surface, row)?) })
 }
 
@@ -28,11 +30,21 @@ pub struct Placing {
     seen_from: Option<[f64; 3]>,
     mirror: bool,
     arc: Option<f64>,
+    max_width: Option<f64>,
+    spread: bool,
+    page: bool,
+    dpi: Option<f64>,
+    role: Option<RoleData>,
 }
 
 impl Placing {
-    pub fn place(&self, surface: &Surface, art: &Art, millimetres: f64) -> bsurf::Result<Placed> {
-        let mut placement = Placement::default();
+    pub fn options(&self, surface: &Surface) -> bsurf::Result<Wrap> {
+        let mut options = Wrap::default();
+        options.along = self.along.as_ref().map(|guide| guide.spline(surface)).transpose()?.map(Guide::Spline);
+        options.by_page = self.page;
+        options.dpi = self.dpi;
+        options.role = self.role.as_ref().map(RoleData::role).transpose()?;
+        let placement = &mut options.placement;
         match self.at.map(|at| place(surface, at)).transpose()? {
             Some(Place::Point(point)) => placement.at = Some(point),
             Some(Place::Position(position)) => placement.centre = Some(position),
@@ -43,7 +55,7 @@ impl Placing {
         placement.size = self.size;
         placement.letter_height = self.letter_height;
         placement.true_size = self.true_size;
-        placement.millimetres = Some(millimetres);
+        placement.max_width = self.max_width;
         placement.angle = self.degrees.to_radians();
         placement.map = self.map.parse()?;
         placement.around = self.around.map(DVec3::from);
@@ -51,10 +63,8 @@ impl Placing {
         placement.from = self.seen_from.map(DVec3::from);
         placement.mirror = self.mirror;
         placement.arc = self.arc;
-        match &self.along {
-            Some(guide) => art.place_along(surface, &guide.spline(surface)?, placement),
-            None => art.place(surface, placement),
-        }
+        placement.spread = self.spread;
+        Ok(options)
     }
 }
 

@@ -4,6 +4,7 @@ use bsurf::{Anchor, Dashes, Fill, FillRule, Relief, Shape, Spline, Stroke, Surfa
 use pyo3::prelude::*;
 
 use crate::convert::{Row, point, row};
+use crate::role::RoleData;
 use crate::text::TextData;
 
 #[derive(FromPyObject, IntoPyObject)]
@@ -44,6 +45,7 @@ pub struct ShapeData {
     relief: Option<ReliefData>,
     stroke_relief: Option<ReliefData>,
     text: Option<TextData>,
+    role: Option<RoleData>,
 }
 
 #[derive(FromPyObject, IntoPyObject)]
@@ -112,6 +114,7 @@ impl ShapeData {
             relief: ReliefData::new(shape.style.relief),
             stroke_relief: ReliefData::new(shape.style.stroke_relief),
             text: TextData::of(shape),
+            role: shape.role.and_then(RoleData::new),
         }
     }
 
@@ -132,6 +135,7 @@ impl ShapeData {
         shape.style.stroke_relief = self.stroke_relief.map_or(Ok(Relief::Auto), ReliefData::relief)?;
         shape.style.validate()?;
         shape.splines = self.splines.iter().map(|spline| spline.spline(surface)).collect::<bsurf::Result<_>>()?;
+        shape.role = self.role.as_ref().map(RoleData::role).transpose()?;
         shape.name = self.name;
         shape.groups = self.groups;
         shape.hidden = self.hidden;

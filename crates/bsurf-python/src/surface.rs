@@ -3,16 +3,20 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use bsurf::stored::checkpoint;
 use bsurf::{DVec3, DistanceField, TriangleMesh};
+use bsurf_io::job::{self, Open};
 use bsurf_io::{Content, MeshFile, Model};
 use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rayon::prelude::*;
 
-use crate::convert::{self, Arrays, Options, Result, Row, Table, described, point, row, rows, table};
+use crate::convert::{
+    self, Arrays, Options, Result, Row, Table, Warnings, described, point, row, rows, table, warnings,
+};
 use crate::path::Path;
-use crate::threads::in_parallel;
+use crate::threads::{in_parallel, surely_in_parallel};
 
 #[pyclass(frozen, module = "bsurf._native")]
 pub struct Surface(pub Arc<Model>);
@@ -26,7 +30,11 @@ impl Surface {
     ) -> Result<Table<'py>> {
         let (py, input) = (input.py(), rows(&input)?);
         let output = in_parallel(py, || {
-            input.into_par_iter().map(|row| query(self.0.surface(), row)).collect::<bsurf::Result<_>>()
+            input
+                .into_par_iter()
+                .inspect(|_| checkpoint())
+                .map(|row| query(self.0.surface(), row))
+                .collect::<bsurf::Result<_>>()
         });
         Ok(table(py, output?))
     }
@@ -48,6 +56,12 @@ impl Surface {
     }
 }
 
+fn opening(model_size: Option<f64>) -> Open {
+    let mut options = Open::default();
+    options.model_size = model_size;
+    options
+}
+
 #[pymethods]
 impl Surface {
     #[new]
@@ -57,15 +71,15 @@ impl Surface {
     }
 
     #[staticmethod]
-    fn load(py: Python<'_>, path: PathBuf) -> Result<(Self, Arrays<'_>)> {
-        Self::prepared(py, in_parallel(py, || bsurf_io::read_mesh(path))?)
+    fn load(py: Python<'_>, path: PathBuf, model_size: Option<f64>) -> Result<(Self, Arrays<'_>)> {
+        Self::prepared(py, in_parallel(py, || opening(model_size).sized(bsurf_io::read_mesh(path)?))?)
     }
 
     /// The one that a drawing's file names.
     #[staticmethod]
-    fn load_for(py: Python<'_>, drawing: PathBuf) -> Result<(Self, Arrays<'_>)> {
+    fn load_for(py: Python<'_>, drawing: PathBuf, model_size: Option<f64>) -> Result<(Self, Arrays<'_>)> {
         let file = bsurf_io::DrawingFile::read(drawing)?;
-        Self::prepared(py, in_parallel(py, || file.read_mesh(file.mesh_path()?))?)
+        Self::prepared(py, in_parallel(py, || opening(model_size).mesh_of(&file))?)
     }
 
     fn with_unit(&self, unit: &str) -> Result<Self> {
@@ -76,8 +90,8 @@ impl Surface {
         Self(Arc::new(self.0.with_exactness(is_exact)))
     }
 
-    fn prepare_for_paths(&self, py: Python) {
-        in_parallel(py, || self.0.surface().prepare_for_paths());
+    fn prepare_for_paths(&self, py: Python) -> Result<()> {
+        surely_in_parallel(py, || self.0.surface().prepare_for_paths())
     }
 
     fn unit(&self) -> Option<String> {
@@ -167,14 +181,16 @@ impl Surface {
         self.each(targets, |surface, row| Ok([field.at(point(surface, row)?)]))
     }
 
-    fn export(&self, py: Python, file: PathBuf, paths: Vec<Py<Path>>, options: Options) -> Result<Vec<String>> {
+    fn export(&self, py: Python, file: PathBuf, paths: Vec<Py<Path>>, options: Options) -> Result<Warnings> {
         let paths = self.paths(&paths)?;
-        Ok(in_parallel(py, || bsurf_io::export(file, &self.0, Content::Paths(&paths), &convert::options(options)))?)
+        let written =
+            in_parallel(py, || job::export(file, &self.0, Content::Paths(&paths), &convert::options(options)))?;
+        Ok(warnings(written.typed_warnings))
     }
 
     fn picture(&self, py: Python, paths: Vec<Py<Path>>, options: Options) -> Result<Vec<u8>> {
         let paths = self.paths(&paths)?;
-        Ok(in_parallel(py, || bsurf_io::render_png(&self.0, Content::Paths(&paths), &convert::options(options)))?)
+        in_parallel(py, || bsurf_io::render_png(&self.0, Content::Paths(&paths), &convert::options(options)))
     }
 
     fn write_meshes(
@@ -183,7 +199,7 @@ impl Surface {
         file: PathBuf,
         meshes: Vec<(PyReadonlyArray2<f64>, PyReadonlyArray2<u32>)>,
         colors: Vec<Option<String>>,
-    ) -> Result<(Vec<PathBuf>, Vec<String>)> {
+    ) -> Result<(Vec<PathBuf>, Warnings)> {
         let mesh = |(vertices, faces): &(_, _)| {
             Ok(TriangleMesh {
                 positions: rows(vertices)?.into_iter().map(DVec3::from_array).collect(),
@@ -194,6 +210,6 @@ impl Surface {
         let colors = colors.iter().map(|color| color.as_deref().map(str::parse).transpose());
         let colored: Vec<_> = colors.collect::<bsurf::Result<Vec<_>>>()?.into_iter().zip(&meshes).collect();
         let written = in_parallel(py, || bsurf_io::write_colored(file, &self.0, &colored))?;
-        Ok((written.files, written.warnings))
+        Ok((written.files, warnings(written.typed_warnings)))
     }
 }

@@ -1,6 +1,6 @@
 //! Text as a dictionary.
 
-use bsurf::{Shape, Text};
+use bsurf::{Shape, Sizing, Text};
 use pyo3::prelude::*;
 
 #[derive(FromPyObject, IntoPyObject)]
@@ -8,17 +8,27 @@ use pyo3::prelude::*;
 pub struct TextData {
     string: String,
     font: Option<String>,
-    pub letter_height: Option<f64>,
+    letter_height: Option<f64>,
     align: String,
     letter_spacing: f64,
     line_spacing: f64,
+    max_width: Option<f64>,
 }
 
 impl TextData {
     pub fn of(shape: &Shape) -> Option<Self> {
         let Text { string, font, align, letter_spacing, line_spacing, .. } = shape.text()?.clone();
-        let letter_height = shape.letter_height();
-        Some(Self { string, font, letter_height, align: align.to_string(), letter_spacing, line_spacing })
+        let (letter_height, max_width) = (shape.letter_height(), shape.max_width());
+        Some(Self { string, font, letter_height, align: align.to_string(), letter_spacing, line_spacing, max_width })
+    }
+
+    /// A size overrules the letter height.
+    pub fn sizing(&self, size: Option<f64>) -> Sizing {
+        let mut sizing = Sizing::default();
+        sizing.size = size;
+        sizing.letter_height = self.letter_height.filter(|_| size.is_none());
+        sizing.max_width = self.max_width.or(Some(f64::INFINITY));
+        sizing
     }
 
     pub fn text(&self) -> bsurf::Result<Text> {

@@ -16,6 +16,9 @@ pub enum Error {
     /// The curves do not give the regions or the solid that was asked for.
     #[error("{0}")]
     Region(String),
+    /// The work's [`Control`](crate::Control) was cancelled.
+    #[error("it was cancelled")]
+    Cancelled,
 }
 
 /// A result whose error is [`Error`].
@@ -23,12 +26,12 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Returns [`Error::InvalidArgument`] with the message unless the condition holds.
 macro_rules! require {
-    ($condition:expr, $($message:tt)+) => {
+    ($condition:expr, $($message:tt)+) => {{
         let holds: bool = $condition;
         if !holds {
             return Err($crate::Error::InvalidArgument(format!($($message)+)));
         }
-    };
+    }};
 }
 pub(crate) use require;
 

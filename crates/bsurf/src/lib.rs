@@ -21,12 +21,14 @@
 //! - [`Bezier`], [`BSpline`] and [`Spline`] are curves, which are traced into a [`Path`].
 //! - A [`Drawing`] holds styled splines and their edits; a [`Document`] adds undo and retracing.
 //! - [`Regions`] embeds curves in the mesh, to fill, cut and emboss.
+//! - Each shape can have a [`Role`], and [`Traced::make`] makes the part. A [`Control`] follows and cancels long work.
 //! - A [`DistanceField`] measures from curves; drawings offset, combine, hatch and flatten their shapes.
 //!
 //! This crate reads no files: `bsurf-io` does. The curves are those of Mancinelli, Nazzaro,
 //! Pellacini and Puppo, *b/Surf: Interactive Bézier Splines on Surfaces*.
 
 mod color;
+mod control;
 mod curve;
 mod drawing;
 mod error;
@@ -40,13 +42,15 @@ mod relief;
 pub mod shapes;
 mod solid;
 mod surface;
+mod warning;
 
 pub use color::Color;
+pub use control::{Control, Progress};
 pub use curve::{Anchor, BSpline, Bezier, Crease, CurvePoint, Handle, MAX_DEGREE, Refine, Scheme, Spline, direct};
 pub use drawing::{
-    Align, AnchorRef, Art, Document, Drawing, Fill, FlatPattern, FlatPiece, Flattening, Grip, History, Making,
-    Operation, Place, Placed, Placement, Relief, ReliefRule, Shape, SplineRef, Stroke, Style, Symmetry, Text, Traced,
-    Transform,
+    Align, AnchorRef, Art, Document, Drawing, Fallback, Fill, FlatPattern, FlatPiece, Flattening, Grip, History, Made,
+    Operation, Place, Placed, Placement, Relief, ReliefRule, Shape, Sizing, SplineRef, Stroke, Style, Symmetry, Text,
+    Traced, Transform,
 };
 pub use error::{Error, Result};
 pub use geodesic::{Path, Sample, Straightest, Tool};
@@ -56,14 +60,16 @@ pub use placement::{Distortion, Map};
 pub use region::hatch::{Hatch, Pattern};
 pub use region::line::{Cap, Dashes, Join};
 pub use region::{DistanceField, ENCLOSES_NOTHING, FillRule, Outline, Regions};
-pub use relief::{Emboss, Embossed, Part, Route};
+pub use relief::{Depth, Edge, Emboss, Embossed, Making, Overrides, Part, Role, Route};
 pub use solid::{BooleanError, Cut, Cutting, Piece, Sources};
 pub use surface::Surface;
+pub use warning::{Code, Severity, Topic, Warning};
 
 /// What `bsurf-io` needs to read and store files, and the editor to snap. No part of this crate's interface.
 #[doc(hidden)]
 pub mod stored {
-    pub use crate::drawing::{Lettering, Source};
+    pub use crate::control::{checkpoint, counted_stage, stage, step};
+    pub use crate::drawing::{Fit, Lettering, Source};
     pub use crate::features::{Edge, Features, Middle};
     pub use crate::mesh::memory::check_memory;
     pub use crate::mesh::root;

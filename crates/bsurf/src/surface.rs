@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
 
+use crate::control::stage;
 use crate::error::require;
 use crate::geodesic::{LazyRoutes, Solver, arrive, needs_map, straightest};
 use crate::lazy::get_or_make;
@@ -50,6 +51,7 @@ impl Surface {
         triangles: impl IntoIterator<Item = [u32; 3]>,
         objects: Vec<u32>,
     ) -> Result<Self> {
+        stage("Repairing the mesh");
         let positions = positions.into_iter().map(Into::into).collect();
         let triangles: Vec<[u32; 3]> = triangles.into_iter().collect();
         require!(objects.is_empty() || objects.len() == triangles.len(), "each triangle needs one object");
@@ -100,6 +102,7 @@ impl Surface {
     /// Does now what many long paths would do on first use. It changes no result.
     pub fn prepare_for_paths(&self) {
         if !self.is_exact && needs_map(&self.mesh) {
+            stage("Mapping routes");
             self.routes.finish(&self.mesh);
         }
     }

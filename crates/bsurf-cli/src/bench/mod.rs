@@ -7,11 +7,13 @@ mod trial;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use bsurf::stored::{counted_stage, step};
 use bsurf::{Surface, shapes};
 use bsurf_io::{MESH_EXTENSIONS, Model};
 use rayon::prelude::*;
 
-use crate::output::{has_extension, print, progress};
+use crate::flags::has_extension;
+use crate::report::Report;
 use table::Table;
 use trial::{Kind, Trial, Variant};
 
@@ -37,7 +39,7 @@ pub struct Bench {
 }
 
 impl Bench {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, report: &mut Report) -> Result<()> {
         let mut files = Vec::new();
         self.inputs.iter().try_for_each(|input| find_meshes(input, &mut files))?;
         ensure!(self.inputs.is_empty() || !files.is_empty(), "there are no mesh files in those folders");
@@ -50,13 +52,12 @@ impl Bench {
             ("vase", shapes::vase(160)),
             ("plane", shapes::plane(64)),
         ];
-        let bar =
-            progress("Tracing", self.curves as usize * if files.is_empty() { built_in.len() } else { files.len() });
         let run_on = |name: &str, surface: &Surface, table: &mut Table| {
             surface.prepare_for_paths();
+            counted_stage("Tracing", self.curves as usize);
             let trial = |index| {
                 let trial = Trial::new(surface, self.seed, index);
-                bar.inc(1);
+                step();
                 variants.iter().map(|&variant| trial.run(variant)).collect()
             };
             table.add(name, (0..self.curves).into_par_iter().map(trial).collect());
@@ -70,8 +71,8 @@ impl Bench {
                 Err(error) => table.failures.push(error.to_string()),
             }
         }
-        drop(bar);
-        print(&table)?;
+        report.figures(serde_json::json!({ "table": table.to_string(), "failures": table.failures }));
+        report.print(&table)?;
         ensure!(table.failures.is_empty(), "{} failures", table.failures.len());
         Ok(())
     }

@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use bsurf::{Drawing, Flattening, TriangleMesh};
+use bsurf::{Drawing, Flattening, Warning};
 use bsurf_io::editing::is_file;
 use bsurf_io::{Baking, Content, ExportOptions, Model, Printing, Written};
 
 use super::Purpose;
 use crate::camera::Camera;
 use crate::platform;
-use crate::product::{self, Product};
+use crate::product::Product;
 use crate::scene::Curves;
 use crate::session::Session;
 
@@ -64,27 +64,16 @@ impl Export {
         let traced = self.curves.traced.updated(model.surface(), &self.drawing);
         let content = Content::Drawing(&traced);
         let alone = |notes| Exported::Written { files: vec![path.clone()], notes };
-        let with = |warnings: Vec<String>, mut written: Written| {
-            written.warnings.extend(warnings);
-            Exported::from(written)
-        };
         Ok(match (self.purpose, self.shown) {
-            (Purpose::Make(Product::Cut), _) => {
-                let cut = product::cut(model, &traced)?;
-                match self.objection(cut.pieces.len()) {
-                    Some(objection) => objection,
-                    None => with(cut.warnings, bsurf_io::write_pieces(path, model, &cut.pieces)?),
+            (Purpose::Make(product), _) | (Purpose::Export("png"), Some(product)) => {
+                let options = product.options(model, &self.drawing);
+                let made = options.run(model, &traced)?;
+                if let Some(objection) = self.objection(made.pieces.len() + made.parts.len()) {
+                    return Ok(objection);
                 }
-            }
-            (Purpose::Make(Product::Emboss), _) => {
-                let embossed = product::emboss(model, &traced)?;
-                let printing = Printing::of(&self.drawing.making)?;
-                match self.objection(1 + embossed.parts.len()) {
-                    Some(objection) => objection,
-                    None => {
-                        with(embossed.warnings.clone(), bsurf_io::write_embossed(path, model, &embossed, printing)?)
-                    }
-                }
+                let mut written = options.write(path, model, (&traced, &made), &self.options())?;
+                written.warnings.splice(0..0, Warning::messages(&made.warnings));
+                written.into()
             }
             (Purpose::Bake { is_layer }, _) => {
                 let mut baking = Baking::default();
@@ -100,16 +89,6 @@ impl Export {
                 let pattern = traced.flatten(model.surface(), &flattening)?;
                 bsurf_io::write_pattern(path, model, &pattern)?;
                 alone(pattern.warnings)
-            }
-            (Purpose::Export("png"), Some(Product::Emboss)) => {
-                let embossed = product::emboss(model, &traced)?;
-                bsurf_io::write_embossed_picture(path, model, content, &embossed, &self.options())?;
-                alone(embossed.warnings)
-            }
-            (Purpose::Export("png"), Some(Product::Cut)) => {
-                let cut = product::cut(model, &traced)?;
-                bsurf_io::write_mesh_picture(path, model, content, &together(&cut.pieces), &self.options())?;
-                alone(cut.warnings)
             }
             _ => alone(bsurf_io::export(path, model, content, &self.options())?),
         })
@@ -131,14 +110,4 @@ impl Export {
         options.printing = Printing::of(&self.drawing.making).unwrap_or_default();
         options
     }
-}
-
-fn together(pieces: &[bsurf::Piece]) -> TriangleMesh {
-    let mut all = TriangleMesh::default();
-    for piece in pieces {
-        let first = all.positions.len() as u32;
-        all.positions.extend(&piece.mesh.positions);
-        all.triangles.extend(piece.mesh.triangles.iter().map(|corners| corners.map(|vertex| first + vertex)));
-    }
-    all
 }

@@ -76,7 +76,7 @@ pub fn load(source: Source, progress: &Progress) -> bsurf_io::Result<Loaded> {
     let (features, ()) = rayon::join(|| Features::new(surface), || surface.prepare_for_paths());
     report(0.85, "Shading");
     let solid = Solid::of_model(&model);
-    let notice = notice.or(model.texture_warning());
+    let notice = notice.or(model.texture_warning().map(|warning| warning.message));
     Ok(Loaded::Whole {
         source,
         prepared: Box::new(Prepared { model, solid, features }),

@@ -5,11 +5,13 @@ mod layer;
 use std::io::Write;
 use std::path::Path;
 
-use bsurf::{Color, Error::InvalidArgument, Sources, Traced, TriangleMesh};
+use bsurf::stored::stage;
+use bsurf::{Code, Color, Error::InvalidArgument, Sources, Traced, TriangleMesh, Warning};
 use glam::{Vec2, Vec4};
 use image::RgbaImage;
 
 use crate::display::{MODEL_COLOR, coat_colors};
+use crate::export::encloses_nothing;
 use crate::look::{Look, Material, Picture, Texture, to_floats, to_linear, to_srgb};
 use crate::write::{Arrangement, Paint, Part, write_parts};
 use crate::{Error, Model, Printing, Result, Written, file};
@@ -54,10 +56,11 @@ pub fn bake(path: impl AsRef<Path>, model: &Model, traced: &Traced, options: Bak
             format!("a layer is png, and a baked drawing one of: {}", BAKE_EXTENSIONS.join(", ")),
         ));
     }
+    stage("Baking");
     let mut warnings = Vec::new();
     let baked = textures(model, traced, options, &mut warnings).map_err(|cause| Error::content(path, cause))?;
     let mut written = if is_picture { write_pictures(path, model, baked)? } else { write_model(path, model, baked)? };
-    written.warnings.extend(warnings);
+    written.warn(warnings);
     Ok(written)
 }
 
@@ -65,7 +68,7 @@ fn textures(
     model: &Model,
     traced: &Traced,
     options: Baking,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> bsurf::Result<Vec<(Atlas, Picture)>> {
     if options.pixels.is_some_and(|sides| !sides.iter().all(|side| (1..=MAX_SIDE).contains(side))) {
         return Err(InvalidArgument(format!("a texture's sides must be from 1 to {MAX_SIDE} pixels")));
@@ -81,9 +84,8 @@ fn textures(
         let wrap = atlas.texture.unwrap_or(Texture::new(0)).wrap;
         let layer = Layer::new(size, wrap, &atlas.triangles)?;
         if layer.is_shared {
-            warnings.push(
-                "the model uses the texture under the drawing in other places too, so it shows there as well".into(),
-            );
+            let message = "the model uses the texture under the drawing in other places too, so it shows there as well";
+            warnings.push(Warning::new(Code::Texture, message));
         }
         let texels = RgbaImage::from_fn(size[0], size[1], |x, y| {
             let place = Vec2::new((x as f32 + 0.5) / size[0] as f32, 1.0 - (y as f32 + 0.5) / size[1] as f32);
@@ -112,12 +114,10 @@ fn over(paint: Vec4, under: Vec4) -> Vec4 {
 }
 
 /// Those that the drawing lies on.
-fn atlases(model: &Model, traced: &Traced, warnings: &mut Vec<String>) -> bsurf::Result<Vec<Atlas>> {
+fn atlases(model: &Model, traced: &Traced, warnings: &mut Vec<Warning>) -> bsurf::Result<Vec<Atlas>> {
     let (surface, look) = (model.surface(), &model.details.look);
     let regions = traced.fills_and_strokes(surface)?;
-    for outline in regions.unfillable() {
-        warnings.push(format!("the shape {:?} {}", traced.drawing().shape(outline / 2)?.name, bsurf::ENCLOSES_NOTHING));
-    }
+    warnings.extend(regions.unfillable().iter().filter_map(|outline| encloses_nothing(traced, outline / 2)));
     let colors = coat_colors(traced.drawing());
     let coat = |under: Vec4, color: Color| {
         let own = to_floats(color);
@@ -146,7 +146,8 @@ fn atlases(model: &Model, traced: &Traced, warnings: &mut Vec<String>) -> bsurf:
         (true, true) => return Err(InvalidArgument("the mesh has no texture coordinates under the drawing".into())),
         (true, false) => return Err(InvalidArgument("the drawing paints nothing".into())),
         (false, true) => {
-            warnings.push("a part of the drawing is on faces with no texture coordinates, and was left out".into())
+            let message = "a part of the drawing is on faces with no texture coordinates, and was left out";
+            warnings.push(Warning::new(Code::Texture, message));
         }
         (false, false) => {}
     }
@@ -196,7 +197,12 @@ fn write_model(path: &Path, model: &Model, baked: Vec<(Atlas, Picture)>) -> Resu
         }
     }
     let mesh = TriangleMesh { positions: surface.vertices().collect(), triangles: surface.triangles().collect() };
-    let part =
-        Part { name: "mesh".into(), mesh: &mesh, paint: Paint::None, sources: Some(&Sources::of_surface(surface)) };
+    let part = Part {
+        name: "mesh".into(),
+        mesh: &mesh,
+        paint: Paint::None,
+        sources: Some(&Sources::of_surface(surface)),
+        piece: 0,
+    };
     write_parts(path, &model.with_look(look), &[part], Arrangement::Model, Printing::default())
 }

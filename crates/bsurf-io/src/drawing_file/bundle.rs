@@ -34,8 +34,8 @@ pub fn save_drawing_with_mesh(path: impl AsRef<Path>, model: &Model, drawing: &D
             (source.file_name().unwrap_or_default().to_string_lossy().into_owned(), bytes)
         }
     };
-    let unit = model.given_unit.map(|unit| unit.to_string());
-    let mesh = StoredMesh { path: name.clone(), hash: content_hash(&bytes), unit };
+    let describe = if model.path().is_some() { StoredMesh::of_source } else { StoredMesh::of_copy };
+    let mesh = describe(name.clone(), content_hash(&bytes), model);
     let stored = Stored { header: Header { format: FORMAT.into(), version: VERSION, mesh }, content };
     members.insert(name.into(), bytes);
     members.insert(DRAWING.into(), serde_json::to_vec(&stored).map_err(|cause| Error::content(path, cause))?);

@@ -2,7 +2,7 @@
 
 mod bundle;
 mod content;
-mod making;
+mod motion;
 mod shapes;
 mod sources;
 mod style;
@@ -10,16 +10,16 @@ mod style;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use bsurf::Drawing;
+use bsurf::{Code, Drawing, Warning};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, MeshFile, Model, Result, file, text, write};
+use crate::{Error, MESH_EXTENSIONS, MeshFile, Model, Result, file, text, write};
 pub use bundle::save_drawing_with_mesh;
-use content::Content;
+use content::{Attachment, Content};
 pub use content::{drawing_from_text, drawing_to_text};
 
 const FORMAT: &str = "bsurf";
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
 
 #[derive(Deserialize)]
 struct Label {
@@ -49,6 +49,28 @@ struct StoredMesh {
     hash: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     unit: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    size: Option<f64>,
+}
+
+impl StoredMesh {
+    /// For the file that the model was read from.
+    fn of_source(path: String, hash: String, model: &Model) -> Self {
+        Self { path, hash, unit: model.given_unit.map(|unit| unit.to_string()), size: model.given_size() }
+    }
+
+    /// For a copy of the model's surface, which has its size already.
+    fn of_copy(path: String, hash: String, model: &Model) -> Self {
+        Self { size: None, ..Self::of_source(path, hash, model) }
+    }
+}
+
+/// A drawing on a model.
+pub(crate) struct Attached {
+    pub drawing: Drawing,
+    pub warnings: Vec<Warning>,
+    /// Whether the mesh has changed so much that the shapes are no longer what they were.
+    pub is_lost: bool,
 }
 
 /// A drawing file that has been read, but not yet put on its mesh.
@@ -64,12 +86,19 @@ impl DrawingFile {
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let mut bytes = file::read(path)?;
+        if MESH_EXTENSIONS.contains(&file::extension(path).as_str()) && !bytes.starts_with(br#"{"format":"bsurf""#) {
+            let cure = format!("bsurf wrap {} --text Hello -o drawing.bsurf", path.display());
+            return Err(Error::content(
+                path,
+                format!("this is a mesh, where a drawing is due. Put art on it first: {cure}"),
+            ));
+        }
         let holds_mesh = file::archive::is_archive(&bytes);
         if holds_mesh {
             bytes = file::archive::member(&bytes, bundle::DRAWING.as_ref()).map_err(|cause| Error::io(path, cause))?;
         }
         let stored = text::json(&bytes).and_then(|Label { format, version }| match (format.as_deref(), version) {
-            // Version 2 only adds fields.
+            // Each version only adds fields.
             (Some(FORMAT), Some(1..=VERSION)) => Ok((text::json(&bytes)?, text::json(&bytes)?)),
             (Some(FORMAT), Some(version)) if version > VERSION => Err(format!(
                 "this drawing has format version {version}, from a newer bsurf; this one reads up to version {VERSION}"
@@ -85,7 +114,7 @@ impl DrawingFile {
         self.read_mesh(self.mesh_path()?)?.prepare()
     }
 
-    /// Reads a mesh for this drawing to go on, in the unit that the drawing gives it.
+    /// Reads a mesh for this drawing to go on, in the unit and at the size that the drawing gives it.
     pub fn read_mesh(&self, path: impl AsRef<Path>) -> Result<MeshFile> {
         let mut mesh = crate::read_mesh(path)?;
         let unit = self.header.mesh.unit.as_deref().map(str::parse).transpose();
@@ -98,7 +127,11 @@ impl DrawingFile {
         if is_same && objects.list.len() > 1 && self.content.faces_by_spline().any(spans) {
             objects.list.iter_mut().for_each(|object| object.is_solid = false);
         }
-        Ok(mesh)
+        mesh.details.replaces = self.mesh_path().ok();
+        match self.header.mesh.size {
+            Some(size) => mesh.with_size(size).map_err(|cause| Error::content(&self.path, cause)),
+            None => Ok(mesh),
+        }
     }
 
     /// The mesh's file. If it is not where the drawing says, it may be beside the drawing.
@@ -118,18 +151,44 @@ impl DrawingFile {
         }
     }
 
-    /// The drawing on a model, with a notice if the mesh has changed and points were reattached.
+    /// The drawing on a model, with a notice if the mesh has changed. If the model was only moved, turned or
+    /// scaled, the drawing goes with its faces. Otherwise it goes by position, however far that is:
+    /// [`Open`](crate::job::Open) refuses where that would wreck it.
     pub fn attach(&self, model: &Model) -> Result<(Drawing, Option<String>)> {
+        let Attached { drawing, warnings, .. } = self.attached(model)?;
+        Ok((drawing, warnings.into_iter().next().map(|warning| warning.message)))
+    }
+
+    pub(crate) fn attached(&self, model: &Model) -> Result<Attached> {
         let surface = model.surface();
-        let (drawing, moved) = self.content.drawing(surface).map_err(|cause| Error::content(&self.path, cause))?;
+        let (drawing, attachment) = self.content.drawing(surface).map_err(|cause| Error::content(&self.path, cause))?;
         let differs = model.details.source.as_ref().is_some_and(|source| source.1 != self.header.mesh.hash);
-        // Faces are numbered anew where a file's modifiers are left out.
-        let moved = moved.filter(|&moved| differs || model.set_aside().len() == 0 || moved > 1e-9 * surface.size());
-        let notice = moved.or(differs.then_some(0.0)).map(|moved| {
-            let share = 100.0 * moved / surface.size();
-            format!("the mesh has changed since the drawing was saved; its points were reattached by position, and moved at most {share:.2}% of the mesh's size")
-        });
-        Ok((drawing, notice))
+        let changed = |moved: f64| {
+            let how = format!(
+                "its points were reattached by position, and moved at most {:.2}% of the mesh's size",
+                100.0 * moved / surface.size()
+            );
+            Warning::new(
+                Code::MeshChanged,
+                format!("the mesh has changed since the drawing was saved; {how}. Check the art"),
+            )
+        };
+        let is_resized = !differs && model.given_size() != self.header.mesh.size;
+        let warning = match attachment {
+            Attachment::Exact => differs.then(|| changed(0.0)),
+            // Faces are numbered anew where a file's modifiers are left out.
+            Attachment::ByPosition { moved, .. } => {
+                (differs || model.set_aside().len() == 0 || moved > 1e-9 * surface.size()).then(|| changed(moved))
+            }
+            Attachment::ByFaces(_) if is_resized && drawing.height.is_none() => None,
+            Attachment::ByFaces(motion) => Some(motion.warning()),
+        };
+        let is_lost = matches!(attachment, Attachment::ByPosition { is_lost: true, .. });
+        Ok(Attached { drawing, warnings: warning.into_iter().collect(), is_lost })
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
     }
 }
 
@@ -157,7 +216,6 @@ pub fn save_drawing_alone(path: &Path, model: &Model, drawing: &Drawing) -> Resu
 fn mesh_reference(drawing: &Path, model: &Model) -> Result<StoredMesh> {
     let real = file::canonical(drawing).unwrap_or_else(|_| drawing.into());
     let folder = file::canonical(file::folder(&real)).map_err(|cause| Error::io(drawing, cause))?;
-    let unit = model.given_unit.map(|unit| unit.to_string());
     let Some((mesh, hash)) = &model.details.source else {
         let bytes = write::exact_ply(model.surface());
         let hash = crate::read::content_hash(&bytes);
@@ -166,9 +224,9 @@ fn mesh_reference(drawing: &Path, model: &Model) -> Result<StoredMesh> {
         if !file::bytes(&folder.join(&name)).is_ok_and(|existing| existing == bytes) {
             file::write(&folder.join(&name), |out| out.write_all(&bytes))?;
         }
-        return Ok(StoredMesh { path: name, hash, unit });
+        return Ok(StoredMesh::of_copy(name, hash, model));
     };
     let relative = pathdiff::diff_paths(mesh, &folder).unwrap_or_else(|| mesh.clone());
     let path = relative.to_str().ok_or_else(|| Error::content(drawing, "the mesh's path is not valid Unicode"))?;
-    Ok(StoredMesh { path: path.replace(std::path::MAIN_SEPARATOR, "/"), hash: hash.clone(), unit })
+    Ok(StoredMesh::of_source(path.replace(std::path::MAIN_SEPARATOR, "/"), hash.clone(), model))
 }

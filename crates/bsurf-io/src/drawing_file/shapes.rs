@@ -1,6 +1,8 @@
 //! Shapes and splines as they are stored.
 
-use bsurf::{Anchor, DVec2, Error::InvalidArgument, Result, Shape, Spline, Style, Surface, SurfacePoint, Symmetry};
+use bsurf::{
+    Anchor, DVec2, DVec3, Error::InvalidArgument, Result, Role, Shape, Spline, Style, Surface, SurfacePoint, Symmetry,
+};
 use serde::{Deserialize, Serialize};
 
 use super::sources::{StoredSource, StoredText};
@@ -18,6 +20,8 @@ pub(super) struct StoredShape {
     locked: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     symmetry: Option<StoredSymmetry>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    role: Option<Role>,
     #[serde(flatten)]
     style: StoredStyle,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -64,7 +68,29 @@ pub(super) struct StoredPoint {
     pub position: [f64; 3],
 }
 
+impl StoredPoint {
+    pub fn new(surface: &Surface, point: SurfacePoint) -> Self {
+        let (face, bary) = surface.locate(point);
+        Self { face, bary, position: surface.position(point).into() }
+    }
+
+    /// By its face and weights, if those still give its position.
+    pub fn exactly(self, surface: &Surface) -> Option<SurfacePoint> {
+        let position = DVec3::from(self.position);
+        let rounding = 1e-12 * surface.size().max(position.abs().max_element());
+        surface.point(self.face, self.bary).ok().filter(|&point| surface.position(point).distance(position) <= rounding)
+    }
+
+    pub fn by_position(self, surface: &Surface) -> Result<SurfacePoint> {
+        self.exactly(surface).map_or_else(|| surface.try_nearest(self.position), Ok)
+    }
+}
+
 impl<P: Copy> StoredSpline<P> {
+    fn points(&self) -> impl Iterator<Item = P> {
+        self.anchors.iter().flat_map(|anchor| [anchor.before, Some(anchor.point), anchor.after]).flatten()
+    }
+
     fn new<Q: Copy + PartialEq>(spline: &Spline<Q>, store: impl Fn(Q) -> P) -> Self {
         let anchor = |anchor: &Anchor<Q>| {
             let [before, after] =
@@ -89,10 +115,7 @@ impl<P: Copy> StoredSpline<P> {
 
 impl StoredSpline<StoredPoint> {
     pub fn on_surface(surface: &Surface, spline: &Spline) -> Self {
-        Self::new(spline, |point| {
-            let (face, bary) = surface.locate(point);
-            StoredPoint { face, bary, position: surface.position(point).into() }
-        })
+        Self::new(spline, |point| StoredPoint::new(surface, point))
     }
 }
 
@@ -115,6 +138,7 @@ impl StoredShape {
                 mirror: mirror.map(Into::into),
                 sectors,
             }),
+            role: shape.role,
             style: StoredStyle::new(&shape.style),
             text: shape.lettering().map(StoredText::new),
             splines: shape.splines.iter().map(|spline| StoredSpline::on_surface(surface, spline)).collect(),
@@ -130,6 +154,7 @@ impl StoredShape {
         shape.hidden = self.hidden;
         shape.locked = self.locked;
         shape.symmetry = self.symmetry()?;
+        shape.role = self.role()?;
         if let Some(text) = &self.text {
             shape.set_lettering(text.lettering()?);
         }
@@ -138,10 +163,19 @@ impl StoredShape {
 
     /// The faces of each spline's control points.
     pub fn faces_by_spline(&self) -> impl Iterator<Item = Vec<usize>> {
-        let points = |anchor: &StoredAnchor<StoredPoint>| [anchor.before, Some(anchor.point), anchor.after];
-        self.splines
-            .iter()
-            .map(move |own| own.anchors.iter().flat_map(points).flatten().map(|point| point.face).collect())
+        self.splines.iter().map(|spline| spline.points().map(|point| point.face).collect())
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = StoredPoint> {
+        self.splines.iter().flat_map(StoredSpline::points)
+    }
+
+    pub fn role(&self) -> Result<Option<Role>> {
+        self.role.map(Role::validate).transpose().map_err(|cause| self.at_fault(cause))
+    }
+
+    fn at_fault(&self, cause: bsurf::Error) -> bsurf::Error {
+        InvalidArgument(format!("the shape {:?}: {cause}", self.name))
     }
 
     pub fn symmetry(&self) -> Result<Option<Symmetry>> {
@@ -150,6 +184,6 @@ impl StoredShape {
     }
 
     pub fn style(&self) -> Result<Style> {
-        self.style.style().map_err(|cause| InvalidArgument(format!("the shape {:?}: {cause}", self.name)))
+        self.style.style().map_err(|cause| self.at_fault(cause))
     }
 }

@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
-use bsurf::stored::{Guide, Layout, Lettering, Source};
+use bsurf::stored::{Fit, Guide, Layout, Lettering, Source};
 use bsurf::{DVec2, Error::InvalidArgument, Result, Surface, Text};
 use serde::{Deserialize, Serialize};
 
@@ -130,13 +130,25 @@ pub(super) struct StoredText {
     line_spacing: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     repeat: Option<NonZeroU32>,
+    #[serde(default, skip_serializing_if = "is_false")]
+    spread: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fit: Option<StoredFit>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct StoredFit {
+    width: f64,
+    shrink: f64,
 }
 
 impl StoredText {
     pub fn new(lettering: &Lettering) -> Self {
         let Text { string, font, align, letter_spacing, line_spacing, .. } = lettering.text.clone();
         let repeat = lettering.repeat.and_then(NonZeroU32::new);
-        Self { string, font, align: align.to_string(), letter_spacing, line_spacing, repeat }
+        let fit = lettering.fit.map(|Fit { width, shrink }| StoredFit { width, shrink });
+        let spread = lettering.is_spread;
+        Self { string, font, align: align.to_string(), letter_spacing, line_spacing, repeat, spread, fit }
     }
 
     pub fn lettering(&self) -> Result<Lettering> {
@@ -145,6 +157,10 @@ impl StoredText {
         text.align = self.align.parse()?;
         text.letter_spacing = self.letter_spacing;
         text.line_spacing = self.line_spacing;
-        Ok(Lettering { text, repeat: self.repeat.map(NonZeroU32::get) })
+        let fit = self.fit.map(|StoredFit { width, shrink }| Fit { width, shrink });
+        if fit.is_some_and(|fit| fit.width <= 0.0 || fit.shrink <= 0.0) {
+            return Err(InvalidArgument(format!("the text {:?} has a fit that is not positive", self.string)));
+        }
+        Ok(Lettering { text, repeat: self.repeat.map(NonZeroU32::get), is_spread: self.spread, fit })
     }
 }

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use bsurf::{
-    Color, DVec3, ENCLOSES_NOTHING, Error::InvalidArgument, Fill, Path, Regions, SplineRef, Stroke, Surface, Traced,
+    Code, Color, DVec3, ENCLOSES_NOTHING, Error::InvalidArgument, Fill, Path, Regions, SplineRef, Stroke, Surface,
+    Traced, Warning,
 };
 
 use super::{Content, ExportOptions};
@@ -29,7 +30,7 @@ pub(crate) struct Figure<'a> {
     pub options: &'a ExportOptions,
     pub lines: Vec<Line<'a>>,
     pub traced: Option<Cow<'a, Traced>>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 impl<'a> Figure<'a> {
@@ -87,10 +88,14 @@ impl<'a> Figure<'a> {
     }
 
     pub fn warn_of_unfillable(&mut self, shapes: impl Iterator<Item = usize>) {
-        let names =
-            shapes.filter_map(|index| self.traced.as_ref()?.drawing().shape(index).ok()).map(|shape| &shape.name);
-        self.warnings.extend(names.map(|name| format!("the shape {name:?} {ENCLOSES_NOTHING}")));
+        let Some(traced) = &self.traced else { return };
+        self.warnings.extend(shapes.filter_map(|index| encloses_nothing(traced, index)));
     }
+}
+
+pub(crate) fn encloses_nothing(traced: &Traced, shape: usize) -> Option<Warning> {
+    let name = &traced.drawing().shape(shape).ok()?.name;
+    Some(Warning::new(Code::EnclosesNothing, format!("the shape {name:?} {ENCLOSES_NOTHING}")).of_shape(shape))
 }
 
 fn plain_line((index, path): (usize, &bsurf::Result<Path>)) -> Line<'_> {

@@ -8,11 +8,12 @@ mod uv_svg;
 
 use std::path::Path;
 
-use bsurf::{Drawing, Sources, Traced, TriangleMesh};
+use bsurf::stored::stage;
+use bsurf::{Drawing, Sources, Traced, TriangleMesh, Warning};
 
 use crate::display::Solid;
 use crate::{Error, Model, Result, file, picture};
-pub(crate) use figure::{Figure, Line};
+pub(crate) use figure::{Figure, Line, encloses_nothing};
 
 /// The extensions that curves and drawings can be exported with.
 pub const EXPORT_EXTENSIONS: &[&str] = &["png", "json", "obj", "ply", "vtk", "csv", "glb", "3mf", "stl", "svg"];
@@ -70,7 +71,11 @@ pub enum Content<'a> {
 
 /// Writes a file in the format that its extension names, and returns warnings.
 pub fn export(path: impl AsRef<Path>, model: &Model, content: Content, options: &ExportOptions) -> Result<Vec<String>> {
-    let path = path.as_ref();
+    Ok(Warning::messages(&write(path.as_ref(), model, content, options)?))
+}
+
+pub(crate) fn write(path: &Path, model: &Model, content: Content, options: &ExportOptions) -> Result<Vec<Warning>> {
+    stage("Writing");
     model.spare_source(path)?;
     let in_file = |error| if let Error::Geometry(cause) = error { Error::content(path, cause) } else { error };
     let mut figure = Figure::new(model, content, options).map_err(in_file)?;
@@ -108,7 +113,7 @@ pub fn write_mesh_picture(
 ) -> Result<()> {
     let sources = if model.has_color() { Sources::by_nearness(model.surface(), mesh) } else { Sources::default() };
     let solid = Solid { mesh, color: None, relief: &[], sources: &sources };
-    write_picture(path.as_ref(), Figure::new(model, content, options)?, &[solid])
+    write_picture(path.as_ref(), Figure::new(model, content, options)?, &[solid]).map(drop)
 }
 
 /// As [`write_mesh_picture`], with its parts and colours.
@@ -119,11 +124,11 @@ pub fn write_embossed_picture(
     embossed: &bsurf::Embossed,
     options: &ExportOptions,
 ) -> Result<()> {
-    write_picture(path.as_ref(), Figure::new(model, content, options)?, &Solid::of_embossed(embossed))
+    write_picture(path.as_ref(), Figure::new(model, content, options)?, &Solid::of_embossed(embossed)).map(drop)
 }
 
-fn write_picture(path: &Path, mut figure: Figure, solids: &[Solid]) -> Result<()> {
+pub(crate) fn write_picture(path: &Path, mut figure: Figure, solids: &[Solid]) -> Result<Vec<Warning>> {
     figure.model.spare_source(path)?;
     let png = picture::png(&mut figure, solids)?;
-    file::write(path, |out| std::io::Write::write_all(out, &png))
+    file::write(path, |out| std::io::Write::write_all(out, &png)).map(|()| figure.warnings)
 }

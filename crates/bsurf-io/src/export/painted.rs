@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use bsurf::{Color, Regions, Sources, TriangleMesh};
+use bsurf::{Code, Color, Regions, Sources, TriangleMesh, Warning};
 
 use super::Figure;
 use super::tubes::add_tube;
@@ -20,12 +20,13 @@ fn painted<'a>(regions: &'a Regions, colors: &[Option<Color>]) -> Part<'a> {
         mesh: regions.mesh(),
         paint: Paint::Faces((0..regions.mesh().triangles.len()).map(color).collect()),
         sources: None,
+        piece: 0,
     }
 }
 
 fn write(path: &Path, figure: &mut Figure, parts: &[Part]) -> Result<()> {
     let written = write_parts(path, figure.model, parts, Arrangement::Model, figure.options.printing)?;
-    figure.warnings.extend(written.warnings);
+    figure.warnings.extend(written.typed_warnings);
     Ok(())
 }
 
@@ -53,9 +54,10 @@ pub(super) fn glb(path: &Path, figure: &mut Figure) -> Result<()> {
         mesh,
         paint: Paint::Whole(line.pen.color),
         sources: None,
+        piece: 0,
     });
     let sources = Sources::of_surface(figure.surface());
-    let body = Part { name: "mesh".into(), mesh: &mesh, paint: Paint::None, sources: Some(&sources) };
+    let body = Part { name: "mesh".into(), mesh: &mesh, paint: Paint::None, sources: Some(&sources), piece: 0 };
     let parts: Vec<Part> = std::iter::once(body).chain(lines).collect();
     write(path, figure, &parts)
 }
@@ -78,7 +80,7 @@ pub(super) fn fills_and_strokes(path: &Path, figure: &mut Figure) -> Result<()> 
 
 pub(super) fn tubes_only(path: &Path, figure: &mut Figure) -> Result<()> {
     if figure.lines.iter().any(|line| !line.pen.dashes.lengths().is_empty()) {
-        figure.warnings.push("tubes have no dashes".into());
+        figure.warnings.push(Warning::new(Code::NotKept, "tubes have no dashes"));
     }
     let tubes = tubes(figure);
     write(
@@ -86,7 +88,7 @@ pub(super) fn tubes_only(path: &Path, figure: &mut Figure) -> Result<()> {
         figure,
         &tubes
             .iter()
-            .map(|mesh| Part { name: String::new(), mesh, paint: Paint::None, sources: None })
+            .map(|mesh| Part { name: String::new(), mesh, paint: Paint::None, sources: None, piece: 0 })
             .collect::<Vec<_>>(),
     )
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write as _;
 use std::io::Write;
 
-use bsurf::{Color, DVec2, FillRule, Stroke, SurfacePoint};
+use bsurf::{Code, Color, DVec2, FillRule, Stroke, SurfacePoint, Warning};
 use quick_xml::escape::escape;
 
 use super::{Figure, Line};
@@ -60,12 +60,13 @@ pub(super) fn write(path: &std::path::Path, figure: &mut Figure) -> Result<()> {
         }
     }
     if is_cut_short {
-        figure.warnings.push(format!(
-            "a shape lies over more than {MOST_TILES} repeats of the texture, and only those were drawn"
-        ));
+        let message =
+            format!("a shape lies over more than {MOST_TILES} repeats of the texture, and only those were drawn");
+        figure.warnings.push(Warning::new(Code::Texture, message));
     }
     if unfilled > 0 {
-        figure.warnings.push(format!("filled shapes that cross a texture seam were written as outlines ({unfilled})"));
+        let message = format!("filled shapes that cross a texture seam were written as outlines ({unfilled})");
+        figure.warnings.push(Warning::new(Code::Texture, message));
     }
     file::write(path, |out| writeln!(out, "{svg}</svg>"))
 }

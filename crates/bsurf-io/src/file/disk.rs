@@ -1,8 +1,10 @@
 //! The system's files.
 
 use std::fs::File;
-use std::io::{BufWriter, Write};
+use std::io::{BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+
+use bsurf::stored::checkpoint;
 
 use super::folder;
 use super::temporary::Temporary;
@@ -32,8 +34,28 @@ pub(crate) fn check_writable(path: &Path) -> Result<()> {
     Err(Error::io(path, refusal))
 }
 
+/// A file whose writing can be cancelled.
+pub(crate) struct Stoppable<'a>(&'a File);
+
+impl Write for Stoppable<'_> {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        checkpoint();
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        self.0.flush()
+    }
+}
+
+impl Seek for Stoppable<'_> {
+    fn seek(&mut self, to: SeekFrom) -> std::io::Result<u64> {
+        self.0.seek(to)
+    }
+}
+
 /// Writes beside `path` and renames, so that a failure leaves any earlier file as it was.
-pub(crate) fn write(path: &Path, content: impl FnOnce(&mut BufWriter<&File>) -> std::io::Result<()>) -> Result<()> {
+pub(crate) fn write(path: &Path, content: impl FnOnce(&mut BufWriter<Stoppable>) -> std::io::Result<()>) -> Result<()> {
     check_writable(path)?;
     let attempt = || {
         // Following a link replaces the file it names, not the link.
@@ -43,7 +65,7 @@ pub(crate) fn write(path: &Path, content: impl FnOnce(&mut BufWriter<&File>) -> 
         if let Ok(existing) = std::fs::metadata(&target) {
             temporary.file.set_permissions(existing.permissions())?;
         }
-        let mut writer = BufWriter::with_capacity(1 << 16, &temporary.file);
+        let mut writer = BufWriter::with_capacity(1 << 16, Stoppable(&temporary.file));
         content(&mut writer)?;
         writer.flush()?;
         drop(writer);

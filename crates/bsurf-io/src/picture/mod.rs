@@ -3,6 +3,7 @@
 mod canvas;
 mod view;
 
+use bsurf::stored::stage;
 use bsurf::{Error::InvalidArgument, TriangleMesh};
 
 use crate::Result;
@@ -16,10 +17,20 @@ const MAX_PIXELS: u32 = 8192;
 
 /// The figure on its model, or else `instead` alone as seen from where the figure shows.
 pub(crate) fn png(figure: &mut Figure, instead: &[Solid]) -> Result<Vec<u8>> {
-    let pixels = figure.options.pixels.unwrap_or([1600, 1200]);
-    if !pixels.iter().all(|side| (1..=MAX_PIXELS).contains(side)) {
-        return Err(InvalidArgument(format!("a picture's sides must be from 1 to {MAX_PIXELS} pixels")).into());
+    let pixels = checked(figure.options.pixels.unwrap_or([1600, 1200]))?;
+    stage("Picturing");
+    Ok(encoded(&rendered(figure, instead, pixels)?, pixels))
+}
+
+pub(crate) fn checked(pixels: [u32; 2]) -> bsurf::Result<[u32; 2]> {
+    match pixels.iter().all(|side| (1..=MAX_PIXELS).contains(side)) {
+        true => Ok(pixels),
+        false => Err(InvalidArgument(format!("a picture's sides must be from 1 to {MAX_PIXELS} pixels"))),
     }
+}
+
+/// As [`png`], but RGB pixels with the top row first.
+pub(crate) fn rendered(figure: &mut Figure, instead: &[Solid], pixels: [u32; 2]) -> Result<Vec<u8>> {
     let (surface, samples) = (figure.surface(), pixels.map(|side| side as usize * OVERSAMPLING));
     let view = View::new(figure, samples)?;
     let mut canvas = Canvas::new(samples);
@@ -40,14 +51,16 @@ pub(crate) fn png(figure: &mut Figure, instead: &[Solid]) -> Result<Vec<u8>> {
         paint(figure, &view, &mut canvas)?;
     }
     figure.warnings.extend(figure.model.texture_warning());
+    Ok(canvas.develop())
+}
 
+pub(crate) fn encoded(rgb: &[u8], pixels: [u32; 2]) -> Vec<u8> {
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, pixels[0], pixels[1]);
     encoder.set_color(png::ColorType::Rgb);
-    let written =
-        encoder.write_header().and_then(|mut writer| writer.write_image_data(&canvas.develop()).and(writer.finish()));
+    let written = encoder.write_header().and_then(|mut writer| writer.write_image_data(rgb).and(writer.finish()));
     written.expect("the size is valid, and memory takes any bytes");
-    Ok(bytes)
+    bytes
 }
 
 fn paint(figure: &mut Figure, view: &View, canvas: &mut Canvas) -> Result<()> {

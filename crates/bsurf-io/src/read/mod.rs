@@ -27,6 +27,7 @@ pub fn read_mesh(path: impl AsRef<Path>) -> Result<MeshFile> {
             format!("not a known kind of mesh; use one of: {}", MESH_EXTENSIONS.join(", ")),
         ));
     }
+    bsurf::stored::stage("Reading the mesh");
     let bytes = file::read(path)?;
     let parse = || match extension.as_str() {
         _ if bytes.is_empty() => Err("the file is empty".into()),

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use bsurf::{Art, Shape};
+use bsurf::{Art, Code, DVec2, Shape, Warning};
 use kurbo::{Affine, Rect, Shape as _};
 use usvg::roxmltree::{Document, Node, ParsingOptions};
 use usvg::{ImageHrefResolver, Options, Resolvers, Tree};
@@ -12,7 +12,7 @@ use super::fonts::{Fonts, fallback_spans};
 use super::mark::Mark;
 use super::tracing::Tracer;
 use super::walk::{Context, IMAGES, Walker};
-use super::{Imported, SvgOptions, limits, paper, rewrite};
+use super::{Imported, SvgOptions, limits, page, paper, rewrite};
 use crate::error::Parsed;
 use crate::outline;
 use crate::typeset::{BUILT_IN, boxes_warning};
@@ -27,9 +27,9 @@ pub(super) fn import(svg: &str, name: &str, options: &SvgOptions) -> Parsed<Impo
 
     let fonts = Fonts::default();
     let marks_strokes = rewrite::has_non_scaling_strokes(svg);
-    let (mut marks, mut walker) = draw(document, name, &fonts, marks_strokes)?;
+    let (mut marks, mut walker, page) = draw(document, name, &fonts, marks_strokes)?;
     if let Some(with_spans) = fallback_spans(document, &walker.missing).applied(document) {
-        (marks, walker) = draw(&parse(&with_spans)?, name, &fonts, marks_strokes)?;
+        (marks, walker, _) = draw(&parse(&with_spans)?, name, &fonts, marks_strokes)?;
     }
     let white = paper::meaning(&marks, options.white);
     let mut marks = paper::trimmed(marks, white, &mut walker.tracer);
@@ -38,7 +38,8 @@ pub(super) fn import(svg: &str, name: &str, options: &SvgOptions) -> Parsed<Impo
     }
 
     warnings.extend(losses(&original, &marks));
-    warnings.extend(fonts.warnings());
+    let mut warnings: Vec<Warning> = warnings.into_iter().map(|own| Warning::new(Code::ArtApproximated, own)).collect();
+    warnings.extend(fonts.warnings().map(|own| Warning::new(Code::FontSubstituted, own)));
     warnings.extend(boxes_warning(walker.missing.iter().map(|&(_, character)| character).collect()));
     let mut art = Art::default();
     for mut mark in marks {
@@ -51,10 +52,11 @@ pub(super) fn import(svg: &str, name: &str, options: &SvgOptions) -> Parsed<Impo
         }
     }
     if art.shapes().len() == 0 {
-        warnings.insert(0, "the SVG has no visible paths on its page".into());
-        return Err(warnings.join("; "));
+        let causes = [vec!["the SVG has no visible paths on its page".into()], Warning::messages(&warnings)];
+        return Err(causes.concat().join("; "));
     }
-    Ok(Imported { art, warnings })
+    let page = page.map(|own| [DVec2::new(own.x0, own.y0), DVec2::new(own.x1, own.y1)]);
+    Ok(Imported { page, units: page::units(&original), ..Imported::new(art, warnings) })
 }
 
 fn parse(svg: &str) -> Parsed<Document<'_>> {
@@ -62,8 +64,13 @@ fn parse(svg: &str) -> Parsed<Document<'_>> {
         .map_err(|cause| format!("this is not valid SVG: {cause}"))
 }
 
-/// The marks that show on the page.
-fn draw(document: &Document, name: &str, fonts: &Fonts, marks_strokes: bool) -> Parsed<(Vec<Mark>, Walker)> {
+/// The marks that show on the page, and that page if there is one.
+fn draw(
+    document: &Document,
+    name: &str,
+    fonts: &Fonts,
+    marks_strokes: bool,
+) -> Parsed<(Vec<Mark>, Walker, Option<Rect>)> {
     // Images are skipped, so no file that the art names is opened.
     let image_href =
         ImageHrefResolver { resolve_data: Box::new(|_, _, _, _| None), resolve_string: Box::new(|_, _, _| None) };
@@ -74,21 +81,12 @@ fn draw(document: &Document, name: &str, fonts: &Fonts, marks_strokes: bool) -> 
     let mut walker = Walker { tracer, marks_strokes, anchors: 0.0, missing: BTreeSet::new() };
     let context = Context { transform: Affine::FLIP_Y, opacity: 1.0, groups: vec![name.into()] };
     let mut marks = walker.group(tree.root(), &context)?;
-    if has_page(document.root_element()) {
-        let page = Area::rectangle(Rect::new(0.0, -f64::from(tree.size().height()), tree.size().width().into(), 0.0));
+    let page = Rect::new(0.0, -f64::from(tree.size().height()), tree.size().width().into(), 0.0);
+    let page = page::has_page(document.root_element()).then_some(page);
+    if let Some(page) = page.map(Area::rectangle) {
         marks = marks.into_iter().flat_map(|mark| mark.clipped(&page, &mut walker.tracer)).collect();
     }
-    Ok((marks, walker))
-}
-
-/// A file that states no size is as large as whatever shows it.
-fn has_page(root: Node) -> bool {
-    let is_stated = |name| {
-        let length = root.attribute(name).and_then(|text| text.parse::<svgtypes::Length>().ok());
-        length.is_some_and(|length| length.unit != svgtypes::LengthUnit::Percent)
-    };
-    let has_view_box = root.attribute("viewBox").is_some_and(|text| text.parse::<svgtypes::ViewBox>().is_ok());
-    has_view_box || (is_stated("width") && is_stated("height"))
+    Ok((marks, walker, page))
 }
 
 /// Art is sized by its centre lines, which says nothing where a stroke is wider than all of them.

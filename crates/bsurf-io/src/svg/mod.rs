@@ -7,6 +7,7 @@ mod fonts;
 mod import;
 mod limits;
 mod mark;
+mod page;
 mod paper;
 mod rewrite;
 mod tracing;
@@ -14,7 +15,7 @@ mod walk;
 
 use std::path::Path;
 
-use bsurf::{Art, Error::InvalidArgument};
+use bsurf::{Art, DVec2, Error::InvalidArgument, Warning};
 
 use crate::{Error, Result, file};
 
@@ -26,6 +27,28 @@ pub struct Imported {
     pub art: Art,
     /// Whatever was skipped or approximated.
     pub warnings: Vec<String>,
+    /// The same, with their codes.
+    pub typed_warnings: Vec<Warning>,
+    /// The page that the art is on, if its file has one.
+    pub page: Option<[DVec2; 2]>,
+    pub(crate) units: Units,
+}
+
+/// What a file says of its true size.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Units {
+    /// Its size is in millimetres, inches or the like.
+    Physical,
+    /// It counts in pixels, which are 96 to the inch by the standard.
+    Pixels,
+    /// It counts in pixels, and is from Illustrator, which means 72 to the inch.
+    IllustratorPixels,
+}
+
+impl Imported {
+    pub(crate) fn new(art: Art, warnings: Vec<Warning>) -> Self {
+        Self { art, warnings: Warning::messages(&warnings), typed_warnings: warnings, page: None, units: Units::Pixels }
+    }
 }
 
 /// What white and nearly white mean.

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 
 use bsurf::Error::InvalidArgument;
 use bsurf::stored::Lettering;
-use bsurf::{Art, Color, DVec2, Distortion, Drawing, Fill, FillRule, Shape, Style, Surface, Text};
+use bsurf::{Art, Code, Color, DVec2, Distortion, Drawing, Fill, FillRule, Shape, Style, Surface, Text, Warning};
 use kurbo::{Affine, BezPath};
 
 use crate::{Imported, Result, outline};
@@ -58,10 +58,10 @@ pub fn typeset(text: &Text) -> Result<Imported> {
     if let Some(path) = text.font.as_deref().filter(|font| fonts::is_file(font)) {
         remembered.font = Some(std::path::absolute(path).map_or(path.into(), |whole| whole.to_string_lossy().into()));
     }
-    shape.set_lettering(Lettering { text: remembered, repeat: None });
+    shape.set_lettering(Lettering::new(remembered));
     let mut art = Art::default();
     art.add_shape(shape);
-    Ok(Imported { art, warnings: warnings(text, faces) })
+    Ok(Imported::new(art, warnings(text, faces)))
 }
 
 /// Sets the text of a shape anew, as [`Drawing::retype`] does. Returns how well it lies, and all warnings.
@@ -72,7 +72,7 @@ pub fn retype(
     text: &Text,
     letter_height: Option<f64>,
 ) -> Result<(Distortion, Vec<String>)> {
-    let Imported { art, mut warnings } = typeset(text)?;
+    let Imported { art, mut warnings, .. } = typeset(text)?;
     let distortion = drawing.retype(surface, shape, &art, letter_height)?;
     warnings.extend(distortion.warnings());
     Ok((distortion, warnings))
@@ -121,21 +121,24 @@ fn set_line(line: &str, faces: &mut Faces, spacing: f64) -> (BezPath, f64) {
     (path, pen - spacing)
 }
 
-fn warnings(text: &Text, faces: Faces) -> Vec<String> {
+fn warnings(text: &Text, faces: Faces) -> Vec<Warning> {
     let mut warnings = Vec::new();
     // Whoever names no font asks for no look.
     for (index, face) in faces.faces.iter().enumerate().skip(1).filter(|_| text.font.is_some()) {
         let taken = faces.chosen.iter().filter(|&(cluster, &own)| own == index && !cluster.trim().is_empty());
         let taken: String = taken.map(|(cluster, _)| cluster.as_str()).take(20).collect();
         if !taken.is_empty() {
-            warnings.push(format!("{} lacks \"{taken}\", so {} stands in", faces.faces[0].name, face.name));
+            let message = format!("{} lacks \"{taken}\", so {} stands in", faces.faces[0].name, face.name);
+            warnings.push(Warning::new(Code::FontSubstituted, message));
         }
     }
     warnings.extend(boxes_warning(faces.missing));
     warnings
 }
 
-pub(crate) fn boxes_warning(missing: BTreeSet<char>) -> Option<String> {
+pub(crate) fn boxes_warning(missing: BTreeSet<char>) -> Option<Warning> {
     let characters = String::from_iter(missing);
-    (!characters.is_empty()).then(|| format!("no font has these characters, so boxes stand for them: {characters}"))
+    let message =
+        format!("no font has these characters, so boxes stand for them: {characters}. Give a font that has them");
+    (!characters.is_empty()).then(|| Warning::new(Code::MissingCharacters, message))
 }

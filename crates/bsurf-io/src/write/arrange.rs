@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use bsurf::TriangleMesh;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::format::Format;
@@ -28,7 +27,7 @@ pub(super) fn volumes<'a>(
     format: Format,
 ) -> Vec<Volume<'a>> {
     let mut volumes = Vec::new();
-    for (index, part) in parts.iter().enumerate().filter(|(_, part)| !part.mesh.triangles.is_empty()) {
+    for part in parts.iter().filter(|part| !part.mesh.triangles.is_empty()) {
         let kin = kin(model, part);
         let mut objects = by_object(model, part, &kin, format);
         if objects.len() == 1 || arrangement != Arrangement::Model || !format.has_objects() {
@@ -41,7 +40,7 @@ pub(super) fn volumes<'a>(
             volume.object = object.map(|object| &model.details.objects.list[object]);
             volume.item = match arrangement {
                 Arrangement::Model => volume.object.map_or(0, |object| object.member.item),
-                Arrangement::Pieces | Arrangement::Cut => index,
+                Arrangement::Pieces | Arrangement::Cut => part.piece,
             };
             volumes.push(volume);
         }
@@ -76,7 +75,7 @@ fn kin(model: &Model, part: &Part) -> Vec<Option<u32>> {
     if objects.list.len() < 2 && !needs_material() {
         return Vec::new();
     }
-    let shells = shells(part.mesh);
+    let shells = part.mesh.components();
     // By shell and object: a face, and how many there are.
     let mut votes: BTreeMap<(u32, Option<usize>), (usize, usize)> = BTreeMap::new();
     for (index, face) in (0..count).filter_map(|index| Some((index, sources.face(index)?))) {
@@ -86,17 +85,6 @@ fn kin(model: &Model, part: &Part) -> Vec<Option<u32>> {
     votes.sort_by_key(|&(_, (_, count))| count);
     let winners: FxHashMap<u32, u32> = votes.into_iter().map(|((shell, _), (face, _))| (shell, face as u32)).collect();
     shells.iter().map(|shell| winners.get(shell).copied()).collect()
-}
-
-/// For each triangle, a number that those connected to it share.
-fn shells(mesh: &TriangleMesh) -> Vec<u32> {
-    let mut parents: Vec<u32> = (0..mesh.positions.len() as u32).collect();
-    for corners in &mesh.triangles {
-        let [first, second, third] = corners.map(|corner| bsurf::stored::root(&mut parents, corner));
-        parents[second as usize] = first;
-        parents[third as usize] = first;
-    }
-    mesh.triangles.iter().map(|corners| bsurf::stored::root(&mut parents, corners[0])).collect()
 }
 
 /// A solid keeps its shells whole. Open objects get their own faces back, except in 3MF, where together they may print.

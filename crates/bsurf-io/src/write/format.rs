@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use bsurf::{Code, Warning};
 use glam::{DMat3, DVec3};
 
 use super::MESH_OUTPUT_EXTENSIONS;
@@ -74,20 +75,22 @@ impl Format {
     }
 
     /// Warnings of a unit or digits that are lost.
-    pub fn distortions(self, model: &Model) -> Vec<String> {
+    pub fn distortions(self, model: &Model) -> Vec<Warning> {
         let mut warnings = Vec::new();
         let unusual = model.details.unit.filter(|&unit| unit != Unit::Millimetre && model.given_unit.is_none());
         if let (Self::Stl | Self::Obj | Self::Ply, Some(unit), Some(written)) = (self, unusual, self.unit(model)) {
             let change = if unit == written { String::new() } else { format!(", converted from {unit}") };
-            warnings.push(format!("{} states no unit: its numbers are in {written}{change}", self.name()));
+            let message = format!("{} states no unit: its numbers are in {written}{change}", self.name());
+            warnings.push(Warning::new(Code::UnitConverted, message));
         }
         let origin = model.surface().local_origin();
         if self == Self::Stl && origin != DVec3::ZERO {
             let share = 100.0 * origin.abs().max_element() * f64::from(f32::EPSILON) / 2.0 / model.surface().size();
-            warnings.push(format!(
+            let message = format!(
                 "STL has too few digits this far from the origin, and moves vertices by up to {share:.3}% of the mesh's size; \
                  the other formats keep them"
-            ));
+            );
+            warnings.push(Warning::new(Code::DigitsLost, message));
         }
         warnings
     }

@@ -1,12 +1,14 @@
 //! What a model has that its output does not.
 
+use bsurf::{Code, Warning};
+
 use super::Arrangement;
 use super::format::Format;
 use crate::Model;
 use crate::look::{Attribute, Material, Native, Wrap};
 
 /// One warning for all of it. `found` has what the format's writer found.
-pub(super) fn warning(model: &Model, format: Format, arrangement: Arrangement, found: Vec<&str>) -> Option<String> {
+pub(super) fn warning(model: &Model, format: Format, arrangement: Arrangement, found: Vec<&str>) -> Option<Warning> {
     let mut lost = found;
     let (look, project) = (&model.details.look, &model.details.project);
     let lacks = |attribute| look.has(attribute) && !format.holds(attribute, model);
@@ -40,5 +42,6 @@ pub(super) fn warning(model: &Model, format: Format, arrangement: Arrangement, f
     ];
     lost.extend(kinds.into_iter().filter(|&(_, is_lost)| is_lost).map(|(kind, _)| kind));
     lost.extend(model.unread().iter().map(String::as_str));
-    (!lost.is_empty()).then(|| format!("the {} file lacks these of the model's: {}", format.name(), lost.join("; ")))
+    let message = format!("the {} file lacks these of the model's: {}", format.name(), lost.join("; "));
+    (!lost.is_empty()).then(|| Warning::new(Code::NotKept, message))
 }

@@ -14,7 +14,8 @@ use std::borrow::Cow;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use bsurf::{Color, Embossed, Piece, Sources, TriangleMesh};
+use bsurf::stored::stage;
+use bsurf::{Code, Color, Embossed, Made, Piece, Sources, TriangleMesh, Warning};
 
 use crate::{Error, Model, Result, Slicer, file};
 pub(crate) use arrange::Arrangement;
@@ -55,6 +56,24 @@ pub struct Written {
     pub filaments: Vec<(usize, Color)>,
     /// What the format could not hold, colours that were merged, and stale files.
     pub warnings: Vec<String>,
+    /// The same, with their codes.
+    pub typed_warnings: Vec<Warning>,
+}
+
+impl Written {
+    pub(crate) fn of(path: &Path) -> Self {
+        Self { files: vec![path.into()], ..Self::default() }
+    }
+
+    /// Adds those that it does not have yet.
+    pub(crate) fn warn(&mut self, warnings: impl IntoIterator<Item = Warning>) {
+        for warning in warnings {
+            if !self.typed_warnings.contains(&warning) {
+                self.warnings.push(warning.message.clone());
+                self.typed_warnings.push(warning);
+            }
+        }
+    }
 }
 
 /// A mesh to write.
@@ -65,6 +84,24 @@ pub(crate) struct Part<'a> {
     pub paint: Paint<'a>,
     /// `None` if it was not made of the model's surface.
     pub sources: Option<&'a Sources>,
+    /// The index of the piece that it is, or goes with.
+    pub piece: usize,
+}
+
+impl<'a> Part<'a> {
+    fn of_piece((index, Piece { mesh, colors, sources, .. }): (usize, &'a Piece)) -> Self {
+        Self {
+            name: format!("piece-{}", index + 1),
+            mesh,
+            paint: Paint::of_relief(colors),
+            sources: Some(sources),
+            piece: index,
+        }
+    }
+
+    fn of_color(&bsurf::Part { color, ref mesh, ref sources, piece, .. }: &'a bsurf::Part) -> Self {
+        Self { name: color_name(color), mesh, paint: Paint::Whole(color), sources: Some(sources), piece }
+    }
 }
 
 pub(crate) enum Paint<'a> {
@@ -76,7 +113,11 @@ pub(crate) enum Paint<'a> {
     Relief(&'a [Option<Color>]),
 }
 
-impl Paint<'_> {
+impl<'a> Paint<'a> {
+    fn of_relief(colors: &'a [Option<Color>]) -> Self {
+        if colors.iter().any(Option::is_some) { Self::Relief(colors) } else { Self::None }
+    }
+
     fn color(&self, triangle: usize) -> Option<Color> {
         match self {
             Self::None => None,
@@ -116,6 +157,7 @@ pub fn write_colored(
         mesh,
         paint: color.map_or(Paint::None, Paint::Whole),
         sources: Some(&sources[index]),
+        piece: index,
     };
     let parts: Vec<Part> = meshes.iter().enumerate().map(part).collect();
     let has_one_body = meshes.iter().skip(1).all(|(color, _)| color.is_some());
@@ -125,15 +167,7 @@ pub fn write_colored(
 
 /// As [`write_meshes`]. PLY also gets each face's `source`, which is -1 for a cap.
 pub fn write_pieces(path: impl AsRef<Path>, model: &Model, pieces: &[Piece]) -> Result<Written> {
-    let parts: Vec<Part> = (1..)
-        .zip(pieces)
-        .map(|(number, own)| Part {
-            name: format!("piece-{number}"),
-            mesh: &own.mesh,
-            paint: Paint::None,
-            sources: Some(&own.sources),
-        })
-        .collect();
+    let parts: Vec<Part> = pieces.iter().enumerate().map(Part::of_piece).collect();
     write_each(path.as_ref(), model, &parts, Arrangement::Cut, Printing::default())
 }
 
@@ -145,12 +179,19 @@ pub fn write_embossed(
     printing: Printing,
 ) -> Result<Written> {
     let Embossed { mesh, colors, sources, .. } = embossed;
-    let paint = if colors.iter().any(Option::is_some) { Paint::Relief(colors) } else { Paint::None };
-    let mut parts = vec![Part { name: "body".into(), mesh, paint, sources: Some(sources) }];
-    for bsurf::Part { color, mesh, sources, .. } in &embossed.parts {
-        parts.push(Part { name: color_name(*color), mesh, paint: Paint::Whole(*color), sources: Some(sources) });
-    }
+    let body = Part { name: "body".into(), mesh, paint: Paint::of_relief(colors), sources: Some(sources), piece: 0 };
+    let parts: Vec<Part> = [body].into_iter().chain(embossed.parts.iter().map(Part::of_color)).collect();
     write_each(path.as_ref(), model, &parts, Arrangement::Model, printing)
+}
+
+/// The pieces, and then the parts.
+pub(crate) fn write_made(path: &Path, model: &Model, made: &Made, printing: Printing) -> Result<Written> {
+    let pieces = made.pieces.iter().enumerate().map(Part::of_piece);
+    let mut parts: Vec<Part> = pieces.chain(made.parts.iter().map(Part::of_color)).collect();
+    if let Some(body) = parts.first_mut().filter(|_| !made.is_cut) {
+        body.name = "body".into();
+    }
+    write_each(path, model, &parts, if made.is_cut { Arrangement::Cut } else { Arrangement::Model }, printing)
 }
 
 fn check_indices(path: &Path, mesh: &TriangleMesh) -> Result<()> {
@@ -186,21 +227,17 @@ fn write_each(
     }
     let files = files_for(path, parts.len());
     files.iter().try_for_each(|own| model.spare_source(own).and_then(|()| file::check_writable(own)))?;
-    let mut warnings = Vec::new();
+    let mut written = Written::default();
     for (file, part) in files.iter().zip(parts.chunks(1)) {
-        for warning in write_parts(file, model, part, arrangement, printing)?.warnings {
-            if !warnings.contains(&warning) {
-                warnings.push(warning);
-            }
-        }
+        written.warn(write_parts(file, model, part, arrangement, printing)?.typed_warnings);
     }
     if parts.len() > 1 || arrangement == Arrangement::Cut {
-        warnings.extend(stale_files(path, if parts.len() == 1 { 1 } else { parts.len() + 1 }));
+        written.warn(stale_files(path, if parts.len() == 1 { 1 } else { parts.len() + 1 }));
     }
-    Ok(Written { files, warnings, ..Written::default() })
+    Ok(Written { files, ..written })
 }
 
-fn stale_files(path: &Path, first: usize) -> Option<String> {
+fn stale_files(path: &Path, first: usize) -> Option<Warning> {
     let stale: Vec<PathBuf> =
         (first..).map(|number| file::numbered(path, number)).take_while(|own| file::is_file(own)).collect();
     let names = match &stale[..] {
@@ -208,7 +245,7 @@ fn stale_files(path: &Path, first: usize) -> Option<String> {
         [only] => format!("{} is", only.display()),
         [first, .., last] => format!("{} to {} are", first.display(), last.display()),
     };
-    Some(format!("{names} left from an earlier run, and not of this one"))
+    Some(Warning::new(Code::StaleFiles, format!("{names} left from an earlier run, and not of this one")))
 }
 
 pub(crate) fn write_parts(
@@ -218,12 +255,13 @@ pub(crate) fn write_parts(
     arrangement: Arrangement,
     printing: Printing,
 ) -> Result<Written> {
+    stage("Writing");
     let format = Format::of(path)?;
     model.spare_source(path)?;
     file::check_writable(path)?;
     let volumes = arrange::volumes(model, parts, arrangement, format);
-    let mut written = Written { files: vec![path.into()], ..Written::default() };
-    written.warnings.extend(format.distortions(model));
+    let mut written = Written::of(path);
+    written.warn(format.distortions(model));
     let mut lost = Vec::new();
     match format {
         Format::Stl => file::write(path, |out| stl(out, &volumes))?,
@@ -238,7 +276,7 @@ pub(crate) fn write_parts(
         }
     }
     if parts.iter().any(|part| part.sources.is_some()) {
-        written.warnings.extend(losses::warning(model, format, arrangement, lost));
+        written.warn(losses::warning(model, format, arrangement, lost));
     }
     Ok(written)
 }

@@ -51,7 +51,7 @@ pub(crate) fn with_lines(out: &mut impl Write, part: Option<&Part>, lines: &[Vec
 pub(crate) fn exact_ply(surface: &Surface) -> Vec<u8> {
     let mesh = TriangleMesh { positions: surface.vertices().collect(), triangles: surface.input_triangles().collect() };
     let mut bytes = Vec::new();
-    let part = Part { name: String::new(), mesh: &mesh, paint: Paint::None, sources: None };
+    let part = Part { name: String::new(), mesh: &mesh, paint: Paint::None, sources: None, piece: 0 };
     with_lines(&mut bytes, Some(&part), &[]).expect("memory takes any bytes");
     bytes
 }

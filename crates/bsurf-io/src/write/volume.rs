@@ -11,7 +11,7 @@ use super::format::Format;
 use super::{Paint, Part};
 use crate::Model;
 use crate::look::{Attribute, Channels, Look, mix, to_floats};
-use crate::objects::{Object, compacted};
+use crate::objects::Object;
 use crate::project::LAYERS;
 
 /// The cosine up to which a moved triangle still faces the way that its source does.
@@ -72,9 +72,7 @@ impl<'a> Volume<'a> {
         let part = cutout.part;
         let mut volume = Self::plain(part);
         if let Some(members) = &cutout.triangles {
-            let (used, triangles) = compacted(members.iter().map(|&index| part.mesh.triangles[index]));
-            let positions = used.into_iter().map(|vertex| part.mesh.positions[vertex as usize]).collect();
-            volume.mesh = Cow::Owned(TriangleMesh { positions, triangles });
+            volume.mesh = Cow::Owned(part.mesh.subset(members));
             volume.coats = members.iter().filter_map(|&index| volume.coats.get(index).copied()).collect();
         }
         let count = volume.mesh.triangles.len();

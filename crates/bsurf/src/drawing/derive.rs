@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::{Drawing, Shape, SplineRef, Traced};
+use crate::control::stage;
 use crate::error::require;
 use crate::region::border::Border;
 use crate::region::line::keywords;
@@ -10,7 +11,8 @@ use crate::region::offset::{self, FIT, Loop, check_distance};
 use crate::region::retrace::{Retracer, Segment};
 use crate::region::{ENCLOSES_NOTHING, Regions, hatch};
 use crate::{
-    Color, Error, Fill, FillRule, Hatch, Path, Refine, Relief, Result, Spline, Stroke, Style, Surface, SurfacePoint,
+    Code, Color, Error, Fill, FillRule, Hatch, Path, Refine, Relief, Result, Spline, Stroke, Style, Surface,
+    SurfacePoint, Warning,
 };
 
 /// What is derived from a curve should not show how coarsely that is displayed.
@@ -91,6 +93,12 @@ impl Drawing {
     /// that encloses nothing, moves that far to its left. A lone anchor becomes a circle.
     /// Returns a warning for each shape that vanishes.
     pub fn offset(&mut self, surface: &Surface, shapes: &[usize], distance: f64) -> Result<Vec<String>> {
+        Ok(Warning::messages(&self.offset_with_warnings(surface, shapes, distance)?))
+    }
+
+    /// As [`offset`](Self::offset), with typed warnings.
+    pub fn offset_with_warnings(&mut self, surface: &Surface, shapes: &[usize], distance: f64) -> Result<Vec<Warning>> {
+        stage("Offsetting");
         check_distance(surface, distance, "distance")?;
         let shapes = self.ordered(shapes)?;
         let Areas { regions, .. } = self.areas(surface, &shapes)?;
@@ -127,7 +135,8 @@ impl Drawing {
         }
         let warnings = vanished
             .iter()
-            .map(|&index| format!("nothing is left of the shape {:?}", self.shapes[index].name))
+            .map(|&index| format!("nothing is left of the shape {:?}. Offset it by less", self.shapes[index].name))
+            .map(|message| Warning::new(Code::ShapeVanished, message))
             .collect();
         self.remove_shapes(&vanished)?;
         Ok(warnings)
@@ -136,6 +145,7 @@ impl Drawing {
     /// Turns the strokes of shapes into filled outlines. A fill stays, as a shape under its outline.
     /// Returns the outlines' indices.
     pub fn outline_strokes(&mut self, surface: &Surface, shapes: &[usize]) -> Result<Vec<usize>> {
+        stage("Outlining");
         let mut shapes = self.ordered(shapes)?;
         shapes.retain(|&index| self.shapes[index].style.stroke.is_some_and(|stroke| stroke.width > 0.0));
         require!(!shapes.is_empty(), "there is no stroke to outline");
@@ -177,6 +187,7 @@ impl Drawing {
     /// Replaces shapes by one with the bottom one's style, and returns its index. It keeps their
     /// segments, and has new anchors only where they cross.
     pub fn combine(&mut self, surface: &Surface, shapes: &[usize], operation: Operation) -> Result<usize> {
+        stage("Combining");
         let shapes = self.ordered(shapes)?;
         if let Some(open) =
             shapes.iter().map(|&index| &self.shapes[index]).find(|shape| !shape.area_and_lines().1.is_empty())
@@ -207,6 +218,7 @@ impl Drawing {
     /// Replaces the areas of shapes by one shape of passes over them, in the order of work, and returns
     /// its index. Paper is left out, and shapes that are only lines stay.
     pub fn hatch(&mut self, surface: &Surface, shapes: &[usize], hatch: &Hatch) -> Result<usize> {
+        stage("Hatching");
         let mut shapes = self.ordered(shapes)?;
         shapes.retain(|&index| !self.shapes[index].area_and_lines().0.splines.is_empty());
         let Areas { regions, .. } = self.whole_areas(surface, &shapes)?;
@@ -215,13 +227,15 @@ impl Drawing {
         let passes = hatch::passes(surface, &regions, is_inside, None, hatch)?;
         let first = self.shapes[shapes[0]].style;
         let color = first.fill.map(|fill| fill.color).or(first.stroke.map(|stroke| stroke.color));
-        self.shapes[shapes[0]] = self.shape_of_passes(surface, &passes, color, hatch)?.into();
+        let role = self.shapes[shapes[0]].role;
+        self.shapes[shapes[0]] = Shape { role, ..self.shape_of_passes(surface, &passes, color, hatch)? }.into();
         self.remove_shapes(&shapes[1..])?;
         Ok(shapes[0])
     }
 
     /// Adds a shape of passes over the whole shell that a point is on, and returns its index.
     pub fn hatch_shell(&mut self, surface: &Surface, point: SurfacePoint, hatch: &Hatch) -> Result<usize> {
+        stage("Hatching");
         let shells = &surface.mesh.shell_of;
         let is_inside = |face: usize| shells[face] == shells[point.face.index()];
         let passes = hatch::passes(surface, &Regions::new(surface, &[], &[])?, is_inside, Some(point), hatch)?;

@@ -73,17 +73,23 @@ impl Document {
 
     /// Takes back the last step, if there is one.
     pub fn undo(&mut self, surface: &Surface) -> bool {
-        self.travel(surface, History::undo)
+        self.travel(surface, History::undo, History::redo)
     }
 
     /// Repeats the last step taken back, if there is one.
     pub fn redo(&mut self, surface: &Surface) -> bool {
-        self.travel(surface, History::redo)
+        self.travel(surface, History::redo, History::undo)
     }
 
-    fn travel(&mut self, surface: &Surface, step: fn(&mut History) -> bool) -> bool {
-        let moved = step(&mut self.history);
-        (self.traced, self.jumped) = (self.traced.updated(surface, self.history.drawing()), Default::default());
-        moved
+    fn travel(&mut self, surface: &Surface, step: fn(&mut History) -> bool, back: fn(&mut History) -> bool) -> bool {
+        self.jumped = Default::default();
+        if !step(&mut self.history) {
+            return false;
+        }
+        // Tracing can be cancelled, so the step is only taken for good after that.
+        let drawing = self.drawing().clone();
+        back(&mut self.history);
+        self.traced = self.traced.updated(surface, &drawing);
+        step(&mut self.history)
     }
 }

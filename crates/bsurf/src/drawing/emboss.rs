@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::source::flat_shape;
-use super::{Shape, Traced};
+use super::{Fallback, Shape, Traced};
+use crate::control::stage;
 use crate::mesh::boxes;
 use crate::placement::{FlatShape, Layout, MeanSurface};
 use crate::region::{ENCLOSES_NOTHING, Regions};
-use crate::relief::{self, Ink};
+use crate::relief::{self, Ink, Treatment};
 use crate::{Color, Emboss, Embossed, Error, Result, Route, Surface};
 
 /// Under drawn shapes, detail is what is shallower than these shares of the height and of the shapes' size.
@@ -15,43 +16,65 @@ const DETAIL: [f64; 2] = [0.5, 1.0 / 60.0];
 
 impl Traced {
     /// Raises each visible shape by its [share](crate::Relief) of `height`, or engraves it if that is negative.
+    /// A shape with a [role](crate::Role) has its own depth, or none.
     pub fn emboss(&self, surface: &Surface, height: f64) -> Result<Embossed> {
         self.emboss_with(surface, &Emboss::new(height))
     }
 
-    /// As [`emboss`](Self::emboss), with all its options.
+    /// As [`emboss`](Self::emboss), with all its options. [`make`](Self::make) also cuts along cut lines.
     pub fn emboss_with(&self, surface: &Surface, options: &Emboss) -> Result<Embossed> {
-        let mean = self.mean_surface(surface, options);
+        self.emboss_reliefs(surface, Fallback::Emboss, options)
+    }
+
+    pub(super) fn emboss_reliefs(&self, surface: &Surface, fallback: Fallback, options: &Emboss) -> Result<Embossed> {
+        stage("Finding the surface under the art");
+        let treatment = |shape: &Shape| match shape.role {
+            _ if !shape.has_relief(fallback) => Ok(None),
+            Some(role) => Treatment::of_role(role, options),
+            None => Treatment::of_options(options).map(Some),
+        };
+        let treatments: Vec<_> = self.drawing().shapes().map(treatment).collect::<Result<_>>()?;
+        let mean = self.mean_surface(surface, &treatments);
         if mean.is_levelled() {
-            let embossed = self.pressed(&mean).emboss_on(&mean, options)?;
+            let embossed = self.pressed(&mean).emboss_on(&mean, fallback, &treatments, options)?;
             // Only a boolean brings the detail back.
             if embossed.route == Route::Boolean {
                 return Ok(embossed);
             }
         }
-        self.emboss_on(&MeanSurface::plain(surface), options)
+        self.emboss_on(&MeanSurface::plain(surface), fallback, &treatments, options)
     }
 
-    fn emboss_on(&self, mean: &MeanSurface, options: &Emboss) -> Result<Embossed> {
-        let outlines = self.coat_outlines(mean.surface(), |style| style.shares().map(|share| share.is_some()))?;
+    fn emboss_on(
+        &self,
+        mean: &MeanSurface,
+        fallback: Fallback,
+        treatments: &[Option<Treatment>],
+        options: &Emboss,
+    ) -> Result<Embossed> {
+        stage("Filling the shapes");
+        let is_wanted = |shape: &Shape| shape.style.shares().map(|share| share.is_some() && shape.has_relief(fallback));
+        let outlines = self.coat_outlines(mean.surface(), is_wanted)?;
         let regions = Regions::new(mean.surface(), &outlines, &[])?;
         if let Some(&outline) = regions.unfillable().first() {
             let name = &self.drawing().shape(outline / 2)?.name;
             return Err(Error::Region(format!("the shape \"{name}\" {ENCLOSES_NOTHING}")));
         }
-        let inks = |Shape { style, hidden, .. }: &Shape| {
+        let inks = |(index, Shape { style, .. }): (usize, &Shape)| {
             let colors = [style.fill.map(|fill| fill.color), style.stroke.map(|stroke| stroke.color)];
             [0, 1].map(|coat| Ink {
-                share: style.shares()[coat].filter(|_| !hidden).unwrap_or(0.0),
+                treatment: treatments[index],
+                share: style.shares()[coat].unwrap_or(0.0),
                 color: colors[coat].map(|Color([red, green, blue, _])| Color([red, green, blue, 255])),
+                shape: Some(index),
             })
         };
-        relief::emboss(mean, &regions, &outlines, &self.drawing().shapes().flat_map(inks).collect::<Vec<_>>(), options)
+        let inks: Vec<Ink> = self.drawing().shapes().enumerate().flat_map(inks).collect();
+        relief::emboss(mean, &regions, &outlines, &inks, options)
     }
 
     /// That which the placed art was laid on, or a rougher one if drawn shapes ask for it.
-    fn mean_surface<'a>(&self, surface: &'a Surface, options: &Emboss) -> MeanSurface<'a> {
-        let is_embossed = |shape: &&Shape| !shape.hidden && shape.style.shares().iter().any(Option::is_some);
+    fn mean_surface<'a>(&self, surface: &'a Surface, treatments: &[Option<Treatment>]) -> MeanSurface<'a> {
         let extent = |shape: &Shape| {
             let anchors = shape.splines.iter().flat_map(|spline| &spline.anchors);
             boxes::bounds(
@@ -60,20 +83,22 @@ impl Traced {
         };
         let mut placed: Vec<(&Arc<Layout>, Vec<FlatShape>)> = Vec::new();
         let mut depth: f64 = 0.0;
-        for shape in self.source().shapes().filter(|shape| !shape.hidden && !shape.splines.is_empty()) {
+        let shapes = self.source().shapes().zip(treatments);
+        for (shape, treatment) in shapes.filter(|(shape, _)| !shape.hidden && !shape.splines.is_empty()) {
             if let Some(source) = shape.source() {
                 let flat = flat_shape(&shape.style, &source.splines, 1.0 / source.layout.scale);
                 match placed.iter_mut().rev().find(|(layout, _)| **layout == source.layout) {
                     Some((_, art)) => art.push(flat),
                     None => placed.push((&source.layout, vec![flat])),
                 }
-            } else if is_embossed(&shape) {
-                let by_height = if options.through { f64::INFINITY } else { DETAIL[0] * options.height.abs() };
+            } else if let Some(Treatment { height, is_through, .. }) = treatment {
+                let by_height = if *is_through { f64::INFINITY } else { DETAIL[0] * height.abs() };
                 depth = depth.max(by_height.min(DETAIL[1] * boxes::diagonal(extent(shape))));
             }
         }
         let depth = placed.iter().map(|(layout, art)| layout.detail_depth(art)).fold(depth, f64::max);
-        let with_splines = self.drawing().shapes().filter(is_embossed).filter(|shape| !shape.splines.is_empty());
+        let embossed = self.drawing().shapes().zip(treatments).filter_map(|(shape, own)| own.and(Some(shape)));
+        let with_splines = embossed.filter(|shape| !shape.splines.is_empty());
         MeanSurface::once(surface, depth, boxes::bounds(with_splines.flat_map(extent)))
     }
 

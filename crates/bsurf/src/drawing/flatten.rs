@@ -3,11 +3,12 @@
 use glam::{DVec2, DVec3};
 
 use super::Traced;
+use crate::control::stage;
 use crate::mesh::triangle;
 use crate::placement::polygon;
 use crate::placement::unroll::{Sheet, Unrolled};
 use crate::region::{NO_TRIANGLE, Outline, Regions};
-use crate::{Error, Path, Result, Surface, SurfacePoint};
+use crate::{Code, Error, Path, Result, Surface, SurfacePoint, Warning};
 
 /// A piece with less stretch than this is not slit, and one with more than the next is refused.
 const NO_NEED_TO_SLIT: f64 = 0.002;
@@ -49,6 +50,8 @@ pub struct FlatPattern {
     pub pieces: Vec<FlatPiece>,
     /// Slits, and stretch that would show.
     pub warnings: Vec<String>,
+    /// The same, with their codes.
+    pub typed_warnings: Vec<Warning>,
 }
 
 struct Flattener<'a> {
@@ -63,6 +66,7 @@ struct Flattener<'a> {
 impl Traced {
     /// Lays parts of the surface flat. A band is slit where that helps, and a piece that cannot lie flat is an error.
     pub fn flatten(&self, surface: &Surface, options: &Flattening) -> Result<FlatPattern> {
+        stage("Flattening");
         let mut areas = self.drawing().with_shapes(Vec::new());
         let mut lines = Vec::new();
         for (area, open) in self.drawing().shapes().filter(|shape| !shape.hidden).map(|shape| shape.area_and_lines()) {
@@ -230,12 +234,16 @@ fn arranged(mut pieces: Vec<FlatPiece>) -> FlatPattern {
         }
         left += high.x - low.x + gap;
         if piece.slits > 0 {
-            warnings.push(format!("piece {number} was slit between its rims, so that it lies flat ({})", piece.slits));
+            let message = format!("piece {number} was slit between its rims, so that it lies flat ({})", piece.slits);
+            warnings.push(Warning::new(Code::PatternSlit, message));
         }
         if piece.stretch > VISIBLE {
             let [usual, worst] = [piece.stretch, piece.worst_stretch].map(|share| 100.0 * share);
-            warnings.push(format!("piece {number} is too curved to keep its lengths: it stretches by up to {usual:.1}%, and {worst:.0}% at worst"));
+            let how = format!("it stretches by up to {usual:.1}%, and {worst:.0}% at worst");
+            let message =
+                format!("piece {number} is too curved to keep its lengths: {how}. Cut it into smaller pieces");
+            warnings.push(Warning::new(Code::PatternStretched, message));
         }
     }
-    FlatPattern { pieces, warnings }
+    FlatPattern { pieces, warnings: Warning::messages(&warnings), typed_warnings: warnings }
 }

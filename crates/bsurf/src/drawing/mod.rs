@@ -2,13 +2,14 @@
 
 mod anchors;
 mod arrange;
+mod copies;
 mod derive;
 mod document;
 mod emboss;
 mod flatten;
 mod history;
 mod jumps;
-mod making;
+mod make;
 mod place;
 mod regions;
 mod relief;
@@ -30,18 +31,18 @@ pub use derive::Operation;
 pub use document::Document;
 pub use flatten::{FlatPattern, FlatPiece, Flattening};
 pub use history::History;
-pub use making::Making;
+pub use make::{Fallback, Made};
 pub use place::{Placed, Placement};
 pub use relief::{Relief, ReliefRule};
 pub use shape::{AnchorRef, Shape, SplineRef};
 pub use source::Source;
 pub use style::{Fill, Stroke, Style};
 pub use symmetry::Symmetry;
-pub use text::{Align, Lettering, Text};
+pub use text::{Align, Fit, Lettering, Sizing, Text};
 pub use traced::Traced;
 pub use transform::{Grip, Place, Transform};
 
-use crate::{Anchor, Error, Refine, Result, Scheme, Spline, SurfacePoint};
+use crate::{Anchor, Error, Making, Refine, Result, Scheme, Spline, SurfacePoint};
 
 /// Shapes in paint order, and the settings that their curves are traced with.
 ///

@@ -5,19 +5,15 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
-use super::source::{self, FlatArt};
-use super::{Art, Drawing, Lettering, Text};
+use super::copies::{Copies, measured_side};
+use super::source::{self, Arrangement};
+use super::{Art, Drawing, Fit, Lettering, Sizing};
+use crate::control::stage;
 use crate::error::require;
 use crate::placement::room::{self, Stance};
 use crate::placement::{Distortion, Guide, Layout, Map, Site, Spot, Terrain, polygon};
-use crate::{Error, Refine, Result, Spline, Surface, SurfacePoint};
+use crate::{Error, Path, Refine, Result, Spline, Surface, SurfacePoint};
 
-/// The most anchors that art may have, with all its copies.
-const MAX_ANCHORS: usize = 1_000_000;
-/// Copies overlap by this share of their width, so that rounding leaves no crack between them.
-const TILE_OVERLAP: f64 = 1e-4;
-/// The room between copies of text: about a space.
-const WORD_GAP: f64 = 0.48 * Text::LETTER_HEIGHT;
 /// The millimetres in a unit of flat art, which is a pixel of CSS.
 const MILLIMETRES: f64 = 25.4 / 96.0;
 
@@ -60,6 +56,12 @@ pub struct Placement {
     /// Bend the art round its place, with its centre line at this radius and its middle at the top.
     /// With a negative radius the middle is at the bottom. Copies fill the circle, unless a size is given.
     pub arc: Option<f64>,
+    /// The art shrinks until its ink is no wider than this. Text does so again whenever it changes.
+    pub max_width: Option<f64>,
+    /// With `repeat` and a size: the copies are evenly spaced over the whole guide or arc, with one at the art's place.
+    pub spread: bool,
+    /// A box of the flat art, such as its page, that stands for its bounding box. Art that shares one stays in register.
+    pub frame: Option<[DVec2; 2]>,
 }
 
 /// Art on a surface.
@@ -100,109 +102,91 @@ impl Art {
     }
 
     fn place_on(&self, surface: &Surface, placement: Placement, guide: Option<Guide>) -> Result<Placed> {
-        let bounds = self.bounds().filter(|[low, high]| (high - low).max_element() > 0.0 && (high - low).is_finite());
-        let [low, high] = bounds.ok_or_else(|| Error::InvalidArgument("the art has no curves to place".into()))?;
+        stage("Placing");
+        let has_extent = |[low, high]: &[DVec2; 2]| (high - low).max_element() > 0.0 && (high - low).is_finite();
+        let ink = self.bounds().filter(has_extent);
+        let ink = ink.ok_or_else(|| Error::InvalidArgument("the art has no curves to place".into()))?;
+        let frame = placement.frame.unwrap_or(ink);
         placement.validate(guide.is_some())?;
-        let has_length = guide.is_some() && high.x > low.x;
-        let side = if has_length { high.x - low.x } else { (high - low).max_element() };
         require!(placement.letter_height.is_none() || self.text().is_some(), "only text has a letter height");
         require!(!placement.true_size || self.text().is_none(), "text has no true size: give its letter height");
-        let size = (placement.size)
-            .or(placement.letter_height.map(|height| side * height / Text::LETTER_HEIGHT))
-            .or(placement.true_size.then_some(side * MILLIMETRES / placement.millimetres.unwrap_or(1.0)));
-        let (art, bounds) = self.repeated([low, high], placement.repeat)?;
-        let extent = bounds[1] - bounds[0];
+        let side = measured_side(frame, guide.is_some());
+        let true_scale = placement.true_size.then_some(MILLIMETRES / placement.millimetres.unwrap_or(1.0));
+        let given_scale = placement.sizing().scale(side).or(true_scale);
 
-        let stance = Stance { up: placement.up.or(placement.around), z_up: placement.z_up, axis: placement.around };
-        let half = extent / (2.0 * extent.max_element());
+        let copies = self.copies(frame, placement.repeat, None)?;
+        let extent = copies.bounds[1] - copies.bounds[0];
         let path = match &guide {
             Some(Guide::Along(spline, scheme)) => {
                 Some(spline.trace(surface, *scheme, Refine::Angle(1_f64.to_radians()))?)
             }
             _ => None,
         };
-        let spot = match (placement.centre, placement.at.or(path.as_ref().map(|path| path.point_at(0.5)))) {
-            (centre, at) if let Some(side) = placement.from => {
-                let through = centre.or(at.map(|at| surface.position(at)));
-                Spot::on(surface, room::seen_from(surface, side.normalize(), through, stance, half)?)
-            }
-            (Some(position), _) => Spot { position, point: None, facing: placement.facing },
-            (None, Some(at)) => Spot { facing: placement.facing, ..Spot::on(surface, at) },
-            (None, None) => Spot::on(surface, room::best_site(surface, stance, half)?),
-        };
-        let scale = match (size, &path) {
-            (Some(size), _) => size / side,
-            (None, _) if let Some(radius) = placement.arc.map(f64::abs) => match placement.repeat {
-                Some(_) => TAU * radius / extent.x,
-                None => (PI * radius / extent.x).min(0.5 * radius / extent.y),
-            },
-            (None, Some(path)) => (0.8 * path.length() / extent.x).min(0.12 * surface.size() / extent.y),
-            (None, None) => room::size_at(surface, spot, stance, half, placement.angle)? / extent.max_element(),
-        };
+        let spot = placement.spot(surface, path.as_ref(), extent)?;
+        let due_scale =
+            given_scale.map_or_else(|| placement.fitting_scale(surface, spot, path.as_ref(), extent), Ok)?;
+        let (scale, fit) = Fit::scale(due_scale, ink[1].x - ink[0].x, placement.max_width);
         let mut layout = Layout {
             centre: surface.position(spot.nearest(surface)?),
             facing: DVec3::Z,
             up: DVec3::Y,
-            pivot: bounds[0].midpoint(bounds[1]),
-            bounds,
+            pivot: copies.pivot,
+            bounds: copies.bounds,
             scale,
             angle: placement.angle,
             mirrored: placement.mirror,
             arc: placement.arc,
             map: placement.map,
-            fills_guide: guide.is_some() && placement.repeat.is_some() && size.is_none(),
+            fills_guide: guide.is_some() && placement.repeat.is_some() && (given_scale.is_none() || placement.spread),
             guide,
             is_drawn: false,
         };
         layout.validate()?;
-        let flat: Vec<_> = art.iter().map(|(shape, splines)| source::flat_shape(&shape.style, splines, 1.0)).collect();
+        let flat: Vec<_> = copies.flat.iter().map(|(shape, own)| source::flat_shape(&shape.style, own, 1.0)).collect();
         let mean = layout.mean_surface(surface, spot, &flat)?;
-        layout.up = stance.top(layout.site(&layout.terrain(mean.surface()), spot.pressed(&mean))?.centre.normal);
+        let terrain = layout.terrain(mean.surface());
+        layout.up = placement.stance().top(layout.site(&terrain, spot.pressed(&mean))?.centre.normal);
 
-        let laid = source::lay(surface, &art, layout, spot)?;
-        let shapes = laid.shapes.into_iter().map(Arc::new).collect();
+        let mut laid = match placement.spread {
+            true => self.spread(surface, frame, placement.repeat, layout, spot)?,
+            false => source::lay(surface, &copies.flat, layout, spot)?,
+        };
+        if let Some(text) = self.text() {
+            let Placement { repeat, spread, .. } = placement;
+            laid.shapes[0].set_lettering(Lettering { text: text.clone(), repeat, is_spread: spread, fit });
+        }
         Ok(Placed {
-            drawing: self.with_shapes(shapes),
+            drawing: self.with_shapes(laid.shapes.into_iter().map(Arc::new).collect()),
             at: laid.at,
             centre: laid.layout.centre,
-            size: size.unwrap_or(laid.layout.scale * side),
+            size: placement.size.filter(|_| scale == due_scale).unwrap_or(laid.layout.scale * side),
             stopped_points: laid.distortion.stopped_points,
             distortion: laid.distortion,
         })
     }
 
-    /// The shapes of all copies, and the box that they take up. Copies of text are one shape.
-    pub(super) fn repeated(&self, [low, high]: [DVec2; 2], repeat: Option<u32>) -> Result<(FlatArt, [DVec2; 2])> {
-        let count = repeat.unwrap_or(1);
-        let anchors: usize = self.shapes().flat_map(|shape| &shape.splines).map(|spline| spline.anchors.len()).sum();
-        require!(
-            count == 1 || anchors.saturating_mul(count as usize) <= MAX_ANCHORS,
-            "{count} copies are past the limit of {MAX_ANCHORS} anchors"
-        );
-        let gap = if repeat.is_some() && self.text().is_some() { WORD_GAP } else { 0.0 };
-        let pitch = high.x - low.x + gap;
-        require!(repeat.is_none() || pitch > 0.0, "art that has no width cannot be repeated");
-        // A single copy meets itself, and an overlap there would cancel under the even-odd rule.
-        let widening = if count > 1 && gap == 0.0 { TILE_OVERLAP } else { 0.0 };
-        let mut art = FlatArt::new();
-        for copy in 0..count {
-            let shift = |point: DVec2| {
-                point + DVec2::X * (f64::from(copy) * pitch + (point.x - low.x.midpoint(high.x)) * widening)
-            };
-            for shape in self.shapes() {
-                art.push((
-                    shape.with_splines(Vec::new(), 1.0),
-                    shape.splines.iter().map(|spline| spline.mapped(shift)).collect(),
-                ));
-            }
+    /// Lays copies with as much room between them as fills their guide or arc at the layout's scale.
+    fn spread(
+        &self,
+        surface: &Surface,
+        frame: [DVec2; 2],
+        repeat: Option<u32>,
+        layout: Layout,
+        spot: Spot,
+    ) -> Result<Arrangement> {
+        let lay = |length: f64| {
+            let Copies { flat, bounds, pivot } = self.copies(frame, repeat, Some(length / layout.scale))?;
+            source::lay(surface, &flat, Layout { bounds, pivot, ..layout.clone() }, spot)
+        };
+        if let Some(radius) = layout.arc {
+            return lay(TAU * radius.abs());
         }
-        if let Some(text) = self.text() {
-            art[0].1 = art.iter().flat_map(|(_, splines)| splines.iter().cloned()).collect();
-            art[0].0.set_lettering(Lettering { text: text.clone(), repeat });
-            art.truncate(1);
-        }
-        let start = low.x - gap / 2.0;
-        Ok((art, [low.with_x(start), high.with_x(start + f64::from(count) * pitch)]))
+        let terrain = layout.terrain(surface);
+        let rough = layout.track(&terrain, &layout.site(&terrain, spot)?)?.map_or(0.0, |track| track.length());
+        let laid = lay(rough)?;
+        // Over texture a guide is evened, and so shorter. Only laying art on it tells by how much.
+        let factor = laid.layout.scale / layout.scale;
+        if (factor - 1.0).abs() < 1e-6 { Ok(laid) } else { lay(rough * factor) }
     }
 }
 
@@ -222,6 +206,39 @@ impl Surface {
 }
 
 impl Placement {
+    fn sizing(&self) -> Sizing {
+        Sizing { size: self.size, letter_height: self.letter_height, max_width: self.max_width }
+    }
+
+    fn stance(&self) -> Stance {
+        Stance { up: self.up.or(self.around), z_up: self.z_up, axis: self.around }
+    }
+
+    /// Where art of this extent goes, whose guide may be a `path`.
+    fn spot(&self, surface: &Surface, path: Option<&Path>, extent: DVec2) -> Result<Spot> {
+        let half = extent / (2.0 * extent.max_element());
+        Ok(match (self.centre, self.at.or(path.map(|path| path.point_at(0.5)))) {
+            (centre, at) if let Some(side) = self.from => {
+                let through = centre.or(at.map(|at| surface.position(at)));
+                Spot::on(surface, room::seen_from(surface, side.normalize(), through, self.stance(), half)?)
+            }
+            (Some(position), _) => Spot { position, point: None, facing: self.facing },
+            (None, Some(at)) => Spot { facing: self.facing, ..Spot::on(surface, at) },
+            (None, None) => Spot::on(surface, room::best_site(surface, self.stance(), half)?),
+        })
+    }
+
+    /// The scale at which it suits that place, if no size is given.
+    fn fitting_scale(&self, surface: &Surface, spot: Spot, path: Option<&Path>, extent: DVec2) -> Result<f64> {
+        let half = extent / (2.0 * extent.max_element());
+        Ok(match (self.arc.map(f64::abs), path) {
+            (Some(radius), _) if self.repeat.is_some() => TAU * radius / extent.x,
+            (Some(radius), _) => (PI * radius / extent.x).min(0.5 * radius / extent.y),
+            (None, Some(path)) => (0.8 * path.length() / extent.x).min(0.12 * surface.size() / extent.y),
+            (None, None) => room::size_at(surface, spot, self.stance(), half, self.angle)? / extent.max_element(),
+        })
+    }
+
     fn validate(&self, has_guide: bool) -> Result<()> {
         let directions = [
             (self.up, "up direction"),
@@ -236,14 +253,21 @@ impl Placement {
             );
         }
         require!(self.angle.is_finite(), "the angle must be finite");
-        for (length, name) in [(self.size, "size"), (self.letter_height, "letter height")] {
-            let length = length.unwrap_or(1.0);
-            require!(length > 0.0 && length.is_finite(), "the {name} must be positive, not {length}");
-        }
         let sizes = [self.size.is_some(), self.letter_height.is_some(), self.true_size];
         require!(
             sizes.iter().filter(|&&is_given| is_given).count() <= 1,
             "give only one of a size, a letter height and the true size"
+        );
+        self.sizing().validate()?;
+        let has_line = has_guide || self.arc.is_some();
+        let is_sized = sizes.contains(&true);
+        require!(
+            !self.spread || (has_line && is_sized && self.repeat.is_some()),
+            "to be spread, art needs a guide or an arc, a number of copies and a size"
+        );
+        require!(
+            self.max_width.is_none() || is_sized || !has_line || self.repeat.is_none(),
+            "copies that fill their guide take their width from it: give a size as well as a greatest width"
         );
         require!(
             self.arc.is_none_or(|radius| radius != 0.0 && radius.is_finite()),

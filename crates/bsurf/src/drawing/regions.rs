@@ -2,9 +2,11 @@
 
 use rayon::prelude::*;
 
-use super::{Shape, SplineRef, Style, Traced};
+use super::{Fallback, Shape, SplineRef, Style, Traced};
+use crate::control::stage;
 use crate::region::offset::{self, Loop};
 use crate::region::{FillRule, Outline, Regions, stroke};
+use crate::relief::CutLines;
 use crate::{Cut, Cutting, Error, Path, Result, Surface, TriangleMesh};
 
 /// A plain stroke that is wider than this share of the mesh covers all within half its width, as an
@@ -29,45 +31,56 @@ impl Traced {
     /// As [`fills_and_strokes`](Self::fills_and_strokes), with only the fills and strokes that are `wanted`.
     #[doc(hidden)]
     pub fn coats(&self, surface: &Surface, wanted: impl Fn(&Style) -> [bool; 2] + Sync) -> Result<Regions> {
-        Regions::new(surface, &self.coat_outlines(surface, wanted)?, &[])
+        Regions::new(surface, &self.coat_outlines(surface, |shape| wanted(&shape.style))?, &[])
     }
 
     pub(super) fn coat_outlines(
         &self,
         surface: &Surface,
-        wanted: impl Fn(&Style) -> [bool; 2] + Sync,
+        wanted: impl Fn(&Shape) -> [bool; 2] + Sync,
     ) -> Result<Vec<Outline>> {
-        let fills = self.outlines(|index, shape| match wanted(&shape.style) {
+        let fills = self.outlines(|index, shape| match wanted(shape) {
             [true, _] => self.fill_outline(index, shape),
             _ => Ok(Outline::default()),
         })?;
-        let strokes = self.outlines(|index, shape| match wanted(&shape.style) {
+        let strokes = self.outlines(|index, shape| match wanted(shape) {
             [_, true] => self.stroke_outline(surface, index, shape),
             _ => Ok(Outline::default()),
         })?;
         Ok(fills.into_iter().zip(strokes).flat_map(<[_; 2]>::from).collect())
     }
 
-    /// The surface cut along every spline of the visible shapes, largest piece first.
+    /// The surface cut along every spline of the visible shapes that are cut lines or have no role, largest piece first.
     pub fn cut(&self, surface: &Surface) -> Result<Vec<TriangleMesh>> {
-        Ok(self.cut_regions(surface)?.cut())
+        let CutLines { outlines, lines } = self.cut_lines(Fallback::Cut)?;
+        Ok(Regions::new(surface, &outlines, &lines)?.cut())
     }
 
-    /// As [`cut`](Self::cut), with a choice of pieces, which can be made solids.
+    /// As [`cut`](Self::cut), with a choice of pieces, which can be made solids. [`make`](Self::make) adds reliefs.
     pub fn cut_with(&self, surface: &Surface, options: &Cutting) -> Result<Cut> {
-        options.cut(surface, &self.cut_regions(surface)?)
+        self.cut_along(surface, Fallback::Cut, options)
     }
 
-    fn cut_regions(&self, surface: &Surface) -> Result<Regions> {
+    pub(super) fn cut_along(&self, surface: &Surface, fallback: Fallback, options: &Cutting) -> Result<Cut> {
+        stage("Cutting");
+        let CutLines { outlines, lines } = self.cut_lines(fallback)?;
+        Ok(options.cut(surface, &Regions::new(surface, &outlines, &lines)?)?.0)
+    }
+
+    pub(super) fn cut_lines(&self, fallback: Fallback) -> Result<CutLines> {
         // As when it is painted, a fill closes its open splines.
-        let closed = self.fill_outlines()?;
-        let unfilled =
-            self.drawing().shapes().enumerate().filter(|(_, shape)| !shape.hidden && shape.style.fill.is_none());
-        let cuts = unfilled.map(|(index, shape)| self.paths(index, shape)).collect::<Result<Vec<_>>>()?.concat();
-        if cuts.is_empty() && closed.iter().all(|outline| outline.loops.is_empty()) {
-            return Err(Error::Region("there is nothing to cut along: the drawing has no visible splines".into()));
+        let outlines = self.outlines(|index, shape| match shape.is_cut_line(fallback) {
+            true => self.fill_outline(index, shape),
+            false => Ok(Outline::default()),
+        })?;
+        let shapes = self.drawing().shapes().enumerate();
+        let unfilled = shapes.filter(|(_, shape)| shape.is_cut_line(fallback) && shape.style.fill.is_none());
+        let lines = unfilled.map(|(index, shape)| self.paths(index, shape)).collect::<Result<Vec<_>>>()?.concat();
+        if lines.is_empty() && outlines.iter().all(|outline| outline.loops.is_empty()) {
+            let why = "the drawing has no visible splines that are cut lines or have no role";
+            return Err(Error::Region(format!("there is nothing to cut along: {why}")));
         }
-        Regions::new(surface, &closed, &cuts)
+        Ok(CutLines { outlines, lines })
     }
 
     fn outlines(&self, outline: impl Fn(usize, &Shape) -> Result<Outline> + Sync) -> Result<Vec<Outline>> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::source::Attachment;
 use super::text::Lettering;
-use crate::{Spline, Stroke, Style, SurfacePoint, Symmetry};
+use crate::{Role, Spline, Stroke, Style, SurfacePoint, Symmetry};
 
 /// Splines that share a name and a style. A filled shape's inner splines can be holes.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,6 +16,8 @@ pub struct Shape<P = SurfacePoint> {
     pub groups: Vec<String>,
     /// Its stroke and fill.
     pub style: Style,
+    /// What it does to the part. With none, it follows the options of the drawing or the job.
+    pub role: Option<Role>,
     /// Its outline.
     pub splines: Vec<Spline<P>>,
     /// A hidden shape is left out of pictures, exports, cuts and embossing.
@@ -35,6 +37,7 @@ impl<P> Shape<P> {
             name: name.into(),
             groups: Vec::new(),
             style,
+            role: None,
             splines: splines.into_iter().collect(),
             hidden: false,
             locked: false,
@@ -52,6 +55,7 @@ impl<P> Shape<P> {
             name: name.clone(),
             groups: groups.clone(),
             style: Style { stroke, ..self.style },
+            role: self.role,
             splines,
             hidden: *hidden,
             locked: *locked,

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
+use super::copies::{Copies, measured_side};
 use super::source::{self, Source};
 use super::{Art, Drawing, Shape};
 use crate::error::require;
@@ -69,6 +70,65 @@ pub struct Lettering {
     pub text: Text,
     /// As in [`Placement`](crate::Placement).
     pub repeat: Option<u32>,
+    /// Whether the copies are spread over their guide.
+    pub is_spread: bool,
+    /// The width that it shrinks to, if any.
+    pub fit: Option<Fit>,
+}
+
+impl Lettering {
+    /// Set once, at any width.
+    pub fn new(text: Text) -> Self {
+        Self { text, repeat: None, is_spread: false, fit: None }
+    }
+}
+
+/// How text is kept within a width. It is in the art's units, so that it scales with the shape.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fit {
+    /// The most that its ink may take.
+    pub width: f64,
+    /// The share of its due size that the text has.
+    pub shrink: f64,
+}
+
+impl Fit {
+    /// The scale of ink that is `ink_width` wide in the art, and would have `due_scale` if there were room.
+    pub(super) fn scale(due_scale: f64, ink_width: f64, max_width: Option<f64>) -> (f64, Option<Self>) {
+        let Some(most) = max_width.filter(|most| most.is_finite()) else { return (due_scale, None) };
+        let scale = due_scale.min(most / ink_width);
+        (scale, Some(Self { width: most / scale, shrink: scale / due_scale }))
+    }
+}
+
+/// How large text is to be when it is set anew. Whatever is left out stays.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Sizing {
+    /// As [`Placement::size`](crate::Placement::size).
+    pub size: Option<f64>,
+    /// Instead of `size`: the height of a capital.
+    pub letter_height: Option<f64>,
+    /// As [`Placement::max_width`](crate::Placement::max_width). Infinity takes the limit away.
+    pub max_width: Option<f64>,
+}
+
+impl Sizing {
+    pub(super) fn validate(self) -> Result<()> {
+        for (length, name) in [(self.size, "size"), (self.letter_height, "letter height")] {
+            let length = length.unwrap_or(1.0);
+            require!(length > 0.0 && length.is_finite(), "the {name} must be positive, not {length}");
+        }
+        let width = self.max_width.unwrap_or(1.0);
+        require!(width > 0.0, "the greatest width must be positive, not {width}");
+        require!(self.size.and(self.letter_height).is_none(), "give only one of a size and a letter height");
+        Ok(())
+    }
+
+    /// The scale that it asks for, of art whose size is measured on a `side` of this length.
+    pub(super) fn scale(self, side: f64) -> Option<f64> {
+        self.size.map(|size| size / side).or(self.letter_height.map(|height| height / Text::LETTER_HEIGHT))
+    }
 }
 
 impl<P> Shape<P> {
@@ -94,6 +154,11 @@ impl Shape {
     pub fn letter_height(&self) -> Option<f64> {
         self.lettering.as_ref().and(self.source()).map(|source| source.layout.scale * Text::LETTER_HEIGHT)
     }
+
+    /// The width that its text shrinks to, in the mesh's units.
+    pub fn max_width(&self) -> Option<f64> {
+        Some(self.lettering()?.fit?.width * self.source()?.layout.scale)
+    }
 }
 
 impl Art {
@@ -114,6 +179,12 @@ impl Drawing {
         art: &Art,
         letter_height: Option<f64>,
     ) -> Result<Distortion> {
+        self.retype_with(surface, shape, art, Sizing { letter_height, ..Sizing::default() })
+    }
+
+    /// As [`retype`](Self::retype), with any sizes. Text that shrank to fit grows again where there is room.
+    pub fn retype_with(&mut self, surface: &Surface, shape: usize, art: &Art, sizing: Sizing) -> Result<Distortion> {
+        sizing.validate()?;
         let old = self.shape(shape)?;
         let (Some(was), Some(source)) = (old.lettering(), old.source()) else {
             return Err(Error::InvalidArgument(format!(
@@ -125,14 +196,18 @@ impl Drawing {
             return Err(Error::InvalidArgument("only text can replace text".into()));
         };
         let mut layout = Layout::clone(&source.layout);
-        if let Some(height) = letter_height {
-            require!(height > 0.0 && height.is_finite(), "the letter height must be positive, not {height}");
-            layout.scale = height / Text::LETTER_HEIGHT;
-            layout.fills_guide &= (layout.scale / source.layout.scale - 1.0).abs() < 1e-9;
-        }
-        let (mut flat, bounds) = art.repeated(ink, was.repeat)?;
+        let kept_scale = layout.scale / was.fit.map_or(1.0, |fit| fit.shrink);
+        // Whoever reads the letter height and gives it back has asked for no change.
+        let is_new = |scale: &f64| (scale / source.layout.scale - 1.0).abs() > 1e-9 || sizing.size.is_some();
+        let due_scale = sizing.scale(measured_side(ink, layout.guide.is_some())).filter(is_new).unwrap_or(kept_scale);
+        let (scale, fit) = Fit::scale(due_scale, ink[1].x - ink[0].x, sizing.max_width.or(old.max_width()));
+        let length = (layout.bounds[1].x - layout.bounds[0].x) * layout.scale;
+        layout.scale = scale;
+        layout.fills_guide &= was.is_spread || (fit.is_none() && (scale / source.layout.scale - 1.0).abs() < 1e-9);
+        let Copies { mut flat, bounds, pivot } =
+            art.copies(ink, was.repeat, was.is_spread.then_some(length / scale))?;
         layout.pivot.x = match was.repeat {
-            Some(_) => bounds[0].x.midpoint(bounds[1].x),
+            Some(_) => pivot.x,
             None => pivot_keeping_side(source, text.align, bounds, layout.scale),
         };
         // A chart grows from its pivot.
@@ -142,7 +217,7 @@ impl Drawing {
         if old.name == was.text.string {
             new.name.clone_from(&text.string);
         }
-        new.lettering.clone_from(&flat[0].0.lettering);
+        new.set_lettering(Lettering { text: text.clone(), fit, ..*was });
         flat[0].0 = new;
         let spot = layout.spot();
         let mut laid = source::lay(surface, &flat, layout, spot)?;

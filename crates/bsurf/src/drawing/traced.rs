@@ -6,8 +6,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Drawing, Shape, SplineRef};
+use crate::control::{counted_stage, step};
 use crate::curve::{Spline, segment_curve};
-use crate::{Path, Result, Surface, SurfacePoint};
+use crate::{Code, Path, Result, Surface, SurfacePoint, Warning};
 
 type Segment = Arc<Result<Path>>;
 /// The segments of each spline of a shape.
@@ -20,7 +21,7 @@ pub struct Traced {
     /// With the copies of its symmetries.
     drawing: Drawing,
     /// For each shape, what is wrong with its copies.
-    warnings: Vec<Vec<String>>,
+    warnings: Vec<Vec<Warning>>,
     curves: Vec<Curves>,
     fresh: usize,
 }
@@ -58,8 +59,10 @@ impl Traced {
         let wanted = changed.flat_map(|(shape, _)| shape.splines.iter().flat_map(Spline::segments));
         let unknown: Vec<_> = wanted.filter(|&control| !known.contains_key(&key(control))).collect();
         let trace = |&control: &[SurfacePoint; 4]| {
+            step();
             Arc::new(segment_curve(control).trace(surface, drawing.scheme, drawing.refine))
         };
+        counted_stage("Tracing", unknown.len());
         let mut fresh = unknown.par_iter().map(trace).collect::<Vec<Segment>>().into_iter();
         let mut segment = |control| {
             known
@@ -78,20 +81,24 @@ impl Traced {
         Self { source: source.clone(), drawing, warnings, curves, fresh: unknown.len() }
     }
 
-    fn with_copies(&self, surface: &Surface, source: &Drawing, index: usize) -> (Arc<Shape>, Vec<String>) {
+    fn with_copies(&self, surface: &Surface, source: &Drawing, index: usize) -> (Arc<Shape>, Vec<Warning>) {
         let shape = &source.shapes[index];
         if shape.symmetry.is_none() {
             return (shape.clone(), Vec::new());
         }
         let known = self.source.shapes.iter().position(|own| Arc::ptr_eq(own, shape));
         if let Some(known) = known.filter(|_| source.is_traced_like(&self.source)) {
-            return (self.drawing.shapes[known].clone(), self.warnings[known].clone());
+            let warnings = self.warnings[known].iter().map(|warning| warning.clone().of_shape(index));
+            return (self.drawing.shapes[known].clone(), warnings.collect());
         }
         let (whole, warnings) = match source.with_copies(surface, index) {
-            Ok((whole, distortion)) => (whole, distortion.warnings()),
-            Err(error) => (shape.clone(), vec![format!("they cannot be made: {error}")]),
+            Ok((whole, distortion)) => (whole, distortion.typed_warnings()),
+            Err(error) => {
+                (shape.clone(), vec![Warning::new(Code::CopiesFailed, format!("they cannot be made: {error}"))])
+            }
         };
-        (whole, warnings.iter().map(|warning| format!("the copies of {:?}: {warning}", shape.name)).collect())
+        let of_copies = |own: Warning| Warning::new(own.code, format!("the copies of {:?}: {own}", shape.name));
+        (whole, warnings.into_iter().map(|warning| of_copies(warning).of_shape(index)).collect())
     }
 
     /// The drawing as it was given.
@@ -101,6 +108,11 @@ impl Traced {
 
     /// Where the copies of a [symmetry](Shape::symmetry) are clipped, stretched or missing.
     pub fn warnings(&self) -> impl Iterator<Item = &String> {
+        self.typed_warnings().map(|warning| &warning.message)
+    }
+
+    /// The same, with their codes and shapes.
+    pub fn typed_warnings(&self) -> impl Iterator<Item = &Warning> {
         self.warnings.iter().flatten()
     }
 

@@ -8,6 +8,7 @@ use super::section;
 use super::straighten::Straightener;
 use super::strip::Strip;
 use super::windows::{Wanted, Windows};
+use crate::control::checkpoint;
 use crate::mesh::{FaceId, Mesh, SurfacePoint, triangle};
 use crate::{Error, Result, Surface};
 
@@ -84,6 +85,7 @@ impl<'a> Solver<'a> {
     }
 
     pub fn shortest(&mut self, start: SurfacePoint, end: SurfacePoint) -> Result<Path> {
+        checkpoint();
         if self.mesh.shell_of[start.face.index()] != self.mesh.shell_of[end.face.index()] {
             return Err(Error::Disconnected);
         }
@@ -92,6 +94,7 @@ impl<'a> Solver<'a> {
 
     /// A shortest path between the ends of a route, and never longer than the route.
     pub fn shortcut(&mut self, route: &[Leg]) -> Path {
+        checkpoint();
         let way = &mut self.scratch.get_or_insert_default().way;
         way.clear();
         let (mut start, mut end, mut known) = (None, route[0].path.start(), 0.0);

@@ -1,5 +1,6 @@
 //! Boxes along the axes, and a hierarchy over any list of them.
 
+use crate::control::checkpoint;
 use glam::DVec3;
 
 use super::morton::Morton;
@@ -93,6 +94,7 @@ impl BoxTree {
 
     /// Visits the items whose boxes matter. A box must matter if one inside it does.
     pub fn search(&self, matters: impl Fn(Bounds) -> bool, mut visit: impl FnMut(usize)) {
+        checkpoint();
         self.bvh.search(&matters, |place| {
             let (item, own) = self.items[place];
             if matters(own) {
@@ -102,6 +104,7 @@ impl BoxTree {
     }
 
     pub fn has_any(&self, matters: impl Fn(Bounds) -> bool) -> bool {
+        checkpoint();
         let is_found = std::cell::Cell::new(false);
         self.search(|own| !is_found.get() && matters(own), |_| is_found.set(true));
         is_found.get()
@@ -109,6 +112,7 @@ impl BoxTree {
 
     /// What `measure` gives for the nearest item within `radius`. It also gives the squared distance.
     pub fn nearest<T>(&self, position: DVec3, radius: f64, measure: impl Fn(usize) -> Option<(T, f64)>) -> Option<T> {
+        checkpoint();
         self.bvh.nearest_item(position, radius, |place| measure(self.items[place].0 as usize))
     }
 }

@@ -10,6 +10,7 @@ use super::memory::check_memory;
 use super::morton::Morton;
 use super::topology::{Face, FaceId, Mesh, VertexId};
 use super::{Report, Wedge, adjacency, doubles, orient, triangle, weld};
+use crate::control::checkpoint;
 use crate::{Error, Result};
 
 /// The most triangles that a [`Surface`](crate::Surface) takes.
@@ -59,6 +60,7 @@ pub(crate) fn prepare(
     let bounds = bounds(&positions, &used)?;
     let morton = Morton::new(bounds);
     let (vertices, new_id) = weld::merge_equal(&positions, &used, &owners, &morton);
+    checkpoint();
     drop((positions, owners));
     let mut report =
         Report { welded_vertices: used.iter().filter(|&&u| u).count() - vertices.len(), ..Report::default() };
@@ -76,6 +78,7 @@ pub(crate) fn prepare(
             (morton.key(low.midpoint(high)), number)
         })
         .collect();
+    checkpoint();
     order.par_sort_unstable();
     let faces = order.par_iter().map(|&(_, n)| Face { corners: corners(n), across: [FaceId::NONE; 3] }).collect();
     let mut numbering = Numbering {
@@ -85,11 +88,14 @@ pub(crate) fn prepare(
         dropped: FxHashMap::default(),
         objects,
     };
+    checkpoint();
     drop((order, triangles));
 
     let mut mesh = Mesh { vertices, faces, junctions: FxHashMap::default(), shell_of: Vec::new(), bounds };
     repair_and_link(&mut mesh, &mut numbering, &mut report);
+    checkpoint();
     let (orientation, excess) = rayon::join(|| orient::orient(&mesh), || angle_excess(&mesh));
+    checkpoint();
     mesh.shell_of = orientation.shell_of;
     for (face, _) in mesh.faces.iter_mut().zip(&orientation.flipped).filter(|entry| *entry.1) {
         face.corners.swap(1, 2);
@@ -101,6 +107,7 @@ pub(crate) fn prepare(
     report.flipped_faces = orientation.flipped.iter().filter(|&&flip| flip).count();
     (report.orientable, report.shells) = (orientation.orientable, orientation.shells);
     numbering.flipped = orientation.flipped;
+    checkpoint();
     mark_vertices(&mut mesh, excess, &mut report);
     measure_faces(&mesh, &mut report);
     if report.zero_area_faces == report.triangles {

@@ -2,6 +2,7 @@
 //!
 //! Its items are in Morton order, as faces already are, so the hierarchy needs no list of its own.
 
+use crate::control::checkpoint;
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 use smallvec::SmallVec;
@@ -123,6 +124,7 @@ impl Bvh {
         radius: f64,
         wanted: impl Fn(FaceId) -> bool,
     ) -> Option<SurfacePoint> {
+        checkpoint();
         let (face, bary) = self.nearest_item(position, radius, |index| {
             let face = FaceId(index as u32);
             let corners = wanted(face).then(|| mesh.triangle(face))?;
@@ -157,6 +159,7 @@ impl Bvh {
         range: f64,
         wanted: impl Fn(FaceId) -> bool,
     ) -> Option<SurfacePoint> {
+        checkpoint();
         let (local, inverse) = (self.local(origin), (direction * self.scale).recip());
         let (face, bary) = self.minimise(
             range,
@@ -192,6 +195,7 @@ impl Bvh {
 
     /// Visits the items of the leaves whose boxes matter. A box must matter if one inside it does.
     pub fn search(&self, matters: impl Fn(Bounds) -> bool, mut visit: impl FnMut(usize)) {
+        checkpoint();
         let size = 1.0 / self.scale;
         let mut pending = SmallVec::<[usize; 64]>::from_iter((!self.nodes.is_empty()).then_some(0));
         while let Some(index) = pending.pop() {

@@ -1,5 +1,6 @@
 //! A small mesh whose edges can be split, flipped and collapsed.
 
+use crate::control::checkpoint;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -179,6 +180,7 @@ impl<T: Copy> EditableMesh<T> {
 
     /// Returns the new vertex.
     pub fn split_edge(&mut self, a: u32, b: u32, position: DVec3) -> u32 {
+        checkpoint();
         let faces: SmallVec<[u32; 2]> = self.beside(a, b).collect();
         let middle = self.add_vertex(position);
         self.is_on_rim[middle as usize] = faces.len() < 2;
@@ -234,6 +236,7 @@ impl<T: Copy> EditableMesh<T> {
 
     /// Whether merging `gone` into its neighbour leaves the surface unpinched and the rim as it is.
     pub fn can_collapse(&self, gone: u32, kept: u32) -> bool {
+        checkpoint();
         if self.is_on_rim(gone) || self.beside(gone, kept).count() != 2 {
             return false;
         }

@@ -1,7 +1,9 @@
 //! A mesh as plain arrays.
 
 use glam::DVec3;
+use rustc_hash::FxHashMap;
 
+use super::root;
 use crate::{Result, Surface};
 
 /// Plain positions and triangles.
@@ -34,5 +36,32 @@ impl TriangleMesh {
     /// The positions of a triangle's corners.
     pub fn corners(&self, triangle: usize) -> [DVec3; 3] {
         self.triangles[triangle].map(|vertex| self.positions[vertex as usize])
+    }
+
+    /// For each triangle, a number that those connected to it share.
+    #[doc(hidden)]
+    pub fn components(&self) -> Vec<u32> {
+        let mut parents: Vec<u32> = (0..self.positions.len() as u32).collect();
+        for corners in &self.triangles {
+            let [first, second, third] = corners.map(|corner| root(&mut parents, corner));
+            parents[second as usize] = first;
+            parents[third as usize] = first;
+        }
+        self.triangles.iter().map(|corners| root(&mut parents, corners[0])).collect()
+    }
+
+    /// These triangles, with only the vertices that they use.
+    #[doc(hidden)]
+    pub fn subset(&self, triangles: &[usize]) -> Self {
+        let mut positions = Vec::new();
+        let mut numbers: FxHashMap<u32, u32> = FxHashMap::default();
+        let mut number = |vertex: u32| {
+            *numbers.entry(vertex).or_insert_with(|| {
+                positions.push(self.positions[vertex as usize]);
+                positions.len() as u32 - 1
+            })
+        };
+        let triangles = triangles.iter().map(|&index| self.triangles[index].map(&mut number)).collect();
+        Self { positions, triangles }
     }
 }

@@ -3,13 +3,14 @@
 use rayon::prelude::*;
 
 use super::Made;
+use super::levels::Level;
 use super::shaped::{Relief, Shaped};
-use crate::Surface;
 use crate::mesh::boxes::{self, Bounds};
 use crate::solid::bodies::{self, Neighbourhood};
 use crate::solid::boolean::{Arrangement, Body, Overlaps, Patch, Tool, Winding};
 use crate::solid::sweep::{Cell, Span};
 use crate::solid::{BooleanError, Precision, Tag, Tagged};
+use crate::{Code, Surface, Warning};
 
 /// The solid of a connected relief.
 struct Stamp {
@@ -29,19 +30,23 @@ fn is_raised(operand: u32) -> bool {
     operand.is_multiple_of(2)
 }
 
-fn stamps(shaped: &Shaped, reliefs: &[Relief], by_color: bool) -> Vec<Stamp> {
+/// Those of the parts, by colour, or else those that change the body.
+fn stamps(shaped: &Shaped, reliefs: &[Relief], are_parts: bool) -> Vec<Stamp> {
     let surface = shaped.plan.mean.real;
     let margin = Precision::of(surface).margin;
     let stamp = |Relief { cells, detail: [low, high] }: &Relief| {
-        let first = &shaped.sweep.cells[cells[0]];
+        let is_wanted = |level: Level| if are_parts { level.is_part } else { level.is_in_body() };
+        let cells: Vec<usize> =
+            cells.iter().copied().filter(|&index| is_wanted(shaped.level(&shaped.sweep.cells[index]))).collect();
+        let first = &shaped.sweep.cells[*cells.first()?];
         let is_raised = first.sign > 0.0;
         let bottom = if is_raised { low - margin } else { high + margin };
-        let number = |cell: &Cell| operand(if by_color { shaped.tag(cell).color } else { 0 }, is_raised);
-        let tool = shaped.sweep.solids(cells, shaped, bottom, number);
+        let number = |cell: &Cell| operand(if are_parts { shaped.tag(cell).color } else { 0 }, is_raised);
+        let tool = shaped.sweep.solids(&cells, shaped, bottom, number);
         let bounds = boxes::grown(boxes::bounds(tool.solid.mesh.positions.iter().copied()), margin);
-        Stamp { tool, bounds, is_raised, shell: surface.mesh.shell_of[shaped.real_face(first).index()] }
+        Some(Stamp { tool, bounds, is_raised, shell: surface.mesh.shell_of[shaped.real_face(first).index()] })
     };
-    reliefs.par_iter().map(stamp).collect()
+    reliefs.par_iter().filter_map(stamp).collect()
 }
 
 fn joined<'a>(stamps: impl Iterator<Item = &'a Stamp>, precision: Precision) -> Tool {
@@ -54,24 +59,26 @@ fn joined<'a>(stamps: impl Iterator<Item = &'a Stamp>, precision: Precision) -> 
 /// What is made, and warnings.
 pub(super) fn carve(
     (shaped, reliefs): (&Shaped, &[Relief]),
-    for_parts: Option<(&Shaped, &[Relief])>,
-) -> Result<(Made, Vec<String>), BooleanError> {
+    for_parts: (&Shaped, &[Relief]),
+) -> Result<(Made, Vec<Warning>), BooleanError> {
     let surface = shaped.plan.mean.real;
-    let mut of_body = stamps(shaped, reliefs, false);
-    of_body.retain(|stamp| for_parts.is_none() || !stamp.is_raised);
-    let of_parts = for_parts.map_or_else(Vec::new, |(shaped, reliefs)| stamps(shaped, reliefs, true));
+    let (of_body, of_parts) = (stamps(shaped, reliefs, false), stamps(for_parts.0, for_parts.1, true));
     let (patches, parts) = rayon::join(|| patches(surface, &of_body), || parts(surface, &of_parts));
     let (patches, parts) = (patches?, parts?);
 
     let all = patches.iter().map(|(_, patch)| patch).chain(parts.iter().map(|(_, patch)| patch));
     let crossing = all.into_iter().find_map(|patch| patch.crossing);
-    let mut warnings = Vec::from_iter(
-        crossing
-            .map(|place| format!("the result cuts through itself near {place:.2}, as the mesh itself may do there")),
-    );
-    if patches.iter().any(|(_, patch)| patch.mesh.faces().any(|face| patch.mesh.data(face) == Tag::CAP)) {
-        warnings.push("cracks or holes in the mesh were closed where the relief meets them".into());
-    }
+    let mut warnings = Vec::from_iter(crossing.map(|place| {
+        let message = format!(
+            "the result cuts through itself near {place:.2}, as the mesh itself may do there. Repair the mesh, or move the art"
+        );
+        Warning::new(Code::SelfCrossing, message).at(place)
+    }));
+    let lid = patches.iter().find_map(|(_, Patch { mesh, .. })| {
+        mesh.faces().find(|&face| mesh.data(face) == Tag::CAP).map(|face| mesh.centroid(face))
+    });
+    let message = "cracks or holes in the mesh were closed where the relief meets them";
+    warnings.extend(lid.map(|place| Warning::new(Code::HolesClosed, message).at(place)));
     let mut body = Tagged::of_surface(surface);
     body.remove(patches.iter().flat_map(|(replaced, _)| &replaced.near).map(|face| face.index()));
     for (_, patch) in &patches {

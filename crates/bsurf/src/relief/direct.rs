@@ -11,12 +11,21 @@ use crate::solid::{Obstacles, Precision, Tag, Tagged};
 pub(super) fn is_clear(shaped: &Shaped) -> bool {
     let (sweep, surface) = (&shaped.sweep, shaped.plan.mean.real);
     let cells: Vec<usize> = (0..sweep.cells.len()).collect();
-    if sweep.is_split() || shaped.folds(&cells) || reaches_another_shell(shaped) {
+    if sweep.is_split() || joins_part_and_body(shaped) || shaped.folds(&cells) || reaches_another_shell(shaped) {
         return false;
     }
     let sliver = Precision::of(surface).sliver;
     let steps = Obstacles::new(sweep.steps(&cells, shaped).triangles());
     !steps.crosses_surface(surface, sliver) && (sweep.is_straight() || !steps.crosses_itself(sliver))
+}
+
+/// Steps are made of whole reliefs, so one cannot be a raised part in some places and the body in others.
+fn joins_part_and_body(shaped: &Shaped) -> bool {
+    let is_mixed = |cells: &Vec<usize>| {
+        let is_in_body = |index: usize| shaped.level(&shaped.sweep.cells[index]).is_in_body();
+        cells.iter().any(|&index| is_in_body(index) != is_in_body(cells[0]))
+    };
+    shaped.plan.levels.treatments.len() > 1 && shaped.sweep.reliefs().iter().any(is_mixed)
 }
 
 /// A small shell could lie wholly in a pocket, and cross nothing.
@@ -38,21 +47,16 @@ fn reaches_another_shell(shaped: &Shaped) -> bool {
     surface.report().shells > 1 && sweep.reliefs().iter().any(reaches)
 }
 
-/// `for_parts` is what the parts are made from, if any are wanted.
-pub(super) fn build(regions: &Regions, shaped: &Shaped, for_parts: Option<&Shaped>) -> Made {
+/// `for_parts` is what the parts are made from. A sheet has no wall to cut through, so there the shapes are only cut out.
+pub(super) fn build(regions: &Regions, shaped: &Shaped, for_parts: &Shaped) -> Made {
     let sweep = &shaped.sweep;
-    let is_in_body = |sign: f64| for_parts.is_none() || sign < 0.0;
-    let cells: Vec<usize> = (0..sweep.cells.len()).filter(|&index| is_in_body(sweep.cells[index].sign)).collect();
-    let is_moved = |level: u32| is_in_body(shaped.plan.levels.get(level).height);
-    Made {
-        body: grafted(regions, shaped, sweep.steps(&cells, shaped), is_moved),
-        parts: for_parts.map_or_else(Vec::new, parts),
-    }
-}
-
-/// The surface without what is covered, for a sheet that has no wall to cut through.
-pub(super) fn cut_out(regions: &Regions, shaped: &Shaped) -> Made {
-    Made { body: grafted(regions, shaped, shaped.sweep.steps(&[], shaped), |_| true), parts: Vec::new() }
+    let is_step = |&index: &usize| {
+        let level = shaped.level(&sweep.cells[index]);
+        level.is_in_body() && !level.is_through
+    };
+    let cells: Vec<usize> = (0..sweep.cells.len()).filter(is_step).collect();
+    let is_moved = |level: u32| shaped.plan.levels.get(level).is_in_body();
+    Made { body: grafted(regions, shaped, sweep.steps(&cells, shaped), is_moved), parts: parts(for_parts) }
 }
 
 /// The whole surface, with `steps` in the place of the levels that are moved.
@@ -71,7 +75,11 @@ fn grafted(regions: &Regions, shaped: &Shaped, mut steps: Tagged, is_moved: impl
 fn parts(shaped: &Shaped) -> Vec<(u32, Tagged)> {
     let sweep = &shaped.sweep;
     let key = |&index: &usize| (shaped.tag(&sweep.cells[index]).color, sweep.cells[index].sign < 0.0);
-    let mut cells: Vec<usize> = (0..sweep.cells.len()).collect();
+    let is_part = |&index: &usize| {
+        let level = shaped.level(&sweep.cells[index]);
+        level.is_part && !level.is_through
+    };
+    let mut cells: Vec<usize> = (0..sweep.cells.len()).filter(is_part).collect();
     cells.sort_by_cached_key(key);
     let part = |own: &[usize]| (key(&own[0]).0, sweep.solids(own, shaped, 0.0, |_| 0).solid);
     cells.chunk_by(|a, b| key(a) == key(b)).map(part).collect()

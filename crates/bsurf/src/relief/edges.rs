@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::border::Border;
 use super::insets::Insets;
 use super::levels::{Level, Levels};
-use super::options::Emboss;
+use super::role::Edge;
 use crate::mesh::boxes::{self, BoxTree};
 use crate::mesh::editable::turns;
 use crate::region::{NO_TRIANGLE, Regions};
@@ -28,7 +28,7 @@ const SMOOTH: f64 = 0.75;
 
 /// The cross-section of an edge.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Profile {
+enum Profile {
     Square,
     Bevel(f64),
     Round(f64),
@@ -37,12 +37,12 @@ pub(super) enum Profile {
 }
 
 impl Profile {
-    pub fn of(options: &Emboss) -> Self {
-        match *options {
-            Emboss { bevel, .. } if bevel > 0.0 => Self::Bevel(bevel),
-            Emboss { round, .. } if round > 0.0 => Self::Round(round),
-            Emboss { draft, .. } if draft > 0.0 => Self::Draft(draft.tan()),
-            _ => Self::Square,
+    fn of(edge: Edge) -> Self {
+        match edge {
+            Edge::Square => Self::Square,
+            Edge::Bevel(size) => Self::Bevel(size),
+            Edge::Round(size) => Self::Round(size),
+            Edge::Draft(angle) => Self::Draft(angle.tan()),
         }
     }
 
@@ -80,81 +80,86 @@ impl Profile {
         }
         insets
     }
-
-    /// The bare triangles of the regions that the mouths of pockets may reach.
-    pub fn round_pockets(self, regions: &Regions, levels: &Levels, covered: &[usize]) -> Vec<usize> {
-        let Some(size) = self.size() else { return Vec::new() };
-        let neighbours = |triangle: usize| {
-            let across = regions.embedding.across[triangle].into_iter().enumerate();
-            across.filter(|&(_, other)| other != NO_TRIANGLE).map(|(slot, other)| (slot, other as usize))
-        };
-        let (mut pending, mut sides) = (Vec::new(), Vec::new());
-        for &triangle in covered.iter().filter(|&&triangle| levels.height(levels.at(regions, triangle)) < 0.0) {
-            for (slot, other) in neighbours(triangle).filter(|&(_, other)| levels.at(regions, other).is_none()) {
-                let ends = [1, 2].map(|step| regions.mesh().corners(triangle)[(slot + step) % 3]);
-                sides.push(boxes::grown(boxes::bounds(ends), 1.5 * size));
-                pending.push(other);
-            }
-        }
-        let (near, mut seen) = (BoxTree::new(sides), FxHashSet::default());
-        let mut found = Vec::new();
-        while let Some(triangle) = pending.pop() {
-            if seen.insert(triangle) && near.has_any(|own| boxes::may_hold(own, regions.mesh().corners(triangle))) {
-                found.push(triangle);
-                pending.extend(neighbours(triangle).map(|(_, other)| other));
-            }
-        }
-        found
-    }
 }
 
-/// A footing's shaped edges. Only the outer outline is shaped: steps between levels stay square.
-pub(super) struct Edges {
+/// The bare triangles of the regions that the mouths of pockets may reach.
+pub(super) fn round_pockets(regions: &Regions, levels: &Levels, covered: &[usize]) -> Vec<usize> {
+    let neighbours = |triangle: usize| {
+        let across = regions.embedding.across[triangle].into_iter().enumerate();
+        across.filter(|&(_, other)| other != NO_TRIANGLE).map(|(slot, other)| (slot, other as usize))
+    };
+    let mouth_size = |triangle: usize| {
+        let level = Some(levels.get(levels.at(regions, triangle)?)).filter(|level| level.height < 0.0)?;
+        Profile::of(levels.treatments[level.treatment as usize].edge).size()
+    };
+    let (mut pending, mut sides) = (Vec::new(), Vec::new());
+    for (triangle, size) in covered.iter().filter_map(|&triangle| Some((triangle, mouth_size(triangle)?))) {
+        for (slot, other) in neighbours(triangle).filter(|&(_, other)| levels.at(regions, other).is_none()) {
+            let ends = [1, 2].map(|step| regions.mesh().corners(triangle)[(slot + step) % 3]);
+            sides.push(boxes::grown(boxes::bounds(ends), 1.5 * size));
+            pending.push(other);
+        }
+    }
+    if pending.is_empty() {
+        return Vec::new();
+    }
+    let (near, mut seen) = (BoxTree::new(sides), FxHashSet::default());
+    let mut found = Vec::new();
+    while let Some(triangle) = pending.pop() {
+        if seen.insert(triangle) && near.has_any(|own| boxes::may_hold(own, regions.mesh().corners(triangle))) {
+            found.push(triangle);
+            pending.extend(neighbours(triangle).map(|(_, other)| other));
+        }
+    }
+    found
+}
+
+/// A footing's shaped edges, for each treatment. Steps between the levels of one treatment stay square.
+#[derive(Default)]
+pub(super) struct Edges(Vec<Shaping>);
+
+struct Shaping {
     profile: Profile,
     /// From the outline into what is raised, and with a draft into pockets too.
-    inner: Option<Insets>,
+    inner: Option<Measured>,
     /// From pockets into the bare surface, and the depth of the shallowest pocket.
-    mouths: Option<(Insets, f64)>,
+    mouths: Option<(Measured, f64)>,
+}
+
+struct Measured {
+    insets: Insets,
+    border: Border,
 }
 
 impl Edges {
-    /// Divides the footing for a profile, gives the mouths of pockets levels of their own, and opens its pinches.
-    pub fn shape(footing: &mut Footing, levels: &mut Levels, profile: Profile) -> Self {
-        let mut mouths = profile.size().and_then(|size| open_mouths(footing, levels, profile, size));
-        footing.open_pinches();
-        if let Some((insets, border, _)) = &mut mouths {
-            insets.catch_up(footing, border);
-        }
-        let sign = |level: Option<u32>| levels.height(level).partial_cmp(&0.0);
-        let is_shaped = |plot: Plot| match profile {
-            Profile::Square => false,
-            Profile::Draft(_) => plot.level.is_some(),
-            Profile::Bevel(_) | Profile::Round(_) => levels.height(plot.level) > 0.0,
+    /// Divides the footing for each profile, gives the mouths of pockets levels of their own, and opens its pinches.
+    pub fn shape(footing: &mut Footing, levels: &mut Levels) -> Self {
+        let profiles: Vec<Profile> = levels.treatments.iter().map(|own| Profile::of(own.edge)).collect();
+        let with_mouths = |(treatment, profile)| Shaping {
+            profile,
+            inner: None,
+            mouths: open_mouths(footing, levels, treatment, profile),
         };
-        let has_shaped = footing.mesh.faces().any(|face| is_shaped(footing.mesh.data(face)));
-        let inner = has_shaped.then(|| {
-            let border = Border::new(footing, |face, other| {
-                is_shaped(footing.mesh.data(face))
-                    && sign(footing.level(face)) != sign(other.and_then(|own| footing.level(own)))
-            });
-            match profile {
-                Profile::Draft(tangent) => divide_for_draft(footing, &border, levels, tangent),
-                _ => profile.divide(footing, &border, profile.size().unwrap_or(0.0), is_shaped),
+        let mut all: Vec<Shaping> = (0..).zip(profiles).map(with_mouths).collect();
+        footing.open_pinches();
+        for (treatment, shaping) in (0..).zip(&mut all) {
+            shaping.inner = divide_inwards(footing, levels, treatment, shaping.profile);
+        }
+        for Shaping { inner, mouths, .. } in &mut all {
+            for Measured { insets, border } in inner.iter_mut().chain(mouths.iter_mut().map(|(own, _)| own)) {
+                insets.catch_up(footing, border);
             }
-        });
-        Self { profile, inner, mouths: mouths.map(|(insets, _, depth)| (insets, depth)) }
-    }
-
-    /// How far a mouth is sunk at a vertex.
-    pub fn mouth(&self, vertex: u32) -> f64 {
-        self.mouths.as_ref().map_or(0.0, |(insets, depth)| self.profile.cut(*depth, insets.at(vertex)))
+        }
+        Self(all)
     }
 
     /// What is left at a vertex of a level that would be `reach` from the surface.
     pub fn left_of(&self, level: Level, reach: f64, vertex: u32) -> f64 {
-        match (&self.inner, self.profile) {
-            _ if level.is_mouth => self.mouth(vertex),
-            (Some(insets), Profile::Draft(tangent)) => {
+        let Some(Shaping { profile, inner, mouths }) = self.0.get(level.treatment as usize) else { return reach };
+        let mouth = || mouths.as_ref().map_or(0.0, |(own, depth)| profile.cut(*depth, own.insets.at(vertex)));
+        match (inner, *profile) {
+            _ if level.is_mouth => mouth(),
+            (Some(Measured { insets, .. }), Profile::Draft(tangent)) => {
                 let missing = (level.height.abs() - insets.at(vertex) / tangent).max(0.0);
                 if reach == level.height.abs() {
                     reach.min(insets.at(vertex) / tangent)
@@ -162,35 +167,66 @@ impl Edges {
                     (reach - missing).max(0.0)
                 }
             }
-            (Some(insets), profile) if level.height > 0.0 => reach - profile.cut(reach, insets.at(vertex)),
-            _ if level.height < 0.0 => reach.max(self.mouth(vertex)),
+            (Some(own), profile) if level.height > 0.0 => reach - profile.cut(reach, own.insets.at(vertex)),
+            _ if level.height < 0.0 => reach.max(mouth()),
             _ => reach,
         }
     }
 }
 
-fn divide_for_draft(footing: &mut Footing, border: &Border, levels: &Levels, tangent: f64) -> Insets {
-    let mut heights: Vec<f64> = levels.heights().into_iter().map(f64::abs).collect();
+/// From where a treatment ends at the bare surface, at the other sign, or well above another treatment.
+fn divide_inwards(footing: &mut Footing, levels: &Levels, treatment: u32, profile: Profile) -> Option<Measured> {
+    let is_shaped = |plot: Plot| {
+        levels.is(plot.level, |level| match profile {
+            Profile::Square => false,
+            Profile::Draft(_) => level.treatment == treatment,
+            Profile::Bevel(_) | Profile::Round(_) => level.treatment == treatment && level.height > 0.0,
+        })
+    };
+    if !footing.mesh.faces().any(|face| is_shaped(footing.mesh.data(face))) {
+        return None;
+    }
+    let sign = |level: Option<u32>| levels.height(level).partial_cmp(&0.0);
+    let border = Border::new(footing, |face, other| {
+        let (own, beyond) = (footing.level(face), other.and_then(|other| footing.level(other)));
+        let is_well_below = |other: Level| {
+            other.treatment != treatment && profile.size().is_some_and(|size| other.height + size <= levels.height(own))
+        };
+        is_shaped(footing.mesh.data(face)) && (sign(own) != sign(beyond) || levels.is(beyond, is_well_below))
+    });
+    let insets = match profile {
+        Profile::Draft(tangent) => divide_for_draft(footing, &border, levels, treatment, tangent),
+        _ => profile.divide(footing, &border, profile.size()?, is_shaped),
+    };
+    Some(Measured { insets, border })
+}
+
+fn divide_for_draft(footing: &mut Footing, border: &Border, levels: &Levels, treatment: u32, tangent: f64) -> Insets {
+    let is_own = |level: Level| level.treatment == treatment;
+    let mut heights: Vec<f64> = levels.iter().filter(|own| is_own(own.1)).map(|own| own.1.height.abs()).collect();
     heights.sort_by(f64::total_cmp);
     heights.dedup();
     let greatest = heights.pop().unwrap_or(0.0);
-    let mut insets = Insets::new(footing, border, greatest * tangent, |plot| plot.level.is_some());
+    let mut insets = Insets::new(footing, border, greatest * tangent, |plot| levels.is(plot.level, is_own));
     for height in heights {
-        insets.add_line(footing, height * tangent, |plot| levels.height(plot.level).abs() == height);
+        let is_as_high = |level: Level| is_own(level) && level.height.abs() == height;
+        insets.add_line(footing, height * tangent, |plot| levels.is(plot.level, is_as_high));
     }
     insets
 }
 
-/// Sinks a band round the pockets, in the colour that lies along it. `None` if there are none.
+/// Sinks a band round a treatment's pockets, in the colour that lies along it. `None` if there are none.
 fn open_mouths(
     footing: &mut Footing,
     levels: &mut Levels,
+    treatment: u32,
     profile: Profile,
-    size: f64,
-) -> Option<(Insets, Border, f64)> {
+) -> Option<(Measured, f64)> {
+    let size = profile.size()?;
+    let is_pocket = |level: Level| level.treatment == treatment && level.height < 0.0;
     let is_smooth = |footing: &Footing, face: u32, other: u32| footing.normal(face).dot(footing.normal(other)) > SMOOTH;
     let is_at_mouth = |footing: &Footing, face: u32, other: u32| {
-        levels.height(footing.level(face)) < 0.0 && footing.level(other).is_none() && is_smooth(footing, face, other)
+        levels.is(footing.level(face), is_pocket) && footing.level(other).is_none() && is_smooth(footing, face, other)
     };
     let border = Border::new(footing, |face, other| other.is_some_and(|other| is_at_mouth(footing, face, other)));
     let height = border.sides.iter().map(|side| levels.height(side.own)).max_by(f64::total_cmp)?;
@@ -214,13 +250,16 @@ fn open_mouths(
         footing.mesh.data_mut(face).level =
             pocket.map(|own| levels.add(Level { height, is_mouth: true, ..levels.get(own) }));
     }
-    Some((insets, border, -height))
+    Some((Measured { insets, border }, -height))
 }
 
 /// Takes a band off every side of each inlay. Where one colour has two depths, the band round the
-/// deeper gets the shallower.
+/// deeper gets the shallower. What is no part is left bare.
 pub(super) fn narrow(footing: &mut Footing, levels: &Levels, clearance: f64) {
-    let mut sunk: Vec<(u32, Level)> = levels.iter().filter(|(_, level)| level.height < 0.0).collect();
+    for face in footing.covered() {
+        footing.mesh.data_mut(face).level.take_if(|level| !levels.get(*level).is_part);
+    }
+    let mut sunk: Vec<(u32, Level)> = levels.iter().filter(|(_, level)| level.is_part && level.height < 0.0).collect();
     sunk.sort_by(|a, b| a.1.color.cmp(&b.1.color).then(a.1.height.total_cmp(&b.1.height)));
     let as_given = footing.clone();
     for (place, &(number, level)) in sunk.iter().enumerate() {

@@ -9,27 +9,35 @@ mod border;
 mod bridges;
 mod carve;
 mod checks;
+mod cutting;
 mod direct;
 mod edges;
 mod insets;
 mod levels;
 mod options;
+mod result;
+mod role;
 mod shaped;
 mod soundings;
 
+use std::collections::BTreeMap;
+
 use glam::DVec3;
 
-pub(crate) use options::Ink;
-pub use options::{Emboss, Embossed, Part, Route};
+pub(crate) use cutting::{CutLines, cut_embossed};
+pub(crate) use levels::{Ink, Treatment};
+pub use options::{Emboss, Making, Overrides};
+pub use result::{Embossed, Part, Route};
+pub use role::{Depth, Edge, Role};
 
-use crate::error::rounded;
-use crate::mesh::boxes;
+use crate::control::stage;
+use crate::mesh::{boxes, triangle};
 use crate::placement::MeanSurface;
 use crate::region::{ENCLOSES_NOTHING, Outline, Regions};
 use crate::solid::sweep::Footing;
 use crate::solid::{BooleanError, Precision, Sources, Tag, Tagged};
-use crate::{Color, Error, Result, Surface};
-use edges::{Edges, Profile};
+use crate::{Code, Color, Error, Result, Surface, Warning};
+use edges::Edges;
 use levels::Levels;
 use shaped::{Plan, Relief, Shaped};
 
@@ -43,8 +51,9 @@ impl Regions {
         if let Some(outline) = self.unfillable().first() {
             return Err(Error::Region(format!("outline {outline} {ENCLOSES_NOTHING}")));
         }
-        let inks = vec![Ink { share: 1.0, color: None }; self.outline_count()];
-        emboss(&MeanSurface::plain(surface), self, &[], &inks, &Emboss::new(height))
+        let options = Emboss::new(height);
+        let ink = Ink { treatment: Some(Treatment::of_options(&options)?), share: 1.0, ..Ink::default() };
+        emboss(&MeanSurface::plain(surface), self, &[], &vec![ink; self.outline_count()], &options)
     }
 }
 
@@ -63,47 +72,42 @@ pub(crate) fn emboss(
     inks: &[Ink],
     options: &Emboss,
 ) -> Result<Embossed> {
-    options.validate(mean.real, inks)?;
     let surface = mean.surface();
-    let mut levels = Levels::new(inks, options, surface.size());
+    let mut levels = Levels::new(inks, mean.real, options)?;
     let bridged;
     let regions = if options.bridges > 0.0 {
-        let ties =
-            bridges::bridges(surface, regions, |triangle| levels.at(regions, triangle).is_some(), options.bridges)?;
+        stage("Finding bridges");
+        let is_cut = |triangle| levels.is(levels.at(regions, triangle), |level| level.is_through);
+        let ties = bridges::bridges(surface, regions, is_cut, options.bridges)?;
         bridged = Regions::new(surface, &[outlines, &ties].concat(), &[])?;
         &bridged
     } else {
         regions
     };
-    let profile = Profile::of(options);
-    let (mut footing, gap) = footing(surface, regions, &levels, profile)?;
+    stage("Shaping the edges");
+    let (mut footing, gap) = footing(surface, regions, &levels)?;
     let mut warnings = Vec::new();
     if options.nozzle > 0.0 {
-        warnings.extend(checks::too_thin(&footing, &levels, options));
+        warnings.extend(checks::too_thin(&footing, &levels, options.nozzle));
     }
-    if !options.parts && !options.through {
-        warnings.extend(checks::blank_slab(&footing, &levels));
-    }
+    warnings.extend(checks::blank_slab(&footing, &levels));
     let narrowed = (options.clearance > 0.0).then(|| narrowed(&footing, &levels, options.clearance)).transpose()?;
-    let edges = Edges::shape(&mut footing, &mut levels, profile);
+    let edges = Edges::shape(&mut footing, &mut levels);
 
     let plan = Plan { mean, options, levels: &levels, edges: &edges };
-    let mut job = Job { plan, regions, footing: &footing, narrowed: narrowed.as_ref(), gap, warnings };
+    let square = Edges::default();
+    let narrowed = narrowed.as_ref().map(|footing| (Plan { edges: &square, ..plan }, footing));
+    let mut job = Job { plan, regions, inks, footing: &footing, narrowed, gap, warnings };
     let (made, route) = job.make();
     Ok(job.finish(made, route))
 }
 
 /// What the regions cover, without blades, and the width of those.
-fn footing<'a>(
-    surface: &'a Surface,
-    regions: &Regions,
-    levels: &Levels,
-    profile: Profile,
-) -> Result<(Footing<'a>, f64)> {
+fn footing<'a>(surface: &'a Surface, regions: &Regions, levels: &Levels) -> Result<(Footing<'a>, f64)> {
     let level = |triangle: usize| levels.at(regions, triangle);
     let covered: Vec<usize> =
         (0..regions.mesh().triangles.len()).filter(|&triangle| level(triangle).is_some()).collect();
-    let around = profile.round_pockets(regions, levels, &covered);
+    let around = edges::round_pockets(regions, levels, &covered);
     let mut footing = Footing::new(surface, regions, covered.iter().chain(&around).copied(), level);
     if footing.covered().is_empty() {
         return Err(Error::Region("there is nothing to emboss: no shape with a relief encloses any area".into()));
@@ -129,50 +133,54 @@ fn narrowed<'a>(footing: &Footing<'a>, levels: &Levels, clearance: f64) -> Resul
 struct Job<'a> {
     plan: Plan<'a>,
     regions: &'a Regions,
+    inks: &'a [Ink],
     footing: &'a Footing<'a>,
     /// What the parts stand on, if that is less.
-    narrowed: Option<&'a Footing<'a>>,
+    narrowed: Option<(Plan<'a>, &'a Footing<'a>)>,
     /// A face that is this near to a wall leaves a blade.
     gap: f64,
-    warnings: Vec<String>,
+    warnings: Vec<Warning>,
 }
 
-impl<'a> Job<'a> {
+impl Job<'_> {
     fn make(&mut self) -> (Made, Route) {
-        let Plan { mean, options, .. } = self.plan;
+        stage("Sweeping the relief");
+        let Plan { mean, levels, .. } = self.plan;
         let mut shaped = Shaped::new(self.plan, self.footing);
-        if options.smooth_top && shaped.is_under_texture() {
-            self.warnings.push("the texture is deeper than the height in places, so the top is not even there".into());
-        }
-        if options.through && !shaped.reach_through() {
-            return self.unresolved(BooleanError::Open);
+        let uneven =
+            "the texture is deeper than the height in places, so the top is not even there. Use a greater height";
+        self.warnings.extend(shaped.under_texture().map(|place| Warning::new(Code::HiddenByDetail, uneven).at(place)));
+        let is_through = shaped.sweep.cells.iter().any(|cell| levels.get(cell.level).is_through);
+        if is_through && !shaped.reach_through() {
+            return self.unresolved(BooleanError::Open, is_through);
         }
         let has_skirts = shaped.reach_past_rims(self.gap);
         let reliefs = shaped.settle();
-        let is_tight =
-            !options.through && soundings::ends_in_a_face(mean.real, &shaped.sweep, |cell| shaped.mean_top(cell));
-        if !(options.through || mean.is_levelled() || has_skirts || is_tight) && direct::is_clear(&shaped) {
+        let top = |cell: &_| (!shaped.level(cell).is_through).then(|| shaped.mean_top(cell));
+        let is_tight = soundings::ends_in_a_face(mean.real, &shaped.sweep, top);
+        if !(is_through || mean.is_levelled() || has_skirts || is_tight) && direct::is_clear(&shaped) {
             return (self.direct(&shaped), Route::Direct);
         }
         let margin = Precision::of(mean.real).margin;
         (shaped.least, shaped.extra) = (margin, if is_tight { 2.0 * margin } else { 0.0 });
         match self.carve(&shaped, &reliefs) {
             Ok(made) => (made, Route::Boolean),
-            Err(error) => self.unresolved(error),
+            Err(error) => self.unresolved(error, is_through),
         }
     }
 
     fn direct(&self, shaped: &Shaped) -> Made {
-        let narrowed = self.narrowed.map(|footing| Shaped::new(self.plan, footing));
-        direct::build(self.regions, shaped, self.plan.options.parts.then(|| narrowed.as_ref().unwrap_or(shaped)))
+        let narrowed = self.narrowed.map(|(plan, footing)| Shaped::new(plan, footing));
+        direct::build(self.regions, shaped, narrowed.as_ref().unwrap_or(shaped))
     }
 
     fn carve(&mut self, shaped: &Shaped, reliefs: &[Relief]) -> Result<Made, BooleanError> {
-        let Plan { mean, options, .. } = self.plan;
-        let narrowed = self.narrowed.map(|footing| {
-            let mut own = Shaped::new(self.plan, footing);
+        stage("Carving");
+        let Plan { mean, options, levels, .. } = self.plan;
+        let narrowed = self.narrowed.map(|(plan, footing)| {
+            let mut own = Shaped::new(plan, footing);
             (own.least, own.extra) = (shaped.least, shaped.extra);
-            if options.through {
+            if levels.any(|level| level.is_through && level.is_part) {
                 own.reach_through();
             }
             own.reach_past_rims(self.gap);
@@ -180,90 +188,89 @@ impl<'a> Job<'a> {
             (own, reliefs)
         });
         let for_parts = narrowed.as_ref().map_or((shaped, reliefs), |(own, reliefs)| (own, reliefs));
-        let (made, warnings) = carve::carve((shaped, reliefs), options.parts.then_some(for_parts))?;
+        let (made, warnings) = carve::carve((shaped, reliefs), for_parts)?;
+        stage("Checking the part");
         self.warnings.extend(warnings);
-        if shaped.stops_short() {
-            self.warnings.push(
-                "in places the wall is too thick to cut through without cutting the next, so the cut stops in it"
-                    .into(),
-            );
-        }
-        if reliefs.iter().any(|relief| is_lost_in_detail(shaped, relief)) {
-            self.warnings.push(
-                "the surface's own detail is deeper than the height in places, and hides the relief there".into(),
-            );
-        }
-        let depth = |cell: &_| -shaped.mean_top(cell);
-        if !options.through
-            && let Some((share, least)) = soundings::breaking_through(mean.real, &shaped.sweep, mean.depth(), depth)
-        {
-            self.warnings.push(format!(
-                "a height of {} breaks through the wall under {:.1}% of the relief; the least thickness is {}",
-                rounded(options.height),
-                100.0 * share,
-                rounded(least)
-            ));
-        }
+        let short = "in places the wall is too thick to cut through without cutting the next, so the cut stops in it. \
+                     Move the art, or engrave it";
+        self.warnings.extend(shaped.stops_short().map(|place| Warning::new(Code::StopsShort, short).at(place)));
+        self.warnings.extend(checks::hidden_by_detail(shaped, reliefs));
+        self.warnings.extend(checks::breaks_through(shaped));
         if shaped.sweep.cells.iter().any(|cell| cell.sign < 0.0) {
             self.warnings.extend(checks::nothing_left(mean.real, &made.body));
-            self.warnings
-                .extend((!options.parts).then(|| checks::loose_islands(mean.real, &made.body, options)).flatten());
+            self.warnings.extend(checks::loose_islands(mean.real, &made.body, levels, options));
         }
         Ok(made)
     }
 
-    fn unresolved(&mut self, error: BooleanError) -> (Made, Route) {
-        let (shaped, options) = (Shaped::new(self.plan, self.footing), self.plan.options);
-        let made = if options.through {
-            self.warnings.push(format!("the shapes were only cut out of the surface, and not through a wall: {error}"));
-            let made = direct::cut_out(self.regions, &shaped);
-            self.warnings.extend(checks::nothing_left(self.plan.mean.real, &made.body));
-            made
-        } else {
-            let height = rounded(options.height);
-            self.warnings.push(format!(
-                "a height of {height} folds or runs into the mesh, and that cannot be resolved: {error}"
-            ));
-            self.direct(&shaped)
+    fn unresolved(&mut self, error: BooleanError, is_through: bool) -> (Made, Route) {
+        let made = self.direct(&Shaped::new(self.plan, self.footing));
+        let message = match is_through {
+            true => format!("the shapes were only cut out of the surface, and not through a wall: {error}"),
+            false => format!("the relief folds or runs into the mesh, and that cannot be resolved: {error}"),
         };
+        self.warnings.push(Warning::new(Code::Unresolved, format!("{message}. Repair the mesh, or move the art")));
+        self.warnings.extend(is_through.then(|| checks::nothing_left(self.plan.mean.real, &made.body)).flatten());
         (made, Route::Unresolved(error))
+    }
+
+    /// The shape whose relief is nearest to a place.
+    fn shape_at(&self, place: DVec3) -> Option<usize> {
+        let measure = |&index: &usize| {
+            self.plan.levels.at(self.regions, index)?;
+            let corners = self.regions.mesh().corners(index);
+            Some((triangle::nearest(corners, triangle::normal(corners)?, place).1, index))
+        };
+        let (_, nearest) = self.footing.triangles.iter().filter_map(measure).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        self.inks[*self.regions.covering(nearest).last()?].shape
     }
 
     fn finish(mut self, made: Made, route: Route) -> Embossed {
         let Plan { mean, options, levels, .. } = self.plan;
         let surface = mean.real;
-        if levels.iter().any(|(_, level)| level.height > 0.0) {
+        if levels.any(|level| level.height > 0.0) {
             self.warnings.extend(checks::below_the_bed(surface, &made, options.up.map_or(DVec3::Z, DVec3::normalize)));
         }
         let body = made.body.finished(surface.mesh.vertices.len(), surface);
-        let color_of = |tag: &Tag| levels.colors.get(tag.color as usize).copied().flatten().filter(|_| !options.parts);
+        let color_of = |tag: &Tag| levels.colors.get(tag.color as usize).filter(|paint| !paint.is_part)?.color;
         let colors = body.tags.iter().map(color_of).collect();
 
-        let mut wanted: Vec<u32> =
-            self.footing.mesh.faces().filter_map(|face| Some(levels.get(self.footing.level(face)?).color)).collect();
-        wanted.sort_unstable();
-        wanted.dedup();
-        let color = |number: u32| levels.colors[number as usize].unwrap_or(Color([0, 0, 0, 255]));
+        let color = |number: u32| levels.colors[number as usize].color.unwrap_or(Color([0, 0, 0, 255]));
+        let mut wanted = self.places_of_parts();
         let mut parts = Vec::new();
         for (number, solid) in made.parts.into_iter().filter(|(_, solid)| !solid.tags.is_empty()) {
-            wanted.retain(|&own| own != number);
+            wanted.remove(&number);
             let solid = solid.finished(0, surface);
-            parts.push(Part { color: color(number), sources: Sources::of_solid(surface, &solid), mesh: solid.mesh });
+            let sources = Sources::of_solid(surface, &solid);
+            parts.push(Part { color: color(number), sources, mesh: solid.mesh, piece: 0 });
         }
-        let lost = wanted.into_iter().filter(|_| options.parts);
-        self.warnings.extend(lost.map(|number| format!("nothing is left of the part in {}", color(number))));
+        for (number, place) in wanted {
+            let message =
+                format!("nothing is left of the part in {}. Make it larger, or its clearance less", color(number));
+            self.warnings.push(Warning::new(Code::NothingLeft, message).at(place));
+        }
+        let with_shape = |own: &Warning| Warning { shape: own.place.and_then(|at| self.shape_at(at)), ..own.clone() };
+        let typed_warnings: Vec<Warning> = self.warnings.iter().map(with_shape).collect();
         Embossed {
             sources: Sources::of_solid(surface, &body),
             mesh: body.mesh,
-            warnings: self.warnings,
+            warnings: Warning::messages(&typed_warnings),
+            typed_warnings,
             colors,
             parts,
             route,
         }
     }
-}
 
-fn is_lost_in_detail(shaped: &Shaped, Relief { cells, detail: [low, high] }: &Relief) -> bool {
-    let heights = cells.iter().map(|&index| shaped.plan.levels.get(shaped.sweep.cells[index].level).height);
-    !shaped.plan.options.through && heights.into_iter().all(|height| (*low..=*high).contains(&height))
+    /// For each colour that is to be a part, a place where it stands.
+    fn places_of_parts(&self) -> BTreeMap<u32, DVec3> {
+        let mut places = BTreeMap::new();
+        for face in self.footing.mesh.faces() {
+            if let Some(level) = self.footing.level(face).map(|own| self.plan.levels.get(own)).filter(|own| own.is_part)
+            {
+                places.entry(level.color).or_insert_with(|| self.footing.mesh.centroid(face));
+            }
+        }
+        places
+    }
 }

@@ -1,133 +1,153 @@
-//! What an embossing is asked to do, and what it gives.
+//! The options of embossing, each declared once.
 
 use glam::DVec3;
+use serde::{Deserialize, Serialize};
 
+use super::role::Edge;
 use crate::error::require;
 use crate::region::offset::check_distance;
-use crate::solid::BooleanError;
-use crate::{Color, Result, Sources, Surface, TriangleMesh};
+use crate::{Cutting, Result, Surface};
 
-/// How to emboss.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Emboss {
-    /// How far a relief of one is raised. Negative engraves.
-    pub height: f64,
+/// Makes each option a field of [`Emboss`], [`Making`] and [`Overrides`], and so of drawing files.
+/// Those that shape a relief go together: whoever gives one of them gets none of the stored ones.
+macro_rules! emboss_options {
+    ($($(#[doc = $doc:literal])+ $(#[$storage:meta])? $name:ident: $kind:ty, shapes: $shapes:literal;)+) => {
+        /// How to emboss the shapes that have no [role](crate::Role), and what holds for all.
+        #[derive(Clone, Copy, Debug, Default, PartialEq)]
+        #[non_exhaustive]
+        pub struct Emboss {
+            /// How far a relief of one is raised. Negative engraves.
+            pub height: f64,
+            $($(#[doc = $doc])+ pub $name: $kind,)+
+            /// Which way is up on the print bed, if not z.
+            pub up: Option<DVec3>,
+            /// For roles: the millimetres in one of the mesh's units, 1 by default.
+            pub millimetres: Option<f64>,
+        }
+
+        /// The options of [`Emboss`] and [`Cutting`] that a drawing stores. Those that others rule out are
+        /// kept, and have no effect.
+        #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+        #[serde(default)]
+        #[non_exhaustive]
+        pub struct Making {
+            $($(#[doc = $doc])+ $(#[$storage])? pub $name: $kind,)+
+            /// As [`Cutting::keep`], by position.
+            pub keep: Vec<DVec3>,
+            /// As [`Cutting::cap`].
+            pub cap: bool,
+            /// As [`Cutting::thicken`].
+            pub thicken: Option<f64>,
+            /// How many filaments a 3MF file is for.
+            pub filaments: Option<usize>,
+            /// The name of the slicer that a 3MF file is for.
+            pub slicer: Option<String>,
+        }
+
+        /// The options of [`Emboss`] that are given for one run, over those that a drawing stores.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+        #[serde(default, deny_unknown_fields)]
+        #[non_exhaustive]
+        pub struct Overrides {
+            $($(#[doc = $doc])+ $(#[$storage])? pub $name: Option<$kind>,)+
+        }
+
+        impl Making {
+            fn as_stored(&self, height: f64) -> Emboss {
+                Emboss { height, $($name: self.$name,)+ up: None, millimetres: None }
+            }
+        }
+
+        impl Overrides {
+            /// Whether any option is given that shapes a relief.
+            pub fn has_shaping(&self) -> bool {
+                $(($shapes && self.$name.is_some()))||+
+            }
+
+            /// The options, with those that are given in their place.
+            pub fn over(&self, options: Emboss) -> Emboss {
+                Emboss { $($name: self.$name.unwrap_or(options.$name),)+ ..options }
+            }
+        }
+    };
+}
+
+emboss_options! {
     /// Instead of a height: cut through the nearest wall, and no other.
-    pub through: bool,
+    through: bool, shapes: true;
     /// The size of a 45° chamfer of the top edge, which for a pocket is its mouth.
-    pub bevel: f64,
+    bevel: f64, shapes: true;
     /// Instead of a bevel: the radius that this edge is rounded by.
-    pub round: f64,
-    /// Instead of a bevel: how far walls lean inwards from the outline, in radians.
-    pub draft: f64,
+    round: f64, shapes: true;
+    /// Instead of a bevel or a round: how far walls lean inwards from the outline, in radians.
+    #[serde(rename = "draft_radians")]
+    draft: f64, shapes: true;
     /// Measure heights from the mean surface, so that tops are even over ribs, knurl or noise.
-    pub smooth_top: bool,
+    smooth_top: bool, shapes: true;
     /// Make a solid for each colour: raised on the body, or flush in its pockets.
-    pub parts: bool,
+    parts: bool, shapes: false;
     /// How much narrower than their pockets inlays are, on every side.
-    pub clearance: f64,
+    clearance: f64, shapes: true;
     /// For a cut through a wall: the width of the two ties that hold each island.
-    pub bridges: f64,
+    bridges: f64, shapes: true;
     /// Warn of lines and gaps that are narrower than this.
-    pub nozzle: f64,
-    /// Which way is up on the print bed, if not z.
-    pub up: Option<DVec3>,
-}
-
-/// How a result was made.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Route {
-    /// The surface's own triangles were moved, as that met nothing.
-    Direct,
-    /// The relief was made as a solid, and united with the body or taken from it.
-    Boolean,
-    /// A boolean was needed and could not be made. The result is the direct one, with a warning.
-    Unresolved(BooleanError),
-}
-
-/// A mesh with its regions raised or engraved. A sound solid gives sound solids, also in 32-bit floats,
-/// or else a warning.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Embossed {
-    /// With parts, the body that they fit.
-    pub mesh: TriangleMesh,
-    /// Where it breaks through a wall, would not print, or could not be made sound.
-    pub warnings: Vec<String>,
-    /// For each triangle, the colour of the relief that it belongs to.
-    pub colors: Vec<Option<Color>>,
-    /// The solid of each colour, if parts were asked for.
-    pub parts: Vec<Part>,
-    /// Where the triangles of `mesh` came from.
-    pub sources: Sources,
-    /// How it was made.
-    pub route: Route,
-}
-
-/// The relief of one colour, as a solid.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Part {
-    /// Its colour.
-    pub color: Color,
-    /// Its closed surface.
-    pub mesh: TriangleMesh,
-    /// Where its triangles came from.
-    pub sources: Sources,
-}
-
-/// What an outline does where it is uppermost.
-#[derive(Clone, Copy)]
-pub(crate) struct Ink {
-    pub share: f64,
-    pub color: Option<Color>,
+    nozzle: f64, shapes: false;
 }
 
 impl Emboss {
-    /// Walls that lean further make no relief worth the name.
-    pub(crate) const MOST_DRAFT: f64 = 80_f64.to_radians();
-
     /// A plain relief.
     pub fn new(height: f64) -> Self {
         Self { height, ..Self::default() }
     }
 
-    pub(super) fn validate(&self, surface: &Surface, inks: &[Ink]) -> Result<()> {
-        let Self { height, through, bevel, round, draft, smooth_top, parts, clearance, bridges, nozzle, up } = *self;
-        let edges = [bevel, round, draft].iter().filter(|&&own| own != 0.0).count();
-        require!(edges <= 1, "an edge has only one of a bevel, a round and a draft");
-        require!(!through || (edges == 0 && !smooth_top), "a cut through a wall has no top to bevel or smooth");
-        let greatest = inks.iter().map(|ink| (ink.share * height).abs()).fold(0.0, f64::max);
-        require!(
-            through || (height != 0.0 && height.is_finite() && greatest <= 10.0 * surface.size()),
-            "the height must not be zero, nor over ten times the mesh's size: {height}"
-        );
-        for (size, name) in [(bevel, "bevel"), (round, "round")] {
-            require!((0.0..=greatest).contains(&size), "the {name} must be from 0 to the height, not {size}");
-        }
-        require!(
-            (0.0..=Self::MOST_DRAFT).contains(&draft),
-            "the draft must be from 0° to 80°, not {}°",
-            draft.to_degrees()
-        );
-        for (size, name) in [(clearance, "clearance"), (bridges, "width of bridges"), (nozzle, "nozzle")] {
+    /// That of the shapes with no role.
+    pub(crate) fn edge(&self) -> Result<Edge> {
+        let edge = Edge::one_of(self.bevel, self.round, self.draft)?;
+        let has_top = edge != Edge::Square || self.smooth_top;
+        require!(!(self.through && has_top), "a cut through a wall has no top to bevel or smooth");
+        Ok(edge)
+    }
+
+    /// Of those that hold for all shapes.
+    pub(super) fn validate(&self, surface: &Surface) -> Result<()> {
+        for (size, name) in [(self.clearance, "clearance"), (self.bridges, "width of bridges"), (self.nozzle, "nozzle")]
+        {
             require!(size >= 0.0, "the {name} must not be negative, unlike {size}");
+            if size > 0.0 {
+                check_distance(surface, size, name)?;
+            }
         }
-        let has_inlays = parts && (through || inks.iter().any(|ink| ink.share * height < 0.0));
-        require!(clearance == 0.0 || has_inlays, "a clearance is for inlays, which are parts with a negative height");
-        require!(clearance == 0.0 || edges == 0, "inlays cannot have both a bevel, round or draft and a clearance");
-        require!(bridges == 0.0 || through, "bridges are for a cut through a wall");
-        require!(up.is_none_or(|way| way.try_normalize().is_some()), "the up direction must be finite and not zero");
-        let lengths = [
-            (bevel, "bevel"),
-            (round, "round"),
-            (greatest * draft.tan(), "width of the draft"),
-            (clearance, "clearance"),
-            (bridges, "width of bridges"),
-            (nozzle, "nozzle"),
-        ];
-        lengths.into_iter().filter(|&(own, _)| own > 0.0).try_for_each(|(own, name)| check_distance(surface, own, name))
+        require!(
+            self.up.is_none_or(|way| way.try_normalize().is_some()),
+            "the up direction must be finite and not zero"
+        );
+        Ok(())
+    }
+}
+
+impl Making {
+    /// Whether embossing by `height` gives inlays that can have a clearance.
+    pub fn has_inlays(&self, height: f64) -> bool {
+        self.parts && (self.through || (height < 0.0 && [self.bevel, self.round, self.draft] == [0.0; 3]))
+    }
+
+    /// The options for embossing by `height`, without those that others rule out. An edge is no larger than the height.
+    pub fn emboss(&self, height: f64) -> Emboss {
+        let has_round = !self.through && self.bevel == 0.0;
+        Emboss {
+            bevel: if self.through { 0.0 } else { self.bevel.min(height.abs()) },
+            round: if has_round { self.round.min(height.abs()) } else { 0.0 },
+            draft: if has_round && self.round == 0.0 { self.draft } else { 0.0 },
+            smooth_top: self.smooth_top && !self.through,
+            clearance: if self.has_inlays(height) { self.clearance } else { 0.0 },
+            bridges: if self.through { self.bridges } else { 0.0 },
+            ..self.as_stored(height)
+        }
+    }
+
+    /// The options for cutting.
+    pub fn cutting(&self, surface: &Surface) -> Result<Cutting> {
+        let keep = self.keep.iter().map(|&position| surface.try_nearest(position)).collect::<Result<_>>()?;
+        Ok(Cutting { keep, cap: self.cap, thicken: self.thicken.filter(|_| !self.cap) })
     }
 }

@@ -4,7 +4,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::edges::Edges;
-use super::levels::Levels;
+use super::levels::{Level, Levels};
 use super::options::Emboss;
 use super::soundings;
 use crate::mesh::{FaceId, boxes};
@@ -54,21 +54,32 @@ impl<'a> Shaped<'a> {
             (Sweep::new(footing, &heights), Vec::new())
         };
         // A solid needs a wall all round, and a body must fit its parts.
-        let least = if plan.options.parts { Precision::of(plan.mean.real).margin } else { 0.0 };
+        let least = if plan.levels.any(|level| level.is_part) { Precision::of(plan.mean.real).margin } else { 0.0 };
         Self { plan, sweep, texture, depths: None, least, extra: 0.0 }
     }
 
     /// Measures the wall to cut through. Returns whether there is one.
     pub fn reach_through(&mut self) -> bool {
-        let (surface, above) = (self.plan.mean.real, self.plan.mean.depth());
-        self.depths = soundings::depths_through(surface, &self.sweep, above);
+        let Plan { mean, levels, .. } = self.plan;
+        let is_through = |cell: &Cell| levels.get(cell.level).is_through;
+        self.depths = soundings::depths_through(mean.real, &self.sweep, mean.depth(), is_through);
         // Normals meet inside a thick rod, and a hole along them would end there.
-        let folded: Vec<Vec<usize>> = self.sweep.reliefs().into_iter().filter(|cells| self.folds(cells)).collect();
+        let mut folded = self.sweep.reliefs();
+        folded.retain(|cells| cells.iter().any(|&index| is_through(&self.sweep.cells[index])) && self.folds(cells));
         if self.depths.is_some() && !folded.is_empty() {
             folded.iter().for_each(|cells| self.sweep.straighten(cells));
-            self.depths = soundings::depths_through(surface, &self.sweep, above);
+            self.depths = soundings::depths_through(mean.real, &self.sweep, mean.depth(), is_through);
         }
         self.depths.is_some()
+    }
+
+    pub fn level(&self, cell: &Cell) -> Level {
+        self.plan.levels.get(cell.level)
+    }
+
+    /// The middle of a cell, on the surface.
+    pub fn place(&self, cell: &Cell) -> DVec3 {
+        self.sweep.footing.mesh.centroid(cell.face)
     }
 
     /// Carries the walls past the faces that lie within `gap` of them. Returns whether there are any.
@@ -80,8 +91,9 @@ impl<'a> Shaped<'a> {
         !skirts.is_empty()
     }
 
-    pub fn stops_short(&self) -> bool {
-        self.depths.as_ref().is_some_and(|depths| depths.stops_short)
+    /// A place where a cut through a wall ends inside it.
+    pub fn stops_short(&self) -> Option<DVec3> {
+        self.depths.as_ref()?.stops_short
     }
 
     pub fn folds(&self, cells: &[usize]) -> bool {
@@ -92,13 +104,17 @@ impl<'a> Shaped<'a> {
             .any(|cell| self.sweep.folds(cell, |stem| self.top(cell, stem), sliver))
     }
 
-    /// Whether the texture anywhere stands higher than an even top would.
-    pub fn is_under_texture(&self) -> bool {
+    /// A place where the texture stands higher than an even top would.
+    pub fn under_texture(&self) -> Option<DVec3> {
         let is_under = |cell: &Cell, stem: u32| {
             let above = self.texture.get(self.sweep.stem(stem).vertex as usize).copied().unwrap_or(0.0);
-            1.0 - above / self.plan.levels.get(cell.level).height < LEAST_CLEAR
+            !self.level(cell).is_through && 1.0 - above / self.level(cell).height < LEAST_CLEAR
         };
-        self.sweep.cells.iter().any(|cell| cell.stems.iter().any(|&stem| is_under(cell, stem)))
+        self.sweep
+            .cells
+            .iter()
+            .find(|cell| cell.stems.iter().any(|&stem| is_under(cell, stem)))
+            .map(|cell| self.place(cell))
     }
 
     pub fn mean_top(&self, cell: &Cell) -> f64 {
@@ -128,18 +144,37 @@ impl<'a> Shaped<'a> {
         }
         reliefs
     }
+
+    /// How far a level would be from the surface at a stem, if it had no neighbours.
+    fn reach(&self, level: Level, stem: u32) -> f64 {
+        let own = self.sweep.stem(stem);
+        let reach = match (&self.depths, self.texture.get(own.vertex as usize)) {
+            (Some(depths), _) if level.is_through => depths.at_stems[own.parent as usize],
+            (_, Some(above)) => level.height.abs() * (1.0 - above / level.height).max(LEAST_CLEAR),
+            (_, None) => level.height.abs(),
+        };
+        let extra = if level.is_mouth { 0.0 } else { self.extra };
+        (self.plan.edges.left_of(level, reach, own.vertex) + extra).max(self.least)
+    }
 }
 
 impl Span for Shaped<'_> {
+    /// Treatments are shaped apart. So that two do not swap order along a wall between them, the
+    /// one that reaches further does so at each of their vertices too.
     fn top(&self, cell: &Cell, stem: u32) -> f64 {
-        let (level, own) = (self.plan.levels.get(cell.level), self.sweep.stem(stem));
-        let reach = match (&self.depths, self.texture.get(own.vertex as usize)) {
-            (Some(depths), _) => depths.at_stems[own.parent as usize],
-            (None, Some(above)) => level.height.abs() * (1.0 - above / level.height).max(LEAST_CLEAR),
-            (None, None) => level.height.abs(),
+        let (levels, footing) = (self.plan.levels, self.sweep.footing);
+        let own = self.reach(self.level(cell), stem);
+        if levels.treatments.len() < 2 {
+            return own * cell.sign;
+        }
+        let rank = |number: u32| {
+            let level = levels.get(number);
+            (level.is_through, !level.is_mouth, level.height.abs(), number)
         };
-        let extra = if level.is_mouth { 0.0 } else { self.extra };
-        (self.plan.edges.left_of(level, reach, own.vertex) + extra).max(self.least) * cell.sign
+        let around = footing.mesh.star(self.sweep.stem(stem).vertex).iter().filter_map(|&face| footing.level(face));
+        let lesser =
+            around.filter(|&other| levels.get(other).height * cell.sign > 0.0 && rank(other) < rank(cell.level));
+        lesser.map(|other| self.reach(levels.get(other), stem)).fold(own, f64::max) * cell.sign
     }
 
     fn tag(&self, cell: &Cell) -> Tag {

@@ -4,6 +4,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use crate::Surface;
+use crate::control::checkpoint;
 use crate::mesh::triangle;
 use crate::solid::Precision;
 use crate::solid::sweep::{Cell, Sweep};
@@ -32,6 +33,7 @@ impl Wall {
 
 /// Shells that overlap or touch are one wall. The ray starts `above` the foot, and goes down.
 fn sound(surface: &Surface, foot: DVec3, direction: DVec3, above: f64) -> Option<Wall> {
+    checkpoint();
     let (mesh, margin) = (&surface.mesh, Precision::of(surface).margin);
     let mut hits = surface.bvh.hits(mesh, foot + direction * (above + margin), -direction, f64::INFINITY);
     let is_entry = |face| mesh.normal(face).dot(direction) > 0.0;
@@ -63,14 +65,23 @@ fn inside(sweep: &Sweep, cell: &Cell) -> (DVec3, DVec3) {
 pub(super) struct Depths {
     /// For each stem.
     pub at_stems: Vec<f64>,
-    /// Whether it stops in something thick behind the wall, as going through that would cut the next wall too.
-    pub stops_short: bool,
+    /// Where it stops in something thick behind the wall, as going through that would cut the next wall too.
+    pub stops_short: Option<DVec3>,
 }
 
 /// `None` if there is nothing behind the surface.
-pub(super) fn depths_through(surface: &Surface, sweep: &Sweep, above: f64) -> Option<Depths> {
+pub(super) fn depths_through(
+    surface: &Surface,
+    sweep: &Sweep,
+    above: f64,
+    is_through: impl Fn(&Cell) -> bool,
+) -> Option<Depths> {
     let mut towards = vec![None; sweep.stems.len()];
-    for cell in sweep.cells.iter().filter(|cell| cell.stems.iter().all(|&stem| sweep.stem(stem).parent == stem)) {
+    for cell in sweep
+        .cells
+        .iter()
+        .filter(|cell| is_through(cell) && cell.stems.iter().all(|&stem| sweep.stem(stem).parent == stem))
+    {
         cell.stems.iter().for_each(|&stem| towards[stem as usize] = Some(inside(sweep, cell).0));
     }
     // A ray from the very corner could run down a rim.
@@ -78,8 +89,9 @@ pub(super) fn depths_through(surface: &Surface, sweep: &Sweep, above: f64) -> Op
         .map(|(stem, inside)| sound(surface, stem.foot.lerp(inside?, 1e-3), stem.direction, above))
         .collect();
     let overall = usual_thickness(walls.iter().flatten())?;
-    let mut depths = Depths { at_stems: vec![0.0; walls.len()], stops_short: false };
-    for cells in sweep.reliefs() {
+    let mut depths = Depths { at_stems: vec![0.0; walls.len()], stops_short: None };
+    for mut cells in sweep.reliefs() {
+        cells.retain(|&cell| is_through(&sweep.cells[cell]));
         let stems = sweep.stems_of(&cells);
         let own = || stems.iter().filter_map(|&stem| walls[stem as usize].as_ref());
         let in_cells = cells.par_iter().map(|&cell| inside(sweep, &sweep.cells[cell]));
@@ -90,7 +102,9 @@ pub(super) fn depths_through(surface: &Surface, sweep: &Sweep, above: f64) -> Op
         let room = own().chain(&between).map(Wall::room).fold(f64::INFINITY, f64::min);
         // A floor that rises and falls would leave spikes in whatever lies between its corners.
         let is_level = thickest < room;
-        depths.stops_short |= !is_level && thickest > PAST * usual;
+        if !is_level && thickest > PAST * usual {
+            depths.stops_short = Some(inside(sweep, &sweep.cells[cells[0]]).0);
+        }
         for &stem in &stems {
             let wall = walls[sweep.stem(stem).parent as usize];
             depths.at_stems[stem as usize] = match is_level {
@@ -110,35 +124,40 @@ fn usual_thickness<'a>(walls: impl Iterator<Item = &'a Wall>) -> Option<f64> {
     Some(thicknesses[thicknesses.partition_point(|&own| own <= 3.0 * median) - 1])
 }
 
-/// If pockets are as deep as the wall: under which share of their area, and the least thickness.
-pub(super) fn breaking_through(
+/// Pockets that are as deep as their wall.
+pub(super) struct Breach {
+    /// Of their area.
+    pub share: f64,
+    /// The wall's least thickness, and where that is.
+    pub thickness: f64,
+    pub place: DVec3,
+}
+
+/// `depth` is `None` for the cells that are no pocket, or are meant to go through.
+pub(super) fn breach(
     surface: &Surface,
     sweep: &Sweep,
     above: f64,
-    depth: impl Fn(&Cell) -> f64 + Sync,
-) -> Option<(f64, f64)> {
+    depth: impl Fn(&Cell) -> Option<f64> + Sync,
+) -> Option<Breach> {
     let measure = |cell: &Cell| {
-        let (foot, direction) = inside(sweep, cell);
-        let wall = sound(surface, foot, direction, above).filter(|wall| wall.has_back && wall.thickness <= depth(cell));
-        (sweep.area(cell), wall)
+        let (depth, (foot, direction)) = (depth(cell)?, inside(sweep, cell));
+        let wall = sound(surface, foot, direction, above).filter(|wall| wall.has_back && wall.thickness <= depth);
+        Some((sweep.area(cell), wall.map(|wall| (wall.thickness, foot))))
     };
-    let measured: Vec<_> = sweep.cells.par_iter().filter(|cell| cell.sign < 0.0).map(measure).collect();
-    let (mut total, mut broken, mut least) = (0.0, 0.0, f64::INFINITY);
-    for (area, wall) in measured {
-        total += area;
-        if let Some(wall) = wall.filter(|_| area > 0.0) {
-            broken += area;
-            least = least.min(wall.thickness);
-        }
-    }
-    (broken > 1e-3 * total).then_some((broken / total, least))
+    let measured: Vec<_> = sweep.cells.par_iter().filter_map(measure).filter(|&(area, _)| area > 0.0).collect();
+    let broken = || measured.iter().filter_map(|&(area, wall)| Some((area, wall?)));
+    let share = broken().map(|(area, _)| area).sum::<f64>() / measured.iter().map(|(area, _)| area).sum::<f64>();
+    let (thickness, place) = broken().map(|(_, wall)| wall).min_by(|a, b| a.0.total_cmp(&b.0))?;
+    (share > 1e-3).then_some(Breach { share, thickness, place })
 }
 
 /// Whether a top would lie in a face of the surface, and leave a skin of no thickness or a slit.
-pub(super) fn ends_in_a_face(surface: &Surface, sweep: &Sweep, height: impl Fn(&Cell) -> f64 + Sync) -> bool {
+pub(super) fn ends_in_a_face(surface: &Surface, sweep: &Sweep, height: impl Fn(&Cell) -> Option<f64> + Sync) -> bool {
     let margin = Precision::of(surface).margin;
     sweep.cells.par_iter().any(|cell| {
-        let ((foot, direction), height) = (inside(sweep, cell), height(cell));
+        let Some(height) = height(cell) else { return false };
+        let (foot, direction) = inside(sweep, cell);
         let is_level = |face| surface.mesh.normal(face).dot(direction.normalize()) < -0.99;
         let start = foot + direction * (height - margin);
         surface.bvh.raycast_among(&surface.mesh, start, direction, 2.0 * margin, is_level).is_some()

@@ -7,6 +7,7 @@ mod crossing;
 mod lids;
 mod pieces;
 mod precision;
+mod soundness;
 mod sources;
 pub(crate) mod sweep;
 mod tagged;

@@ -6,16 +6,18 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::cap::{cap, projected, vector_area};
+use super::soundness::open_edge;
 use super::sources::Sources;
 use super::tagged::{Tag, Tagged};
 use super::thicken::thickened;
+use crate::control::{counted_stage, stage, step};
 use crate::error::require;
 use crate::mesh::boxes::bounds;
 use crate::mesh::{root, triangle};
 use crate::placement::polygon;
 use crate::region::Regions;
 use crate::region::border::{Border, Side};
-use crate::{Error, Result, Surface, SurfacePoint, TriangleMesh};
+use crate::{Code, Color, Error, Result, Surface, SurfacePoint, TriangleMesh, Warning};
 
 /// What to make of a cut.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -37,6 +39,8 @@ pub struct Piece {
     pub mesh: TriangleMesh,
     /// Where its triangles came from.
     pub sources: Sources,
+    /// For each triangle, the colour of the relief that it belongs to. Empty if there are no reliefs.
+    pub colors: Vec<Option<Color>>,
 }
 
 impl Piece {
@@ -60,6 +64,8 @@ pub struct Cut {
     pub pieces: Vec<Piece>,
     /// Curves that were left out, and solids that may be unsound.
     pub warnings: Vec<String>,
+    /// The same, with their codes and places.
+    pub typed_warnings: Vec<Warning>,
 }
 
 /// A loop between two patches, with the first on its left.
@@ -96,7 +102,9 @@ impl Ring {
 }
 
 impl Cutting {
-    pub(crate) fn cut(&self, surface: &Surface, regions: &Regions) -> Result<Cut> {
+    /// Also gives the index of the piece of each patch that is kept.
+    pub(crate) fn cut(&self, surface: &Surface, regions: &Regions) -> Result<(Cut, FxHashMap<u32, usize>)> {
+        stage(if self.cap { "Capping" } else { "Cutting" });
         require!(!self.cap || self.thicken.is_none(), "pieces are capped or thickened, not both");
         if let Some(thickness) = self.thicken {
             require!(
@@ -117,17 +125,34 @@ impl Cutting {
         pieces.retain(|piece| kept.is_empty() || piece.tags.iter().any(|tag| kept.contains(&tag.origin)));
         let mut pieces: Vec<(f64, Tagged)> = pieces.into_iter().map(|piece| (piece.mesh.area(), piece)).collect();
         pieces.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut piece_of_patch = FxHashMap::default();
+        for (number, (_, piece)) in pieces.iter().enumerate() {
+            let own = piece.tags.iter().filter(|&&tag| tag != Tag::CAP);
+            piece_of_patch.extend(own.map(|tag| (regions.patch(tag.origin as usize), number)));
+        }
+        counted_stage(if self.thicken.is_some() { "Thickening" } else { "Finishing the pieces" }, pieces.len());
         let finish = |(_, piece): (f64, Tagged)| {
             if let Some(thickness) = self.thicken {
                 let triangles: Vec<usize> = piece.tags.iter().map(|tag| tag.origin as usize).collect();
                 let shell = thickened(surface, regions, &triangles, thickness, &mut warnings).finished(0, surface);
-                return Piece { sources: Sources::of_solid(surface, &shell), mesh: shell.mesh };
+                return Piece { sources: Sources::of_solid(surface, &shell), mesh: shell.mesh, colors: Vec::new() };
             }
             let Tagged { mesh, tags, .. } = if self.cap { piece.finished(0, surface) } else { piece };
-            Piece { mesh, sources: Sources::of_origins(surface, regions, tags.iter().map(|tag| tag.origin)) }
+            let sources = Sources::of_origins(surface, regions, tags.iter().map(|tag| tag.origin));
+            Piece { mesh, sources, colors: Vec::new() }
         };
-        Ok(Cut { pieces: pieces.into_iter().map(finish).collect(), warnings })
+        let pieces: Vec<Piece> = pieces.into_iter().map(finish).inspect(|_| step()).collect();
+        if self.cap || self.thicken.is_some() {
+            warnings.extend((1..).zip(&pieces).filter_map(|(number, piece)| not_watertight(number, piece)));
+        }
+        Ok((Cut { pieces, warnings: Warning::messages(&warnings), typed_warnings: warnings }, piece_of_patch))
     }
+}
+
+fn not_watertight(number: usize, piece: &Piece) -> Option<Warning> {
+    let place = open_edge(&piece.mesh)?;
+    let message = format!("piece {number} is not watertight near {place:.2}. Repair the mesh there, or move the cut");
+    Some(Warning::new(Code::NotWatertight, message).at(place))
 }
 
 fn sheet(regions: &Regions, members: &[usize]) -> Tagged {
@@ -191,7 +216,7 @@ fn capped(
     surface: &Surface,
     regions: &Regions,
     patches: &BTreeMap<u32, Vec<usize>>,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Vec<Tagged>> {
     let groups = grouped(rings(surface, regions, patches.keys().copied())?);
     if groups.is_empty() {
@@ -203,8 +228,9 @@ fn capped(
             .map(|slot| regions.embedding.across[triangle][slot] as usize)
             .any(|other| regions.patch(other) == regions.patch(triangle))
     };
-    if regions.at_borders().iter().any(is_slit) {
-        warnings.push("curves that divide nothing were left out, as a solid can have no slit".into());
+    if let Some(triangle) = regions.at_borders().into_iter().find(is_slit) {
+        let message = "curves that divide nothing were left out, as a solid can have no slit. Close them into loops";
+        warnings.push(Warning::new(Code::CutLeftOut, message).at(regions.mesh().corners(triangle)[0]));
     }
     let mut owners: Vec<u32> = (0..patches.len() as u32).collect();
     for (group, side) in groups.iter().flat_map(|group| [(group, 0), (group, 1)]) {

@@ -72,6 +72,34 @@ impl Sources {
         }
     }
 
+    /// For a `mesh` that was made of `between`, which is the surface of an earlier mesh with its own sources.
+    pub(crate) fn through(&self, between: &Surface, mesh: &TriangleMesh, earlier: (&TriangleMesh, &Self)) -> Self {
+        let (earlier_mesh, earlier) = earlier;
+        let feet = |index: usize| {
+            let middle = self.face(index).filter(|&middle| earlier.is_moved(middle) || self.is_moved(index))?;
+            let weights = self.weights(between, mesh, index)?;
+            Some((index as u32, weights.map(|own| earlier.foot(earlier_mesh, middle, own))))
+        };
+        let face = |index: usize| self.face(index).map_or(NO_FACE, |middle| earlier.faces[middle]);
+        let indices = 0..mesh.triangles.len();
+        Self { faces: indices.clone().map(face).collect(), feet: indices.filter_map(feet).collect() }
+    }
+
+    /// For [`TriangleMesh::subset`].
+    pub(crate) fn subset(&self, triangles: &[usize]) -> Self {
+        let feet = (0..).zip(triangles).filter_map(|(new, &old)| Some((new, *self.feet.get(&(old as u32))?)));
+        Self { faces: triangles.iter().map(|&index| self.faces[index]).collect(), feet: feet.collect() }
+    }
+
+    /// The place on the surface that a point of a triangle of `mesh` stands for.
+    pub(crate) fn foot(&self, mesh: &TriangleMesh, index: usize, weights: DVec3) -> DVec3 {
+        triangle::blend(self.feet_of(mesh, index), weights)
+    }
+
+    fn feet_of(&self, mesh: &TriangleMesh, triangle: usize) -> [DVec3; 3] {
+        self.feet.get(&(triangle as u32)).copied().unwrap_or_else(|| mesh.corners(triangle))
+    }
+
     /// The number of a triangle's input face. Those of a cap have none.
     pub fn face(&self, triangle: usize) -> Option<usize> {
         self.faces.get(triangle).filter(|&&face| face != NO_FACE).map(|&face| face as usize)
@@ -95,7 +123,6 @@ impl Sources {
                 _ => DVec3::AXES[distances.min_position()],
             }
         };
-        let feet = self.feet.get(&(triangle as u32)).copied().unwrap_or_else(|| mesh.corners(triangle));
-        Some(feet.map(|foot| surface.swap_if_flipped(face, weigh(foot))))
+        Some(self.feet_of(mesh, triangle).map(|foot| surface.swap_if_flipped(face, weigh(foot))))
     }
 }

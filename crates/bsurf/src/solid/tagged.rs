@@ -4,8 +4,8 @@ use glam::DVec3;
 use rustc_hash::FxHashSet;
 
 use super::boolean::Patch;
+use crate::mesh::EditableMesh;
 use crate::mesh::boxes::bounds;
-use crate::mesh::{EditableMesh, root};
 use crate::region::NO_TRIANGLE;
 use crate::{Surface, TriangleMesh};
 
@@ -87,17 +87,6 @@ impl Tagged {
         triangles.into_iter().for_each(|index| is_kept[index] = false);
         retain(&mut self.mesh.triangles, &is_kept);
         retain(&mut self.tags, &is_kept);
-    }
-
-    /// For each triangle, a number that those of its connected part share.
-    pub fn components(&self) -> Vec<u32> {
-        let mut parents: Vec<u32> = (0..self.mesh.positions.len() as u32).collect();
-        for corners in &self.mesh.triangles {
-            let [first, second, third] = corners.map(|corner| root(&mut parents, corner));
-            parents[second as usize] = first;
-            parents[third as usize] = first;
-        }
-        self.mesh.triangles.iter().map(|corners| root(&mut parents, corners[0])).collect()
     }
 
     /// Ready to be written. Vertices before `first_new` are known to be apart.

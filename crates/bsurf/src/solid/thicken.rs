@@ -1,12 +1,14 @@
 //! A piece of a surface made into a shell.
 
+use glam::DVec3;
+
 use super::boolean::{Arrangement, Body, BooleanError, Overlaps, Tool};
 use super::crossing::Obstacles;
 use super::precision::Precision;
 use super::sweep::{Cell, Footing, Span, Sweep};
 use super::tagged::{Tag, Tagged};
-use crate::Surface;
 use crate::region::Regions;
+use crate::{Code, Surface, Warning};
 
 struct Thickness<'a> {
     footing: &'a Footing<'a>,
@@ -29,7 +31,7 @@ pub(super) fn thickened(
     regions: &Regions,
     triangles: &[usize],
     height: f64,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Tagged {
     let level = |triangle: usize| triangles.binary_search(&triangle).ok().map(|_| 0);
     let mut footing = Footing::new(surface, regions, triangles.iter().copied(), level);
@@ -45,18 +47,20 @@ pub(super) fn thickened(
         return tool.solid;
     }
     match untangled(surface, &tool) {
-        Ok((shell, true)) => shell,
+        Ok((shell, None)) => shell,
         unsound => {
-            warnings.push(format!("at a thickness of {height}, a shell cuts through itself"));
+            let message = format!("at a thickness of {height}, a shell cuts through itself. Make it thinner");
+            let place = unsound.as_ref().ok().and_then(|&(_, crossing)| crossing);
+            warnings.push(Warning { place, ..Warning::new(Code::SelfCrossing, message) });
             unsound.map_or(tool.solid, |(shell, _)| shell)
         }
     }
 }
 
-/// All that a tool winds round, and whether that is sound.
-fn untangled(surface: &Surface, tool: &Tool) -> Result<(Tagged, bool), BooleanError> {
+/// All that a tool winds round, and any place where that still cuts through itself.
+fn untangled(surface: &Surface, tool: &Tool) -> Result<(Tagged, Option<DVec3>), BooleanError> {
     let nothing = Body::new(surface, &[], &[], Overlaps::Kept, tool);
     let patch = Arrangement::new(tool, &nothing)?.border(|winding| winding.inside().count() as i32)?;
     let patch = patch.tidied(surface);
-    Ok((Tagged::from(&patch), patch.crossing.is_none()))
+    Ok((Tagged::from(&patch), patch.crossing))
 }

@@ -164,16 +164,3 @@ pub fn deliver(main: &[PathBuf]) -> Result<String, String> {
     download(&name, bytes);
     Ok(format!("Downloaded {name}"))
 }
-
-/// With one thread, there is nothing to keep work apart from.
-pub struct Sideline;
-
-impl Sideline {
-    pub fn new() -> Self {
-        Self
-    }
-
-    pub fn run<T>(&self, work: impl FnOnce() -> T) -> T {
-        work()
-    }
-}

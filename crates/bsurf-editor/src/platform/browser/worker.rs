@@ -15,6 +15,19 @@ impl<Job, Output> Worker<Job, Output> {
         Self { context: context.clone(), work: Box::new(work), job: None, submitted: 0 }
     }
 
+    pub fn aside(context: &Context, work: impl FnMut(Job) -> Result<Output, String> + 'static) -> Self {
+        Self::new(context, work)
+    }
+
+    pub fn cancel(&mut self) {
+        self.job = None;
+    }
+
+    /// The page shows it, as no frame is drawn during work.
+    pub fn progress(&self) -> Option<bsurf::Progress> {
+        None
+    }
+
     pub fn submit(&mut self, job: Job) {
         self.submitted += 1;
         self.job = Some(job);

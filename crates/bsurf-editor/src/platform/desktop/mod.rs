@@ -61,19 +61,3 @@ pub fn deliver(files: &[PathBuf]) -> Result<String, String> {
 
 /// The window shows progress itself, as it goes on running.
 pub fn report_progress(_stage: &str) {}
-
-/// Runs work on half of the threads, so that it cannot hold up the tracing of a drag.
-pub struct Sideline(Option<rayon::ThreadPool>);
-
-impl Sideline {
-    pub fn new() -> Self {
-        Self(rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads().div_ceil(2)).build().ok())
-    }
-
-    pub fn run<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
-        match &self.0 {
-            Some(pool) => pool.install(work),
-            None => work(),
-        }
-    }
-}

@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use std::io::{BufWriter, Seek, Write};
 use std::path::Path;
 
-use bsurf::TriangleMesh;
+use bsurf::{Code, TriangleMesh, Warning};
 use zip::write::SimpleFileOptions;
 
 use super::filaments::{Filaments, MAX_FILAMENTS};
@@ -133,7 +133,7 @@ impl<'a> Package<'a> {
         if colors > filaments {
             let merged =
                 format!("for slicers, {colors} colours were merged into {filaments} filaments beside the body's");
-            written.warnings.push(merged);
+            written.warn([Warning::new(Code::ColorsMerged, merged)]);
         }
         match self.project.attachments.iter().all(|own| self.keeps(own)) {
             true => Vec::new(),

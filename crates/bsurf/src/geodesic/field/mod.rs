@@ -16,6 +16,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::queue::Queue;
+use crate::control::checkpoint;
 use crate::mesh::{FaceId, Mesh, SurfacePoint, VertexId, Wedge};
 pub(crate) use beam::Origin;
 use beam::{Beam, Envelope};
@@ -92,6 +93,7 @@ impl Field<'_> {
             self.queue.push(0.0, job);
         }
         while let Some((_, job)) = self.queue.pop() {
+            checkpoint();
             if job & 1 == 0 { self.cross(job as usize / 2) } else { self.emit(job / 2) }
         }
     }

@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::queue::Queue;
 use super::strip::Strip;
+use crate::control::checkpoint;
 use crate::mesh::{FaceId, Mesh, SurfacePoint, VertexId, Wedge};
 use window::{Window, above};
 
@@ -137,6 +138,7 @@ impl Search<'_> {
 
     fn run(&mut self, budget: usize) {
         while let Some((key, index)) = self.state.queue.pop() {
+            checkpoint();
             if key > (self.limit * self.per_size) as f32 || self.state.trail.len() > budget {
                 return;
             }

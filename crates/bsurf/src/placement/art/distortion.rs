@@ -3,9 +3,9 @@
 use glam::{DVec2, I64Vec3, IVec2};
 use rustc_hash::FxHashMap;
 
-use crate::Spline;
 use crate::curve::flat;
 use crate::placement::net::Net;
+use crate::{Code, Spline, Warning};
 
 /// Stretch shows from here on: over a twentieth of the outline, and at any one place.
 const VISIBLE: f64 = 0.15;
@@ -36,32 +36,38 @@ pub struct Distortion {
 impl Distortion {
     /// One sentence for each fault that would show.
     pub fn warnings(&self) -> Vec<String> {
+        Warning::messages(&self.typed_warnings())
+    }
+
+    /// The same, with their codes.
+    pub fn typed_warnings(&self) -> Vec<Warning> {
         let mut warnings = Vec::new();
+        let mut warn = |code, message: &str| warnings.push(Warning::new(code, message));
         if self.worst_stretch.is_infinite() {
-            warnings.push("the polar map tears or folds the art here; the relaxed map does not".into());
+            warn(Code::Stretched, "the polar map tears or folds the art here; the relaxed map does not");
         } else if self.stretch > VISIBLE || self.worst_stretch > VISIBLE_AT_WORST {
             let (usual, worst) = (percent(self.stretch), percent(self.worst_stretch));
-            warnings.push(format!(
-                "the surface bends too much for art this large: it is stretched by up to {usual}, and {worst} at worst"
-            ));
+            let how = format!("it is stretched by up to {usual}, and {worst} at worst");
+            warn(Code::Stretched, &format!("the surface bends too much for art this large: {how}. Make it smaller"));
         }
         if self.clipped > VISIBLE_LOSS {
-            let share = percent(self.clipped);
-            warnings.push(format!("{share} of the art lies over a hole, a pin or the surface's end, and was clipped"));
+            let what = format!("{} of the art lies over a hole, a pin or the surface's end", percent(self.clipped));
+            warn(Code::Clipped, &format!("{what}, and was clipped. Move it, or make it smaller"));
         }
         if self.is_pressed {
-            let count = self.stopped_points;
-            warnings
-                .push(format!("{count} control points lie past a boundary of the mesh, and were pressed against it"));
+            let what = format!("{} control points lie past a boundary of the mesh", self.stopped_points);
+            warn(Code::Clipped, &format!("{what}, and were pressed against it. Move the art, or make it smaller"));
         }
         if self.has_detours {
-            warnings.push("the mesh is too broken here for the art to follow, so some curves take detours".into());
+            let what = "the mesh is too broken here for the art to follow, so some curves take detours";
+            warn(Code::Detours, &format!("{what}. Repair the mesh, or move the art"));
         }
         if self.overlaps {
-            warnings.push("the art meets itself round the part, and overlaps".into());
+            warn(Code::OverlapsItself, "the art meets itself round the part, and overlaps. Make it smaller");
         }
         if self.overruns_guide {
-            warnings.push("the art runs past an end of its guide, and goes straight on from there".into());
+            let what = "the art runs past an end of its guide, and goes straight on from there";
+            warn(Code::PastGuide, &format!("{what}. Make it smaller, or the guide longer"));
         }
         warnings
     }

@@ -176,11 +176,12 @@ impl Layout {
             return Ok(());
         }
         let [low, high] = self.box_after(self.linear());
-        self.scale *= track.length() / (high.x - low.x);
+        let factor = track.length() / (high.x - low.x);
+        self.scale *= factor;
         self.validate()?;
         require!(self.size() <= MAX_SIZE * surface.size(), "the art is too narrow to fill its guide");
         if !track.is_closed {
-            track.home = track.length() / 2.0;
+            track.home = -low.x * factor;
         }
         Ok(())
     }

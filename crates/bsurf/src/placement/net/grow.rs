@@ -9,6 +9,7 @@ use std::collections::BinaryHeap;
 use glam::{DVec2, IVec2};
 
 use super::{CORNERS, Grid, SIDES};
+use crate::control::checkpoint;
 use crate::placement::terrain::bridge::Terrain;
 use crate::placement::terrain::glide::{Glide, walk};
 use crate::placement::terrain::pose::Pose;
@@ -88,6 +89,7 @@ impl<'a> Growth<'a> {
             self.offer_neighbours(index);
         }
         while let Some(Reverse(offer)) = self.offers.pop() {
+            checkpoint();
             self.consider(offer);
         }
         self.poses.into_iter().map(|pose| pose.expect("the grid is connected")).collect()

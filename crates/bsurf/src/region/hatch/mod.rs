@@ -8,6 +8,7 @@ use glam::DVec3;
 use super::line::keywords;
 use super::offset::check_distance;
 use super::{Regions, border::Border};
+use crate::control::checkpoint;
 use crate::error::require;
 use crate::geodesic::Field;
 use crate::{Error, Path, Result, Surface, SurfacePoint};
@@ -147,6 +148,7 @@ fn in_order(surface: &Surface, passes: Vec<Pass>) -> Vec<Pass> {
     let mut left: Vec<(Vec<DVec3>, Pass)> = passes.into_iter().map(|pass| (stops(&pass), pass)).collect();
     let mut ordered = vec![left.remove(0).1];
     while !left.is_empty() {
+        checkpoint();
         let here = surface.position(ordered[ordered.len() - 1].0.end());
         let gap = |stops: &[DVec3]| stops.iter().map(|stop| stop.distance(here)).fold(f64::INFINITY, f64::min);
         let mut near: Vec<(f64, usize)> =

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::gauge::{Fault, Gauge};
+use crate::control::checkpoint;
 use crate::mesh::editable::turns;
 use crate::mesh::triangle;
 use crate::solid::Precision;
@@ -90,6 +91,7 @@ impl<'a, 'b, Z: Fn(Plot) -> bool + Sync> Refiner<'a, 'b, Z> {
     /// Splits edges at all their faults, before any flip can part the pieces.
     fn split_wholly(&mut self, mut pending: Vec<Edge>) {
         while !pending.is_empty() {
+            checkpoint();
             self.find_faults(&pending);
             for own @ [a, b] in std::mem::take(&mut pending) {
                 if let Some(Fault::Kink(position) | Fault::Dip(position)) = self.faults[&own] {

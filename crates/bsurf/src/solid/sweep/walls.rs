@@ -110,7 +110,8 @@ impl<'a, S: Span> Builder<'a, S> {
 }
 
 impl Sweep<'_> {
-    /// The tops and walls of these cells, which must be whole reliefs. Its first vertices are the footing's.
+    /// The tops and walls of these cells, which are in order. It is open where a relief goes on without them.
+    /// Its first vertices are the footing's.
     pub fn steps(&self, cells: &[usize], span: &impl Span) -> Tagged {
         let mesh = &self.footing.mesh;
         let feet = Tagged::of_editable(mesh, &mesh.positions, |_| None);
@@ -122,7 +123,10 @@ impl Sweep<'_> {
                 let edge = cell.edge(slot);
                 let [from, to] = edge.map(|stem| self.stem(stem).vertex);
                 match builder.beyond(index, slot) {
-                    Some((_, other)) => builder.add_wall(cell, edge, builder.reach(other, edge)),
+                    Some((number, other)) if cells.binary_search(&number).is_ok() => {
+                        builder.add_wall(cell, edge, builder.reach(other, edge));
+                    }
+                    Some(_) => {}
                     // At a boundary of the surface there is nothing for a wall to join.
                     None if from != to && mesh.beside(from, to).count() == 1 => {}
                     None => builder.add_wall(cell, edge, [0.0; 2]),

@@ -1,0 +1,236 @@
+//! `bsurf make`, and `bsurf emboss` and `bsurf cut`, which say what the shapes with no role do.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use bsurf::{DVec3, Fallback, Made, Overrides, Place, Route, Severity, TriangleMesh};
+use bsurf_io::{MESH_OUTPUT_EXTENSIONS, Slicer, Written, job};
+use serde_json::{Value, json};
+
+use crate::flags::{DrawingInput, PictureFlags, ReliefFlags, finite, output_in, positive, positive_angle, vector};
+use crate::report::Report;
+
+/// Each has the name of its field of [`Overrides`] in a file.
+#[derive(clap::Args, serde::Serialize)]
+#[command(next_help_heading = "Reliefs")]
+struct EmbossFlags {
+    /// Instead of a height: cut through the nearest wall, and no other
+    #[arg(long, conflicts_with_all = ["height", "bevel", "round", "draft_radians", "smooth_top"])]
+    through: bool,
+    /// Hold each island of what is cut through by two ties of this width
+    #[arg(long, value_name = "W", value_parser = positive, allow_hyphen_values = true)]
+    bridges: Option<f64>,
+    /// Chamfer the top edge at 45° by this much
+    #[arg(long, value_name = "B", value_parser = positive, allow_hyphen_values = true)]
+    bevel: Option<f64>,
+    /// Round the top edge by this radius
+    #[arg(long, value_name = "R", value_parser = positive, allow_hyphen_values = true, conflicts_with_all = ["bevel", "draft_radians"])]
+    round: Option<f64>,
+    /// Lean the walls inwards by this angle
+    #[arg(long = "draft", value_name = "DEGREES", value_parser = positive_angle, allow_hyphen_values = true, conflicts_with = "bevel")]
+    draft_radians: Option<f64>,
+    /// Keep tops even over ribs, knurl or noise
+    #[arg(long)]
+    smooth_top: bool,
+    /// Write the body and a solid for each colour: raised, or for a negative height flush inlays
+    #[arg(long)]
+    parts: bool,
+    /// Narrow inlays by this on every side, to print them apart
+    #[arg(long, value_name = "C", value_parser = positive, allow_hyphen_values = true)]
+    clearance: Option<f64>,
+    /// Warn of lines and gaps that are narrower than this
+    #[arg(long, value_name = "D", value_parser = positive, allow_hyphen_values = true)]
+    nozzle: Option<f64>,
+}
+
+impl EmbossFlags {
+    /// A switch that is off was not given.
+    fn overrides(&self) -> Result<Overrides> {
+        let mut flags = serde_json::to_value(self)?;
+        flags.as_object_mut().into_iter().for_each(|flags| flags.retain(|_, value| *value != false));
+        Ok(serde_json::from_value(flags)?)
+    }
+}
+
+#[derive(clap::Args)]
+struct Embossing {
+    #[command(flatten)]
+    relief: ReliefFlags,
+    #[command(flatten)]
+    flags: EmbossFlags,
+}
+
+impl Embossing {
+    fn fill_in(&self, options: &mut job::Make) -> Result<()> {
+        options.height = self.relief.height;
+        options.reliefs.clone_from(&self.relief.relief);
+        options.emboss = self.flags.overrides()?;
+        Ok(())
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Pieces")]
+struct Cutting {
+    /// Keep only the piece that this point is on. Give it as often as needed
+    #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true)]
+    keep: Vec<DVec3>,
+    /// Close the pieces on both sides of each loop with one smooth cap, as make always does
+    #[arg(long, conflicts_with = "thicken")]
+    cap: bool,
+    /// Make each piece a shell this thick, outwards if it is positive
+    #[arg(long, value_name = "T", value_parser = finite, allow_hyphen_values = true)]
+    thicken: Option<f64>,
+}
+
+impl Cutting {
+    fn fill_in(&self, options: &mut job::Make) {
+        options.keep = self.keep.iter().copied().map(Place::Position).collect();
+        options.cap = self.cap;
+        options.thicken = self.thicken;
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+struct Files {
+    /// 3mf, obj or glb for one file with an object for each solid; stl or ply for numbered files; png for a picture
+    #[arg(short, long, value_name = "OUT", value_parser = output_in(&[MESH_OUTPUT_EXTENSIONS, &["png"]]))]
+    output: PathBuf,
+    /// 3MF: merge colours down to this many filaments, with the body's [default: 15]
+    #[arg(long, value_name = "N")]
+    filaments: Option<usize>,
+    /// 3MF: the slicer that its parts and paint are for [default: the project's own, or else prusa]
+    #[arg(long, value_name = "prusa|bambu|orca")]
+    slicer: Option<Slicer>,
+    #[command(flatten)]
+    picture: PictureFlags,
+}
+
+#[derive(clap::Args)]
+struct Job {
+    /// Ignore the options that the drawing stores
+    #[arg(long)]
+    plain: bool,
+    #[command(flatten)]
+    drawing: DrawingInput,
+    #[command(flatten)]
+    files: Files,
+}
+
+/// Make the part: do what each shape says, reliefs first and then capped cuts
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  bsurf make hello.bsurf --nozzle 0.4 -o part.3mf\n\n\
+                        It fails if a solid is unsound, and still writes it.")]
+pub struct Make {
+    #[command(flatten)]
+    job: Job,
+    #[command(flatten)]
+    embossing: Embossing,
+    #[command(flatten)]
+    cutting: Cutting,
+}
+
+/// As make, but raise, engrave or pierce the shapes that have no role
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  bsurf emboss hello.bsurf --height -1 -o engraved.stl\n  \
+                        bsurf emboss flower.bsurf --height -1 --parts -o inlaid.3mf")]
+pub struct Emboss {
+    #[command(flatten)]
+    job: Job,
+    #[command(flatten)]
+    embossing: Embossing,
+}
+
+/// As make, but cut along the shapes that have no role, and leave the pieces open
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  bsurf cut hello.bsurf -o pieces.obj")]
+pub struct Cut {
+    #[command(flatten)]
+    job: Job,
+    #[command(flatten)]
+    cutting: Cutting,
+}
+
+impl Make {
+    pub fn run(self, report: &mut Report) -> Result<()> {
+        let mut options = self.job.options(None);
+        self.embossing.fill_in(&mut options)?;
+        self.cutting.fill_in(&mut options);
+        let made = self.job.run(&options, report)?;
+        let is_sound = made.warnings.iter().all(|warning| warning.code.severity() != Severity::Unsound);
+        ensure!(is_sound, "{}: it was written, but is not a sound solid", self.job.files.output.display());
+        Ok(())
+    }
+}
+
+impl Emboss {
+    pub fn run(self, report: &mut Report) -> Result<()> {
+        let mut options = self.job.options(Some(Fallback::Emboss));
+        self.embossing.fill_in(&mut options)?;
+        self.job.run(&options, report).map(drop)
+    }
+}
+
+impl Cut {
+    pub fn run(self, report: &mut Report) -> Result<()> {
+        let mut options = self.job.options(Some(Fallback::Cut));
+        self.cutting.fill_in(&mut options);
+        self.job.run(&options, report).map(drop)
+    }
+}
+
+impl Job {
+    fn options(&self, fallback: Option<Fallback>) -> job::Make {
+        let mut options = job::Make::default();
+        options.fallback = fallback;
+        options.plain = self.plain;
+        options.printing.filaments = self.files.filaments;
+        options.printing.slicer = self.files.slicer;
+        options
+    }
+
+    fn run(&self, options: &job::Make, report: &mut Report) -> Result<Made> {
+        let (model, traced) = self.drawing.open(report)?;
+        if options.lacks_height(traced.source()) {
+            let message = format!("{} stores no height, so give --height or --through\n", self.drawing.name());
+            return Err(clap::Error::raw(clap::error::ErrorKind::MissingRequiredArgument, message).into());
+        }
+        let made = options.run(&model, &traced).with_context(|| self.drawing.name())?;
+        report.warn(made.warnings.iter().cloned());
+        let Files { output, picture, .. } = &self.files;
+        let written = report.write(|| options.write(output, &model, (&traced, &made), &picture.options()))?;
+        tell(&made, &written, report)?;
+        Ok(made)
+    }
+}
+
+fn tell(made: &Made, Written { files, filaments, .. }: &Written, report: &mut Report) -> Result<()> {
+    for (number, color) in filaments {
+        report.note(format_args!("filament {number}: {color}"));
+    }
+    for (file, part) in files.iter().skip(made.pieces.len()).zip(&made.parts) {
+        report.note(format_args!("{}: {}", file.display(), part.color));
+    }
+    let file = |index: usize| files.get(index).or(files.first()).map(|file| file.to_string_lossy()).unwrap_or_default();
+    for (index, piece) in made.pieces.iter().enumerate().filter(|_| made.is_cut) {
+        let (area, count) = (piece.mesh.area() as f32, piece.mesh.triangles.len());
+        report.print(format_args!("piece {}: area {area}, {count} triangles, in {}", index + 1, file(index)))?;
+    }
+    let pieces = made.pieces.iter().enumerate().map(|(index, own)| (&own.mesh, None, index));
+    let parts = made.parts.iter().map(|own| (&own.mesh, Some(own.color.to_string()), own.piece));
+    let solid = |(index, (mesh, color, piece)): (usize, (&TriangleMesh, Option<String>, usize))| {
+        let (triangles, area, volume) = (mesh.triangles.len(), mesh.area(), mesh.volume());
+        json!({ "file": file(index), "piece": piece, "color": color, "triangles": triangles, "area": area, "volume": volume })
+    };
+    let route = made.route.map(|route| match route {
+        Route::Direct => "direct",
+        Route::Boolean => "boolean",
+        _ => "unresolved",
+    });
+    let filaments: Vec<Value> =
+        filaments.iter().map(|(number, color)| json!({ "number": number, "color": color.to_string() })).collect();
+    let solids: Vec<Value> = pieces.chain(parts).enumerate().map(solid).collect();
+    report.figures(json!({ "solids": solids, "route": route, "filaments": filaments }));
+    Ok(())
+}
