@@ -457,9 +457,7 @@ class Drawing:
         """The filled area of each shape: zero with no fill, NaN if it encloses nothing, as round a torus's tube."""
         return np.array(self._document.areas(), dtype=np.float64)
 
-    def make(
-        self, height: float | None = None, *, plain: bool = False, **ordering: Unpack[Ordering]
-    ) -> Made:
+    def make(self, height: float | None = None, *, plain: bool = False, **ordering: Unpack[Ordering]) -> Made:
         """Does what each shape's `role` says: reliefs first, and then capped cuts.
 
         Shapes with no role are embossed by `height`, or else as the drawing says. `plain` ignores its stored `making`.

@@ -289,3 +289,50 @@ fn stored_options_apply_until_others_are_given() {
         assert_eq!(folder.read("made.obj").contains("o color-"), has_parts);
     }
 }
+
+#[test]
+fn json_has_the_figures_and_typed_warnings_and_strict_writes_nothing_after_one() {
+    let folder = Folder::new();
+    let wrap = "wrap ball.stl --text I --at 0,0,3 --size 0.5 --inlay 0.1 -o d.bsurf";
+    assert!(folder.run(&format!("{wrap} --strict"), 1).1.contains("nothing was written"));
+    assert!(!folder.0.path().join("d.bsurf").exists());
+    let report: Value = serde_json::from_str(&folder.run(&format!("{wrap} --json"), 0).0).unwrap();
+    let warning = &report["warnings"][0];
+    assert_eq!([&warning["code"], &warning["severity"]], ["far-from-surface", "caution"]);
+    assert_eq!((&warning["shape"], &report["size"], &report["files"]), (&json!(0), &json!(0.5), &json!(["d.bsurf"])));
+    assert!((warning["place"][2].as_f64().unwrap() - 1.0).abs() < 0.01);
+
+    let report: Value = serde_json::from_str(&folder.run("make d.bsurf --json --strict -o o.stl", 0).0).unwrap();
+    assert_eq!(report["files"], json!(["o-1.stl", "o-2.stl"]));
+    let volume: f64 = report["solids"].as_array().unwrap().iter().map(|own| own["volume"].as_f64().unwrap()).sum();
+    assert!((volume - shapes::sphere(3).volume()).abs() < 1e-5);
+    let failure: Value = serde_json::from_str(&folder.run("make ball.stl --json -o o.stl", 1).0).unwrap();
+    assert!(failure["error"].as_str().unwrap().contains("ball.stl: this is a mesh, where a drawing is due"));
+}
+
+#[test]
+fn make_fails_for_an_unsound_solid_and_emboss_only_warns() {
+    let folder = Folder::new();
+    folder.run("wrap two.obj --text I --at 1,1,0 --size 1 --raise 0.1 -o d.bsurf", 0);
+    assert!(folder.run("make d.bsurf -o made.obj", 1).1.contains("not a sound solid"));
+    assert!(folder.run("emboss d.bsurf -o embossed.obj", 0).1.contains("warning: the mesh is not watertight"));
+    assert_eq!(folder.read("made.obj").replace("made", "embossed"), folder.read("embossed.obj"));
+}
+
+#[test]
+fn cut_keeps_an_ornament_and_pictures_show_the_art() {
+    let folder = Folder::new();
+    let equator = json!([[1, 0, 0], [0, 1, 0], [-1, 0, 0], [0, -1, 0]]);
+    folder.write("c.json", json!({"curves": [{"kind": "through", "closed": true, "control": equator}]}));
+    folder.run("view ball.stl --pixels 301x200 -o bare.png", 0);
+    folder.run("wrap ball.stl --text I --at 0,0,1 --size 0.5 --raise 0.1 --bevel 0.02 -o d.bsurf", 0);
+    folder.run("trace d.bsurf c.json -o d.bsurf", 0);
+    let report: Value = serde_json::from_str(&folder.run("cut d.bsurf --cap --json -o o.obj", 0).0).unwrap();
+    let volumes = [0, 1].map(|piece| report["solids"][piece]["volume"].as_f64().unwrap());
+    assert!(report["solids"][2].is_null() && (0.004..0.008).contains(&(volumes[0] - volumes[1])), "{volumes:?}");
+    folder.run("view d.bsurf --pixels 301x200 -o drawn.png", 0);
+    folder.run("cut d.bsurf --pixels 301x200 -o pieces.png", 0);
+    let [bare, drawn, pieces] =
+        ["bare.png", "drawn.png", "pieces.png"].map(|name| std::fs::read(folder.0.path().join(name)).unwrap());
+    assert!(bare[..24] == drawn[..24] && bare[..24] == pieces[..24] && bare != drawn);
+}

@@ -108,6 +108,7 @@ impl Shaded {
         let mut next = vec![0_u32; positions.len()];
         let triangles = triangles
             .map(|corners| {
+                bsurf::stored::checkpoint();
                 let [a, b, c] = corners.map(|vertex| positions[vertex as usize].as_dvec3());
                 let weighted = ((b - a).cross(c - a) * 1e6).as_vec3();
                 let normal = weighted.normalize_or_zero();

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use serde_json::Value;
 
 use crate::error::Parsed;
+use bsurf::stored::checkpoint;
 
 /// The text as UTF-8 with no byte-order mark. Bytes of a legacy code page pass through.
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, [u8]> {
@@ -118,6 +119,7 @@ impl<'a> Words<'a> {
 
     /// Goes to the end of this line.
     pub fn skip_line(&mut self) {
+        checkpoint();
         self.at += self.rest().iter().position(|&byte| byte == b'\n' || byte == b'\r').unwrap_or(self.rest().len());
     }
 
@@ -167,6 +169,7 @@ impl<'a> Words<'a> {
 
     /// Three finite numbers on this line.
     pub fn position(&mut self) -> Parsed<[f64; 3]> {
+        checkpoint();
         let position = [self.number_on_line()?, self.number_on_line()?, self.number_on_line()?];
         if position.iter().all(|x| x.is_finite()) {
             Ok(position)

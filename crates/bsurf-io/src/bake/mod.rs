@@ -5,6 +5,7 @@ mod layer;
 use std::io::Write;
 use std::path::Path;
 
+use bsurf::stored::checkpoint;
 use bsurf::stored::stage;
 use bsurf::{Code, Color, Error::InvalidArgument, Sources, Traced, TriangleMesh, Warning};
 use glam::{Vec2, Vec4};
@@ -88,6 +89,7 @@ fn textures(
             warnings.push(Warning::new(Code::Texture, message));
         }
         let texels = RgbaImage::from_fn(size[0], size[1], |x, y| {
+            checkpoint();
             let place = Vec2::new((x as f32 + 0.5) / size[0] as f32, 1.0 - (y as f32 + 0.5) / size[1] as f32);
             let under = || tinted(picture.map_or(Vec4::ONE, |own| own.sample(place, wrap)), atlas.color);
             image::Rgba(crate::look::to_color(over(layer.at(x, y), if options.layer { Vec4::ZERO } else { under() })).0)

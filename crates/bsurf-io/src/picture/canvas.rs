@@ -1,6 +1,7 @@
 //! A depth-buffered raster that paint is put on after the mesh is drawn.
 
 use bsurf::Color;
+use bsurf::stored::checkpoint;
 use glam::{Mat3, Vec2, Vec3};
 use rayon::prelude::*;
 
@@ -55,6 +56,7 @@ impl Canvas {
 
     /// Visits the samples in a triangle, with their weights and depth.
     fn scan(&mut self, corners: [Vec3; 3], mut visit: impl FnMut(Vec3, f32, &mut Sample)) {
+        checkpoint();
         let [a, b, c] = corners.map(|corner| corner.truncate());
         let (low, high, depths) = (a.min(b).min(c), a.max(b).max(c), Vec3::from(corners.map(|corner| corner.z)));
         for y in (low.y.ceil() as usize..((high.y + 1.0) as usize).min(self.size[1])).map(|y| y as f32) {

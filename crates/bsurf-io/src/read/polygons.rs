@@ -1,6 +1,7 @@
 //! What every reader fills in, and its division into triangles.
 
 use bsurf::Color;
+use bsurf::stored::checkpoint;
 use glam::{DAffine3, DVec3, Vec4};
 use rustc_hash::FxHashMap;
 
@@ -38,6 +39,7 @@ pub(super) fn check_triangle_count(count: usize) -> Parsed<()> {
 impl Polygons {
     /// Makes a face of the last `count` corners.
     pub fn end_face(&mut self, count: usize) {
+        checkpoint();
         if count != 3 && self.ends.is_empty() {
             self.ends.extend((3..=(self.corners.len() - count) as u32).step_by(3));
         }
@@ -84,6 +86,7 @@ impl Polygons {
     }
 
     pub fn triangulate(mut self) -> Parsed<MeshFile> {
+        checkpoint();
         if self.corners.is_empty() {
             return Err(match self.positions.len() {
                 0 => "the file has no faces".into(),

@@ -3,6 +3,7 @@
 use super::polygons::{Polygons, check_triangle_count};
 use crate::error::Parsed;
 use crate::text::{self, Words};
+use bsurf::stored::checkpoint;
 
 const HEADER: usize = 84;
 const RECORD: usize = 50;
@@ -21,6 +22,7 @@ pub(super) fn read(bytes: &[u8]) -> Parsed<Polygons> {
         .ok_or_else(|| format!("the file is truncated: it declares {count} triangles but holds {}", records.len()))?;
     check_triangle_count(count)?;
     let mut mesh = Polygons::default();
+    checkpoint();
     mesh.positions.reserve_exact(count * 3);
     for corner in records.iter().flat_map(|record| record[12..48].as_chunks::<4>().0.as_chunks::<3>().0) {
         mesh.positions.push(corner.map(|word| f64::from(f32::from_le_bytes(word))));

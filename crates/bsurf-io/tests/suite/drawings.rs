@@ -109,13 +109,13 @@ fn version_1_opens_whole_and_a_newer_one_is_refused() {
     assert_eq!(shape.style.fill, Some(Fill::new(Color([0x40, 0x50, 0x60, 0x70]), FillRule::EvenOdd)));
     assert_eq!(model.surface().position(shape.splines[0].anchors[1].after), DVec3::new(2.0, 3.0, 0.0));
     save_drawing(&path, &model, &drawing).unwrap();
-    assert_eq!(
-        std::fs::read_to_string(&path).unwrap().trim_end(),
-        VERSION_1.replace('\n', "").replace(r#""version":1"#, r#""version":2"#)
-    );
+    let mut saved: serde_json::Value = serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
+    assert!(saved.as_object_mut().unwrap().remove("landmarks").is_some());
+    let due = VERSION_1.replace(r#""version":1"#, r#""version":3"#);
+    assert_eq!(saved, serde_json::from_str::<serde_json::Value>(&due).unwrap());
 
-    std::fs::write(&path, r#"{"format": "bsurf", "version": 3, "layers": 7}"#).unwrap();
-    assert_fails(open(&path), &["a.bsurf", "version 3", "newer"]);
+    std::fs::write(&path, r#"{"format": "bsurf", "version": 4, "layers": 7}"#).unwrap();
+    assert_fails(open(&path), &["a.bsurf", "version 4", "newer"]);
     std::fs::write(&path, &VERSION_1[..300]).unwrap();
     assert_fails(open(&path), &["a.bsurf", "truncated"]);
 }

@@ -10,6 +10,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Scheme, Spline};
+use crate::control::checkpoint;
 use crate::error::require;
 use crate::mesh::{FaceId, Mesh, VertexId, triangle};
 use crate::{Error, Result, Surface, SurfacePoint};
@@ -105,6 +106,7 @@ fn faces_round(mesh: &Mesh, clicks: &[SurfacePoint], span: f64) -> Vec<FaceId> {
     let given = faces.len();
     let mut next = 0;
     while let Some(&face) = faces.get(next) {
+        checkpoint();
         if next < given || is_near(face) {
             faces.extend(mesh[face].across.into_iter().filter(|&other| other != FaceId::NONE && seen.insert(other)));
         }

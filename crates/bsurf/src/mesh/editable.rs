@@ -31,6 +31,7 @@ impl<T: Copy> EditableMesh<T> {
         let mut unmatched = vec![0_u64; count];
         let mixed = |vertex: u32| (u64::from(vertex) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29);
         for (corners, data) in faces {
+            checkpoint();
             mesh.add_face(corners, data);
             for [hub, next, previous] in turns(corners) {
                 unmatched[hub as usize] ^= mixed(next) ^ mixed(previous);

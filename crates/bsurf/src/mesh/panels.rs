@@ -3,6 +3,7 @@
 //! A panel is all that can be reached without crossing a crease. A crease that fades out has the
 //! same panel on both sides, so it is no rim.
 
+use crate::control::checkpoint;
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
@@ -53,7 +54,9 @@ impl Panels {
         let normals: Vec<Vec3> =
             (0..mesh.faces.len() as u32).into_par_iter().map(|face| steady_normal(mesh, FaceId(face))).collect();
         let mut creases = bends_over(mesh, &normals, |a, b| a.dot(b) < SMOOTH);
+        checkpoint();
         rounded::mark_mouths(mesh, &normals, &mut creases);
+        checkpoint();
         let (panel_of, count) = components(mesh, &creases);
 
         let mut panels = Vec::from_iter((0..count).map(|_| Panel {
@@ -67,6 +70,7 @@ impl Panels {
         let mut rims = Vec::new();
         let mut shell_bounds = Vec::new();
         for (index, face) in mesh.faces.iter().enumerate() {
+            checkpoint();
             let id = FaceId(index as u32);
             let corners = mesh.triangle(id);
             let panel = panel_of[index] as usize;

@@ -1,5 +1,6 @@
 //! Merging vertices: equal ones, then near ones across cracks.
 
+use crate::control::checkpoint;
 use glam::{DVec3, I64Vec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -41,12 +42,18 @@ pub(super) fn merge_equal(
     let bits = |index: u32| (positions[index as usize].map(|x| (x + 0.0).to_bits()), owners.get(index as usize));
     let mut order: Vec<(u64, u32)> =
         (positions.par_iter().enumerate()).map(|(index, &p)| (morton.key(p.into()), index as u32)).collect();
+    checkpoint();
     order.retain(|&(_, index)| used[index as usize]);
-    order.par_sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| bits(a.1).cmp(&bits(b.1))));
+    let by_bits = |first: u32, second: u32| {
+        checkpoint();
+        bits(first).cmp(&bits(second))
+    };
+    order.par_sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| by_bits(a.1, b.1)));
 
     let mut vertices = Vec::new();
     let mut new_id = vec![VertexId(0); positions.len()];
     for equal in order.chunk_by(|a, b| a.0 == b.0 && bits(a.1) == bits(b.1)) {
+        checkpoint();
         for &(_, index) in equal {
             new_id[index as usize] = VertexId(vertices.len() as u32);
         }

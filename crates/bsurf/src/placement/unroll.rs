@@ -10,6 +10,7 @@ use faer::sparse::{SparseColMat, Triplet};
 use glam::{DMat2, DVec2, DVec3};
 
 use super::polygon::{self, Ring};
+use crate::control::checkpoint;
 use crate::region::{NO_TRIANGLE, Regions, split_vertices};
 use crate::{FillRule, Surface};
 
@@ -102,6 +103,7 @@ impl<'a> Sheet<'a> {
         axes[first] = rights.into_iter().find(|right| right.length() > 0.05).map(DVec3::normalize);
         let mut queue = VecDeque::from([first]);
         while let Some(index) = queue.pop_front() {
+            checkpoint();
             for other in self.across[index].into_iter().flatten() {
                 if axes[other].is_none() {
                     axes[other] = axes[index].map(|right| mesh.carry(right, face(index), face(other)));

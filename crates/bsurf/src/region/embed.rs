@@ -10,6 +10,7 @@ use super::TriangleMesh;
 use super::grid::{self, Spot};
 use super::noding::{self, Segment};
 use super::triangulate::{LocalSeam, Patchwork, triangulate};
+use crate::control::checkpoint;
 use crate::mesh::{FaceId, Mesh, SurfacePoint};
 use crate::{Error, Path, Result};
 
@@ -76,6 +77,7 @@ impl Embedding {
             .collect::<Option<_>>()
             .ok_or_else(unresolved)?;
 
+        checkpoint();
         let mut embedding = Self {
             mesh: TriangleMesh {
                 positions: mesh.vertices.iter().map(|vertex| vertex.position).collect(),
@@ -97,6 +99,7 @@ impl Embedding {
     }
 
     fn replace_face(&mut self, mesh: &Mesh, face: FaceId, patchwork: &Patchwork, stitcher: &mut Stitcher) {
+        checkpoint();
         let ids: Vec<u32> = patchwork.spots.iter().map(|&spot| self.vertex(mesh, face, spot, stitcher)).collect();
         // The first triangle takes the face's place.
         let count = self.source.len();

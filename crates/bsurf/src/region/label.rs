@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::embed::{Embedding, NO_TRIANGLE, Steps};
 use super::{Outline, leaks, mouth};
 use crate::Surface;
+use crate::control::checkpoint;
 use crate::mesh::triangle;
 
 pub(super) struct Labels {
@@ -125,6 +126,7 @@ fn flood(embedding: &Embedding) -> (Vec<u32>, Patches) {
         patch_of[seed] = areas.len() as u32;
         stack.push(seed);
         while let Some(index) = stack.pop() {
+            checkpoint();
             let corners = embedding.mesh.corners(index);
             area += triangle::area(corners);
             for slot in 0..3 {

@@ -4,6 +4,7 @@ use glam::DVec3;
 use rustc_hash::FxHashSet;
 
 use super::boolean::Patch;
+use crate::control::checkpoint;
 use crate::mesh::EditableMesh;
 use crate::mesh::boxes::bounds;
 use crate::region::NO_TRIANGLE;
@@ -73,6 +74,7 @@ impl Tagged {
 
     /// Appends another mesh. `known` gives this one's number for the vertices that they share.
     pub fn graft(&mut self, other: &Self, known: impl Fn(usize) -> Option<u32>) {
+        checkpoint();
         let vertices = other.mesh.positions.iter().zip(&other.feet).enumerate();
         let numbers: Vec<u32> = vertices
             .map(|(vertex, (&position, &foot))| known(vertex).unwrap_or_else(|| self.add_vertex(position, foot)))
@@ -91,6 +93,7 @@ impl Tagged {
 
     /// Ready to be written. Vertices before `first_new` are known to be apart.
     pub fn finished(mut self, first_new: usize, surface: &Surface) -> Self {
+        checkpoint();
         let mut is_used = vec![false; self.feet.len()];
         self.mesh.triangles.iter().flatten().for_each(|&vertex| is_used[vertex as usize] = true);
         let mut count = 0;

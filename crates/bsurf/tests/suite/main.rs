@@ -2,6 +2,7 @@
 
 mod aiming;
 mod bridging;
+mod cancelling;
 mod combining;
 mod common;
 mod curves;
@@ -23,6 +24,7 @@ mod regions;
 mod relaxing;
 mod reliefs;
 mod repair;
+mod roles;
 mod routes;
 mod solids;
 mod strokes;

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::sites::Sites;
+use crate::control::checkpoint;
 use crate::mesh::{FaceId, Mesh};
 
 pub(super) struct Cells {
@@ -51,6 +52,7 @@ impl Links {
         let blocks: Vec<usize> = (0..mesh.faces.len()).step_by(BLOCK).collect();
         // A batch at a time, so that the pairs never all exist at once.
         for batch in blocks.chunks(32) {
+            checkpoint();
             let pairs: Vec<Vec<(u32, u32)>> = (batch.par_iter())
                 .map(|&first| {
                     let mut pairs = Vec::with_capacity(BLOCK * 3);
@@ -113,6 +115,7 @@ impl Cells {
     /// Each site still uncovered becomes a node, and takes the connected sites within a unit ball
     /// that are nearer to it than to their own node. The block's sites count from `first`.
     fn grow_block(links: &Links, places: &[Place], first: u32, most_sites: usize) -> Self {
+        checkpoint();
         let mut parent = vec![u32::MAX; places.len()];
         let mut squared = vec![1.0_f32; places.len()];
         let (mut roots, mut flood) = (Vec::new(), Vec::new());
@@ -154,6 +157,7 @@ impl Cells {
     }
 
     fn borders(&self, links: &Links, places: &[Place]) -> Vec<Border> {
+        checkpoint();
         const BLOCK: u32 = 1 << 15;
         let (count, cell) = (places.len() as u32, |site: u32| self.cell_of[site as usize]);
         let from_node = |site: u32| {

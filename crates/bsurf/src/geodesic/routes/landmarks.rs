@@ -2,6 +2,7 @@
 
 use super::roads::Roads;
 use super::{FAR, Length};
+use crate::control::checkpoint;
 use crate::geodesic::queue::Queue;
 
 const COUNT: usize = 32;
@@ -47,6 +48,7 @@ fn spread(roads: &Roads, source: u32, distance: &mut [Length]) -> Vec<u32> {
     distance[source as usize] = 0;
     queue.push_whole(0, source);
     while let Some((here, node)) = queue.pop_whole() {
+        checkpoint();
         if here > distance[node as usize] {
             continue;
         }

@@ -113,6 +113,7 @@ impl Routes {
     /// Other threads need not wait for it, as they get the same routes without.
     fn pave(&self, mesh: &Mesh) {
         if !self.is_paving.swap(true, Relaxed) {
+            let _paving = Paving(&self.is_paving);
             let roads = Roads::new(mesh, self);
             _ = self.network.set(Network { landmarks: Landmarks::new(&roads, self.nodes.len()), roads });
         }
@@ -202,4 +203,15 @@ fn in_face_frame(mesh: &Mesh, face: FaceId, vector: DVec3) -> Vec2 {
     let [a, b, _] = mesh.triangle(face);
     let x = (b - a).normalize();
     Vec2::new(vector.dot(x) as f32, vector.dot(mesh.normal(face).cross(x)) as f32)
+}
+
+/// Lets a later search pave, if this one is cancelled halfway.
+struct Paving<'a>(&'a AtomicBool);
+
+impl Drop for Paving<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.0.store(false, Relaxed);
+        }
+    }
 }

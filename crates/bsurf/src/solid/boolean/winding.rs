@@ -11,6 +11,7 @@ use super::divide::{Division, Piece};
 use super::lattice::{EXTENT, Plane, Soup, pierce};
 use super::seams::Points;
 use super::{BooleanError, Overlaps, Sides};
+use crate::control::checkpoint;
 use crate::mesh::{FaceId, boxes, root, triangle};
 
 /// Along no axis or diagonal, and each with a longest component of one.
@@ -176,6 +177,7 @@ impl Measure<'_> {
         let mut reached = vec![seed];
         let mut next = 0;
         while let Some(&patch) = reached.get(next) {
+            checkpoint();
             for &link in &self.patches[patch].links {
                 let Some(value) = beyond(values[patch].as_ref()?, link) else { continue };
                 match &values[link.to as usize] {

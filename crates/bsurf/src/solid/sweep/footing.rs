@@ -4,6 +4,7 @@ use glam::DVec3;
 use smallvec::SmallVec;
 
 use crate::Surface;
+use crate::control::checkpoint;
 use crate::mesh::editable::turns;
 use crate::mesh::{EditableMesh, FaceId};
 use crate::region::Regions;
@@ -80,6 +81,7 @@ impl<'a> Footing<'a> {
 
     /// The face on the right of an edge, unless the surface ends or branches there.
     pub fn right_of(&self, from: u32, to: u32) -> Option<u32> {
+        checkpoint();
         let (face, _) = self.mesh.left_of(to, from)?;
         (self.mesh.beside(from, to).count() == 2).then_some(face)
     }

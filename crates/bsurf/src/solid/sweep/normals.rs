@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use crate::Surface;
+use crate::control::checkpoint;
 use crate::mesh::{FaceId, Mesh, Panel, Wedge, triangle};
 use crate::region::split_vertices;
 
@@ -56,6 +57,7 @@ impl Normals {
         let mut normals = vec![DVec3::ZERO; vertices.len()];
         let mut springs = Vec::with_capacity(faces.len() * 3);
         for (&face, numbers) in faces.iter().zip(&corners) {
+            checkpoint();
             let width = (triangle::altitude(mesh.triangle(id(face))) / (NARROW * height)).clamp(1e-9, 1.0);
             for (slot, vertex) in mesh.faces[face].corners.into_iter().enumerate() {
                 let wedge = Wedge::new(mesh, id(face), vertex);
@@ -98,6 +100,7 @@ fn smooth(normals: &mut [DVec3], springs: &[(usize, usize, f64)]) {
     let mut residual = pulls(normals);
     let (mut way, mut before) = (vec![DVec3::ZERO; normals.len()], f64::INFINITY);
     for _ in 0..MOST_STEPS {
+        checkpoint();
         if residual.iter().all(|own| own.length_squared() < SETTLED * SETTLED) {
             break;
         }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Cell, Sweep};
+use crate::control::checkpoint;
 use crate::solid::boolean::{Sides, Tool};
 use crate::solid::tagged::{Tag, Tagged};
 
@@ -39,6 +40,7 @@ impl<'a, S: Span> Builder<'a, S> {
         let mut columns: FxHashMap<u32, SmallVec<[(f64, u32); 3]>> = FxHashMap::default();
         let mut bottoms: FxHashMap<u32, u32> = FxHashMap::default();
         for cell in cells.iter().map(|&index| &sweep.cells[index]) {
+            checkpoint();
             for number in cell.stems {
                 let stem = sweep.stem(number);
                 let column = columns.entry(number).or_insert_with(|| {
@@ -71,6 +73,7 @@ impl<'a, S: Span> Builder<'a, S> {
     }
 
     fn add_top(&mut self, cell: &Cell) {
+        checkpoint();
         let corner = |stem: u32| {
             let height = self.span.top(cell, stem).abs();
             let column = &self.columns[&stem];

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::extension::{Extension, Over};
 use crate::Surface;
+use crate::control::checkpoint;
 use crate::mesh::boxes::{self, Bounds, BoxTree};
 use crate::mesh::{FaceId, Mesh, Rim, VertexId, triangle};
 
@@ -236,6 +237,7 @@ impl<'a> Finder<'a> {
     fn flood(&self, host: u32, mut visit: impl FnMut(u32) -> bool) {
         let (mut pending, mut seen) = (vec![host], FxHashSet::from_iter([host]));
         while let Some(panel) = pending.pop() {
+            checkpoint();
             pending
                 .extend(self.rims[panel as usize].keys().copied().filter(|&other| seen.insert(other) && visit(other)));
         }
