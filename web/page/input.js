@@ -2,6 +2,8 @@
 
 /** A finger waits this long for a second one before it draws. */
 const SECOND_FINGER_MS = 150;
+/** The bit of `buttons` for each `button`. */
+const BUTTON_BITS = [1, 4, 2, 8, 16];
 
 /** Events that are sent together reach the same frame.
  * @typedef {(...events: {kind: string, [field: string]: unknown}[]) => void} Send */
@@ -46,7 +48,11 @@ function listenToMouse(canvas, send) {
     canvas.setPointerCapture(event.pointerId);
     button(event, true);
   });
-  on("pointermove", (event) => send({ kind: "move", at: place(event) }));
+  on("pointermove", (event) => {
+    send({ kind: "move", at: place(event) });
+    // While one button is down, the presses and releases of others come as moves.
+    if (event.button >= 0) button(event, (event.buttons & BUTTON_BITS[event.button]) !== 0);
+  });
   on("pointerup", (event) => button(event, false));
   on("pointercancel", (event) => button(event, false));
   on("pointerleave", () => send({ kind: "leave" }));
@@ -91,7 +97,11 @@ function listenToFingers(canvas, send) {
   canvas.addEventListener("pointerdown", (event) => {
     if (event.pointerType !== "touch") return;
     if (fingers.size === 0) timer = setTimeout(startDrawing, SECOND_FINGER_MS);
-    else stopDrawing([...fingers.values()][0]);
+    else if (isDrawing) {
+      // However late the second finger comes, the first was not meant to draw.
+      send({ kind: "abort", at: place(event) });
+      stopDrawing([-1, -1]);
+    }
     waiting = fingers.size === 0 ? [place(event)] : [];
     fingers.set(event.pointerId, place(event));
   });
@@ -125,12 +135,14 @@ function listenToKeys(keyboard, send) {
     // AltGr shows as Ctrl with Alt.
     const isShortcut = (event.ctrlKey && !event.altKey) || event.metaKey;
     const letter = !isShortcut && [...event.key].length === 1 ? [{ kind: "text", text: event.key }] : [];
-    send({ kind: "key", key: event.key, pressed: true }, ...letter);
-    const isBrowsers = isShortcut ? "cxvrlw+-=0".includes(event.key.toLowerCase()) : /^F([2-9]|1\d)$/.test(event.key);
+    send({ kind: "key", key: event.key, code: event.code, pressed: true }, ...letter);
+    // On a layout with other letters, shortcuts go by the key's place.
+    const latin = /^[ -~]+$/.test(event.key) ? event.key : event.code.replace(/^Key/, "");
+    const isBrowsers = isShortcut ? "cxvrlw+-=0".includes(latin.toLowerCase()) : /^F([2-9]|1\d)$/.test(event.key);
     const isComposed = ["Dead", "Process", "Unidentified"].includes(event.key);
     if (!isBrowsers && !isComposed) event.preventDefault();
   });
-  keyboard.addEventListener("keyup", (event) => send({ kind: "key", key: event.key, pressed: false }));
+  keyboard.addEventListener("keyup", (event) => send({ kind: "key", key: event.key, code: event.code, pressed: false }));
   const takeText = () => {
     if (keyboard.value) send({ kind: "text", text: keyboard.value });
     keyboard.value = "";
@@ -142,7 +154,7 @@ function listenToKeys(keyboard, send) {
     const key = { deleteContentBackward: "Backspace", insertLineBreak: "Enter" }[event.inputType];
     if (key && !event.isComposing) {
       event.preventDefault();
-      for (const pressed of [true, false]) send({ kind: "key", key, pressed });
+      for (const pressed of [true, false]) send({ kind: "key", key, code: key, pressed });
     }
   });
   for (const kind of ["copy", "cut"]) keyboard.addEventListener(kind, () => send({ kind }));

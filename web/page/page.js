@@ -17,6 +17,7 @@ const PROBLEMS = {
     "The editor needs WebGPU or WebGL2, and this browser offers neither. " +
     "Turn on hardware acceleration in its settings, or try a recent Chrome, Edge, Firefox or Safari.",
   download: "The editor could not be loaded.",
+  lost: "The browser has taken the graphics card away from the editor. Your work is kept.",
   crash:
     "The editor has stopped. Most often that is because the work needs more memory than a browser gives a page; " +
     "the desktop editor has no such limit.",
@@ -26,7 +27,7 @@ const PROBLEMS = {
 function notify(problem, detail, buttons) {
   element("problem").textContent = problem;
   element("detail").textContent = detail;
-  for (const id of ["dismiss", "reload", "afresh"]) element(id).hidden = !buttons.includes(id);
+  for (const id of ["choose", "dismiss", "reload", "afresh"]) element(id).hidden = !buttons.includes(id);
   element("notice").hidden = false;
 }
 
@@ -40,6 +41,7 @@ function showProgress(stage) {
     element("progress").hidden = true;
   } else {
     element("stage").textContent = stage;
+    element("cancel").hidden = false;
     progressTimer ||= setTimeout(() => (element("progress").hidden = false), PATIENCE_MS);
   }
 }
@@ -47,7 +49,7 @@ function showProgress(stage) {
 /** @param {keyof typeof PROBLEMS} kind @param {string} detail */
 function fail(kind, detail) {
   showProgress(null);
-  notify(PROBLEMS[kind], detail, kind === "crash" ? ["reload", "afresh"] : []);
+  notify(PROBLEMS[kind], detail, { crash: ["reload", "afresh"], lost: ["reload"], gpu: [], download: [] }[kind]);
 }
 
 /** @param {string} name @param {BlobPart} bytes */
@@ -67,6 +69,16 @@ function open(worker, files) {
     notify(`${large.name} is too large for a browser's memory, at ${size}. The desktop editor can open it.`, "", ["dismiss"]);
   } else if (files.length > 0) {
     worker.postMessage({ kind: "open", files });
+  }
+}
+
+/** The editor asks a moment after the click. WebKit then ignores `click()`, and any browser refuses if that was too long ago. */
+function choose() {
+  try {
+    if ("showPicker" in HTMLInputElement.prototype) chooser.showPicker();
+    else chooser.click();
+  } catch {
+    notify("Choose a file to open.", "", ["choose", "dismiss"]);
   }
 }
 
@@ -97,7 +109,13 @@ const CURSORS = {
 function takeOutput({ cursor, isTyping, title, copied }) {
   showProgress(null);
   canvas.style.cursor = CURSORS[cursor] ?? "default";
-  keyboard.inputMode = isTyping ? "text" : "none";
+  const inputMode = isTyping ? "text" : "none";
+  if (keyboard.inputMode !== inputMode) {
+    // A keyboard on the screen only comes or goes with the focus.
+    keyboard.inputMode = inputMode;
+    keyboard.blur();
+    keyboard.focus();
+  }
   if (title) document.title = title;
   // Without leave to write there, copying still works inside the editor.
   if (copied) navigator.clipboard?.writeText(copied).catch(() => {});
@@ -111,7 +129,7 @@ async function start() {
   worker.onmessage = ({ data }) => {
     if (data.kind === "frame") takeOutput(data.output);
     else if (data.kind === "progress") showProgress(data.stage);
-    else if (data.kind === "choose") chooser.click();
+    else if (data.kind === "choose") choose();
     else if (data.kind === "download") download(data.name, data.bytes);
     else if (data.kind === "notice") notify(data.problem, data.detail, ["dismiss"]);
     else if (data.kind === "failure") fail(data.problem, data.detail);
@@ -128,8 +146,20 @@ async function start() {
   listen(canvas, keyboard, (...events) => worker.postMessage({ kind: "input", events }));
   takeFiles(worker);
   element("dismiss").onclick = () => (element("notice").hidden = true);
-  element("reload").onclick = () => location.reload();
-  element("afresh").onclick = () => forget(record).finally(() => location.reload());
+  element("choose").onclick = () => {
+    element("notice").hidden = true;
+    chooser.click();
+  };
+  // A private window keeps nothing once it is closed.
+  const askFirst = (/** @type {Event} */ event) => document.title.startsWith("*") && event.preventDefault();
+  addEventListener("beforeunload", askFirst);
+  const reload = () => {
+    removeEventListener("beforeunload", askFirst);
+    location.reload();
+  };
+  // Nothing else can stop the editor's own worker, and the work comes back after a reload.
+  element("cancel").onclick = element("reload").onclick = reload;
+  element("afresh").onclick = () => forget(record).finally(reload);
 }
 
 start();

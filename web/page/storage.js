@@ -25,10 +25,26 @@ async function store(mode) {
 
 const allOf = (/** @type {string} */ record) => IDBKeyRange.bound([record], [record, []]);
 
-/** Holds the lock until the page goes. Without locks, as on plain HTTP, every record is free. @param {string} record */
+/** How long other pages have to say that a record is theirs. */
+const ANSWER_MS = 300;
+
+/** Where there are no locks, as on plain HTTP, pages ask each other. @param {string} record */
+async function lockByAsking(record) {
+  const channel = new BroadcastChannel(`bsurf ${record}`);
+  const isFree = await new Promise((resolve) => {
+    channel.onmessage = ({ data }) => data === "mine" && resolve(false);
+    channel.postMessage("whose");
+    setTimeout(resolve, ANSWER_MS, true);
+  });
+  if (isFree) channel.onmessage = () => channel.postMessage("mine");
+  else channel.close();
+  return isFree;
+}
+
+/** Holds the lock until the page goes. @param {string} record */
 const lock = (record) =>
   new Promise((resolve) => {
-    if (!navigator.locks) return resolve(true);
+    if (!navigator.locks) return resolve(lockByAsking(record));
     navigator.locks.request(record, { ifAvailable: true }, (granted) => {
       resolve(Boolean(granted));
       return granted ? new Promise(() => {}) : null;

@@ -1,5 +1,6 @@
 // Runs the editor. However long a frame takes here, the page goes on.
 import init, { Page, addFile } from "./editor.js";
+import { makeHelper } from "./helper.js";
 import { read, write } from "./storage.js";
 
 /** @typedef {{kind: string, pressed?: boolean}} PageEvent */
@@ -12,6 +13,8 @@ const screen = { size: [1, 1], scale: 1, wantsLabels: false };
 let record = "";
 /** @type {Map<string, Uint8Array>} */
 let staged = new Map();
+/** @type {Map<string, Uint8Array>} */
+let unkept = new Map();
 let keeping = Promise.resolve();
 let hasFailed = false;
 let isFrameDue = false;
@@ -36,16 +39,23 @@ Object.assign(globalThis, {
     download: (/** @type {string} */ name, /** @type {Uint8Array} */ bytes) =>
       postMessage({ kind: "download", name, bytes }, { transfer: [bytes.buffer] }),
     fail: (/** @type {string} */ cause) => fail("crash", cause),
+    loseGpu: (/** @type {string} */ cause) => fail("lost", cause),
     stage: (/** @type {string} */ path, /** @type {Uint8Array} */ bytes) => staged.set(path, bytes),
     keep(/** @type {string[]} */ paths) {
       const changed = staged;
       staged = new Map();
       keeping = keeping
-        .then(() => write(record, paths, changed))
-        .then(() => postMessage({ kind: "kept", paths }))
+        .then(() => {
+          // What could not be kept before is tried again, for as long as it is needed.
+          unkept = new Map([...unkept, ...changed].filter(([path]) => paths.includes(path)));
+          return write(record, paths, unkept);
+        })
+        .then(() => {
+          unkept.clear();
+          hasToldOfStorage = false;
+          postMessage({ kind: "kept", paths });
+        })
         .catch((cause) => {
-          // They are tried again with the next change.
-          staged = new Map([...changed, ...staged]);
           if (!hasToldOfStorage) notify("This browser is not keeping your work, so save it before you leave.", cause);
           hasToldOfStorage = true;
         });
@@ -72,7 +82,7 @@ function frame() {
   try {
     const input = { ...screen, seconds: performance.now() / 1000, events: nextEvents() };
     const output = JSON.parse(/** @type {Page} */ (editor).frame(JSON.stringify(input)));
-    postMessage({ kind: "frame", output, isIdle: output.delay > 0 && events.length === 0 });
+    postMessage({ kind: "frame", output, isIdle: output.isIdle && output.delay > 0 && events.length === 0 });
     if (output.delay === 0 || events.length > 0) requestFrame();
     else timer = setTimeout(requestFrame, output.delay);
   } catch (cause) {
@@ -93,10 +103,13 @@ async function fetchEditor() {
 /** @param {OffscreenCanvas} canvas */
 async function start(canvas) {
   try {
-    await init({ module_or_path: await fetchEditor() });
+    const module = await WebAssembly.compileStreaming(fetchEditor());
+    Object.assign(globalThis, { helper: makeHelper(module, requestFrame) });
+    await init({ module_or_path: module });
   } catch (cause) {
     return fail("download", cause);
   }
+  canvas.addEventListener("webglcontextlost", () => fail("lost", "The WebGL context was lost."));
   for (const [path, bytes] of await read(record).catch(() => [])) addFile(path, bytes);
   try {
     editor = await Page.start(canvas);
@@ -109,11 +122,13 @@ async function start(canvas) {
 /** @param {File[]} files */
 async function open(files) {
   const paths = [];
+  // In a folder of their own, they replace nothing before the user has agreed to that.
+  const folder = `/files/${Date.now()}-${Math.floor(Math.random() * 1e6)}`;
   for (const file of files) {
     postMessage({ kind: "progress", stage: `Reading ${file.name}` });
     try {
-      addFile(`/files/${file.name}`, new Uint8Array(await file.arrayBuffer()));
-      paths.push(`/files/${file.name}`);
+      addFile(`${folder}/${file.name}`, new Uint8Array(await file.arrayBuffer()));
+      paths.push(`${folder}/${file.name}`);
     } catch (cause) {
       if (cause instanceof WebAssembly.RuntimeError) return fail("crash", cause);
       notify(`${file.name} could not be read.`, cause);

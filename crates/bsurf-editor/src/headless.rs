@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use bsurf::{AnchorRef, DVec3, Drawing, Surface};
 use egui::epaint::ClippedShape;
 use egui::{Context, PointerButton, RawInput, Rect, vec2};
-pub use egui::{Event, Key, Modifiers, Pos2};
+pub use egui::{Event, Key, Modifiers, Pos2, TouchDeviceId, TouchId, TouchPhase};
 
 use crate::editor::Editor;
 use crate::files::Source;
@@ -17,6 +17,8 @@ pub struct Driver {
     context: Context,
     editor: Editor,
     time: f64,
+    /// Of the window, in points.
+    pub size: egui::Vec2,
     pub modifiers: Modifiers,
 }
 
@@ -26,13 +28,13 @@ impl Driver {
         let context = Context::default();
         let mut editor = Editor::new(&context, Store::new(store.into()));
         editor.files.load(&context, file.map_or(Source::Sample, Source::File));
-        let mut driver = Self { context, editor, time: 0.0, modifiers: Modifiers::NONE };
+        let mut driver = Self { context, editor, time: 0.0, size: vec2(1280.0, 820.0), modifiers: Modifiers::NONE };
         driver.send([]);
         driver
     }
 
     fn session(&self) -> &Session {
-        self.editor.session.as_ref().expect("a model is open")
+        self.editor.session().expect("a model is open")
     }
 
     /// Runs one frame.
@@ -40,7 +42,7 @@ impl Driver {
         self.time += 1e-5;
         let events = std::iter::once(Event::ModifiersChanged(self.modifiers)).chain(events).collect();
         let input = RawInput {
-            screen_rect: Some(Rect::from_min_size(Pos2::ZERO, vec2(1280.0, 820.0))),
+            screen_rect: Some(Rect::from_min_size(Pos2::ZERO, self.size)),
             time: Some(self.time),
             events,
             ..Default::default()
@@ -55,13 +57,7 @@ impl Driver {
         self.frame(events);
         let mut idle = 0;
         while idle < 3 {
-            let is_busy = self
-                .editor
-                .session
-                .as_ref()
-                .is_some_and(|session| session.is_tracing() || session.is_painting() || session.is_committing());
-            idle =
-                if is_busy || self.editor.files.is_working() || !self.editor.actions.is_empty() { 0 } else { idle + 1 };
+            idle = if self.editor.is_working() { 0 } else { idle + 1 };
             std::thread::sleep(Duration::from_micros(if idle == 0 { 500 } else { 0 }));
             self.frame([]);
         }
@@ -76,9 +72,9 @@ impl Driver {
         let frame = started.elapsed();
         while !self.shows_sketch() && self.session().is_tracing() {
             std::thread::sleep(Duration::from_micros(50));
-            let session = self.editor.session.as_mut().expect("a model is open");
+            let session = &mut self.editor.open.as_mut().expect("a model is open").session;
             session.poll();
-            if session.sketch.is_some() && session.is_lagging() {
+            if session.is_lagging() && session.selection().anchors.is_empty() {
                 let shapes = self.frame([]);
                 self.context.tessellate(shapes, 1.0);
             }
@@ -87,7 +83,7 @@ impl Driver {
     }
 
     pub fn shows_sketch(&self) -> bool {
-        self.editor.viewport.shows_sketch
+        self.session().is_sketching
     }
 
     /// Lets animations end.
@@ -148,13 +144,15 @@ impl Driver {
 
     /// Clicks the text that is last drawn with this label.
     pub fn click_label(&mut self, label: &str) {
-        let at = self.find_label(label).unwrap_or_else(|| panic!("nothing shows {label:?}"));
+        let at = self.find_label(label).unwrap_or_else(|| panic!("nothing shows {label:?} among {:?}", self.texts()));
         self.click(at);
     }
 
-    pub fn click_first_label(&mut self, label: &str) {
-        let at = *self.labels(label).first().unwrap_or_else(|| panic!("nothing shows {label:?}"));
-        self.click(at);
+    /// The texts of the controls that are beside a label, and where those are.
+    pub fn beside(&mut self, label: &str) -> Vec<(String, Pos2)> {
+        let at = self.find_label(label).unwrap_or_else(|| panic!("nothing shows {label:?} among {:?}", self.texts()));
+        let all = crate::panels::labels(&self.frame([])).into_iter().map(|(text, middle)| (text, Pos2::from(middle)));
+        all.filter(|(_, middle)| middle.x > at.x && (middle.y - at.y).abs() < 6.0).collect()
     }
 
     pub fn find_label(&mut self, label: &str) -> Option<Pos2> {
@@ -174,18 +172,18 @@ impl Driver {
     /// As when a file is dropped on the window.
     pub fn drop_file(&mut self, path: PathBuf) {
         let outcome = self.editor.files.take_dropped(&self.context, &[path]);
-        self.editor.take(outcome);
+        outcome.into_iter().for_each(|outcome| self.editor.take(&self.context, outcome));
         self.send([]);
     }
 
     /// The ends of the caret on the surface.
     pub fn caret(&self) -> Option<[DVec3; 2]> {
-        self.session().caret.map(|ends| ends.map(|end| self.surface().position(end)))
+        self.session().caret.marks.ends
     }
 
     /// The drawing on the screen, with the copies of its symmetries.
     pub fn traced(&self) -> &bsurf::Traced {
-        &self.session().curves.traced
+        &self.session().curves().traced
     }
 
     /// The part of the window that the picture fills.
@@ -201,23 +199,34 @@ impl Driver {
         self.session().drawing()
     }
 
-    /// The drawing on the screen, with any preview.
+    /// The drawing on the screen, with any glimpse.
     pub fn shown(&self) -> &Drawing {
-        self.session().curves.drawing()
+        self.session().curves().drawing()
     }
 
     pub fn selection(&self) -> (Vec<usize>, Vec<AnchorRef>) {
-        (self.session().selection(), self.session().anchors.iter().copied().collect())
+        (self.session().selected(), self.session().selection().anchors.iter().copied().collect())
     }
 
     pub fn messages(&self) -> &[String] {
         &self.editor.messages
     }
 
-    /// The number of filled triangles, and of colours in the preview of a cut or embossed mesh.
-    pub fn painted(&self) -> (usize, usize) {
-        let product = self.session().made.as_ref().and_then(|(_, made)| made.solid.as_ref());
-        (self.session().fills.triangles.iter().map(Vec::len).sum(), product.map_or(0, |solid| solid.0.len()))
+    /// The volume and the colour of each stretch of the part on the screen. Empty if the bare model shows.
+    pub fn part(&self) -> Vec<(f64, [u8; 4])> {
+        let scale = self.surface().size().powi(3);
+        let chunks = self.session().part().iter().flat_map(|part| &part.solid.0).collect::<Vec<_>>();
+        chunks.into_iter().map(|chunk| (chunk.volume() * scale, chunk.color)).collect()
+    }
+
+    /// The list of what would spoil the print.
+    pub fn warnings(&self) -> Vec<String> {
+        self.session().notices().into_iter().map(|notice| notice.message).collect()
+    }
+
+    /// Whether a shape is drawn over the part or the model.
+    pub fn is_painted(&self, shape: usize) -> bool {
+        self.session().is_painted(shape)
     }
 
     pub fn on_screen(&self, position: impl Into<DVec3>) -> Pos2 {

@@ -1,9 +1,9 @@
 //! The editor of bsurf, for the desktop and the browser. It turns gestures into edits of a
 //! [`bsurf::Drawing`], and holds no geometry of its own.
+//!
+//! Panels, tools and keys only read the session, and queue commands. The module `editor` applies those.
 
-mod camera;
-mod centre;
-mod commands;
+mod command;
 mod editor;
 mod files;
 mod gpu;
@@ -12,21 +12,15 @@ mod gpu;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod headless;
-mod measures;
+mod jobs;
 mod overlay;
 mod panels;
-mod pick;
 mod platform;
-mod product;
 mod scene;
 mod session;
-mod sketch;
-mod snap;
-mod solid;
-mod theme;
 mod tools;
-mod units;
 mod viewport;
+mod window;
 
 #[cfg(not(target_family = "wasm"))]
-pub use platform::run;
+pub use window::run;

@@ -3,6 +3,7 @@
 use bsurf::{Anchor, DVec3, SurfacePoint, Symmetry};
 use egui::{Color32, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2};
 
+use crate::scene::global;
 use crate::session::Session;
 
 pub const ACCENT: Color32 = Color32::from_rgb(20, 115, 230);
@@ -56,6 +57,11 @@ impl<'a> Overlay<'a> {
         Self { painter, session, geodesics }
     }
 
+    /// Marks are larger for a finger.
+    fn zoom(&self) -> f32 {
+        if self.session.is_touch { 1.6 } else { 1.0 }
+    }
+
     /// A square for a smooth anchor and a diamond for a corner, as in Inkscape.
     pub fn anchor(&self, anchor: &Anchor, state: State) {
         let at = self.session.on_screen(anchor.point);
@@ -65,13 +71,13 @@ impl<'a> Overlay<'a> {
         if anchor.smooth {
             return self.square(at, state);
         }
-        let corners = [Vec2::UP, Vec2::RIGHT, Vec2::DOWN, Vec2::LEFT].map(|way| at + way * 6.0);
+        let corners = [Vec2::UP, Vec2::RIGHT, Vec2::DOWN, Vec2::LEFT].map(|way| at + way * 6.0 * self.zoom());
         self.painter.add(Shape::convex_polygon(corners.into(), state.fill(), Stroke::new(1.0, INK)));
     }
 
     pub fn square(&self, at: Pos2, state: State) {
         self.painter.rect(
-            Rect::from_center_size(at, Vec2::splat(9.0)),
+            Rect::from_center_size(at, Vec2::splat(9.0 * self.zoom())),
             1.0,
             state.fill(),
             Stroke::new(1.0, INK),
@@ -80,7 +86,7 @@ impl<'a> Overlay<'a> {
     }
 
     pub fn knob(&self, at: Pos2, state: State) {
-        self.painter.circle(at, 4.5, state.fill(), Stroke::new(1.0, INK));
+        self.painter.circle(at, 4.5 * self.zoom(), state.fill(), Stroke::new(1.0, INK));
     }
 
     pub fn handle(&mut self, anchor: SurfacePoint, handle: SurfacePoint, state: State) {
@@ -118,14 +124,25 @@ impl<'a> Overlay<'a> {
         current.push(entry);
     }
 
-    pub fn control_polygons(&mut self) {
-        let shapes = self.session.shapes.iter().filter_map(|&shape| self.session.curves.drawing().shape(shape).ok());
+    fn control_polygons(&mut self) {
+        let shapes = self.session.selected_shapes();
         let segments = shapes.flat_map(|shape| &shape.splines).flat_map(|spline| spline.segments());
         for control in segments.take(MOST_MARKS / 10) {
             control
                 .windows(2)
                 .filter(|side| side[0] != side[1])
                 .for_each(|side| self.geodesic([side[0], side[1]], Stroke::new(1.0, INK.gamma_multiply(0.7))));
+        }
+    }
+
+    /// The curves of a shape that the part hides, as a hairline where they face the viewer.
+    pub fn outline(&self, shape: usize) {
+        let session = self.session;
+        let Some(strokes) = session.curves().strokes.get(shape).filter(|_| !session.is_painted(shape)) else { return };
+        let (project, back) = (session.camera.projection(), session.camera.axes().z_axis);
+        for dash in strokes.own_dashes().iter().take(10 * MOST_MARKS).filter(|dash| dash.normal().dot(back) > 0.0) {
+            let ends = [dash.from, dash.to].map(|end| project(global(session.surface(), end)));
+            self.painter.line_segment(ends, Stroke::new(1.0, ACCENT));
         }
     }
 
@@ -141,6 +158,17 @@ impl<'a> Overlay<'a> {
         let ends = ends.map(|end| self.session.camera.project(end));
         self.painter.line_segment(ends, Stroke::new(4.0, Color32::WHITE));
         self.painter.line_segment(ends, Stroke::new(2.0, ACCENT));
+    }
+
+    /// Marked characters, between the carets along them.
+    fn band(&self, carets: &[[DVec3; 2]]) {
+        for pair in carets.windows(2).filter(|pair| self.session.can_see(pair[0][0])) {
+            let corners = [pair[0][0], pair[1][0], pair[1][1], pair[0][1]].map(|own| self.session.camera.project(own));
+            let mut quad = egui::Mesh::default();
+            corners.into_iter().for_each(|corner| quad.colored_vertex(corner, ACCENT.gamma_multiply(0.35)));
+            quad.indices = vec![0, 1, 2, 0, 2, 3];
+            self.painter.add(quad);
+        }
     }
 
     /// The centre, with a ray along the mirror's line and between each two sectors.
@@ -162,23 +190,23 @@ impl<'a> Overlay<'a> {
         }
     }
 
-    /// The marks that are no one tool's. Returns whether those include a sketch.
-    pub fn common(&mut self) -> bool {
+    /// The marks that are no one tool's.
+    pub fn common(&mut self) {
         let session = self.session;
-        if let Some(symmetry) = session.symmetry {
+        if session.showing.control_polygon {
+            self.control_polygons();
+        }
+        if let Some(symmetry) = session.selected_shapes().find_map(|shape| shape.symmetry).or(session.state().symmetry)
+        {
             self.symmetry(symmetry);
         }
-        if let Some(ends) = session.caret {
-            self.caret(ends.map(|end| session.surface().position(end)));
-        }
-        if let Some(snap) = session.snapped {
+        session.caret.marks.bands.iter().for_each(|band| self.band(band));
+        session.caret.marks.ends.into_iter().for_each(|ends| self.caret(ends));
+        if let Some(snap) = session.pointing.snapped {
             let at = session.camera.project(snap.position);
             self.painter.circle_stroke(at, 7.0, Stroke::new(2.0, HOVER));
             self.label(at, snap.target.name());
         }
-        let Some(sketch) = session.sketch.as_ref().filter(|_| session.is_lagging()) else { return false };
-        sketch.on_screen(session).for_each(|line| _ = self.painter.line(line, Stroke::new(1.2, ACCENT)));
-        true
     }
 
     pub fn rubber_band(&self, rect: Rect) {

@@ -1,11 +1,12 @@
 //! The picture's area of the window: moving the camera, and turning events into tool input.
 
 use bsurf::DVec3;
-use egui::{Color32, Event, MouseWheelUnit, PointerButton, Pos2, Rect, Sense, TextureId, Ui};
+use egui::{Color32, Event, MouseWheelUnit, PointerButton, Pos2, Rect, Sense, TextureId, TouchPhase, Ui};
 
+use crate::command::{Input, Kind};
 use crate::overlay::{Geodesics, Overlay};
 use crate::session::{LAG, Session};
-use crate::tools::{Input, Tool};
+use crate::tools::{self, Tool};
 
 const DOUBLE_CLICK_SECONDS: f64 = 0.4;
 
@@ -14,29 +15,30 @@ enum Held {
     Tool,
     Orbit(DVec3),
     Pan,
+    /// It orbits, unless it turns out to be a tap.
+    Finger {
+        pivot: DVec3,
+        from: Pos2,
+    },
 }
 
 #[derive(Default)]
 pub struct Viewport {
-    pub wireframe: bool,
-    pub control_polygon: bool,
     held: Option<(PointerButton, Held)>,
     pointer: Option<Pos2>,
     last_press: Option<(Pos2, f64)>,
-    pub geodesics: Geodesics,
-    /// Whether the last frame drew a sketch.
-    pub shows_sketch: bool,
-    /// Whether a model has just been opened, before the panels round it had taken their room.
-    pub is_new: bool,
+    geodesics: Geodesics,
+    /// Whether the model has been framed, which waits until the panels round it have taken their room.
+    is_framed: bool,
 }
 
 impl Viewport {
     /// Moves the camera, and returns what is left for the tool.
-    pub fn interact(&mut self, ui: &mut Ui, session: &mut Session) -> Vec<Input> {
+    pub fn interact(&mut self, ui: &mut Ui, session: &mut Session, kind: Kind) -> Vec<Input> {
         let response = ui.allocate_rect(ui.max_rect(), Sense::click_and_drag());
         session.camera.rect = response.rect;
-        if std::mem::take(&mut self.is_new) {
-            session.camera.frame_all(session.model.surface());
+        if !std::mem::replace(&mut self.is_framed, true) {
+            session.camera.frame_all(session.model().clone().surface());
         }
         let (events, time, modifiers, space) =
             ui.input(|input| (input.events.clone(), input.time, input.modifiers, input.key_down(egui::Key::Space)));
@@ -46,19 +48,26 @@ impl Viewport {
             is_free && response.rect.contains(at) && ui.ctx().layer_id_at(at).is_none_or(|layer| layer == ui.layer_id())
         };
         let mut inputs = Vec::new();
+        let is_touch = events.iter().any(|event| matches!(event, Event::Touch { .. }));
         for event in events {
             match (event, self.held) {
                 (Event::PointerMoved(at), held) => {
                     let by = at - self.pointer.replace(at).unwrap_or(at);
                     match held.map(|held| held.1) {
-                        Some(Held::Orbit(pivot)) => session.camera.orbit(by, pivot),
+                        Some(Held::Orbit(pivot) | Held::Finger { pivot, .. }) => session.camera.orbit(by, pivot),
                         Some(Held::Pan) => session.camera.pan(by),
                         None if !is_over(at) => inputs.extend(response.rect.contains(at - by).then_some(Input::Leave)),
                         Some(Held::Tool) | None => inputs.push(Input::Move(at, modifiers)),
                     }
                 }
                 (Event::PointerButton { pos: at, button, pressed: true, modifiers }, None) if is_over(at) => {
+                    session.is_touch = is_touch;
+                    // A finger has no other button, so where it would take hold of nothing it turns the model.
+                    let is_idle_finger = is_touch && kind == Kind::Select && !tools::has_hold(session, at);
                     let held = match button {
+                        PointerButton::Primary if is_idle_finger => {
+                            Held::Finger { pivot: pivot(session, at), from: at }
+                        }
                         PointerButton::Primary if space => Held::Pan,
                         PointerButton::Primary if !modifiers.alt => Held::Tool,
                         PointerButton::Primary | PointerButton::Secondary if !modifiers.shift => {
@@ -68,10 +77,9 @@ impl Viewport {
                     };
                     (self.held, self.pointer) = (Some((button, held)), Some(at));
                     if matches!(held, Held::Tool) {
-                        let double = self
-                            .last_press
-                            .take()
-                            .is_some_and(|(from, then)| from.distance(at) < 5.0 && time - then < DOUBLE_CLICK_SECONDS);
+                        let double = self.last_press.take().is_some_and(|(from, then)| {
+                            from.distance(at) < 0.6 * session.reach() && time - then < DOUBLE_CLICK_SECONDS
+                        });
                         self.last_press = (!double).then_some((at, time));
                         inputs.push(Input::Press { at, modifiers, double });
                     }
@@ -80,7 +88,17 @@ impl Viewport {
                     if button == down =>
                 {
                     self.held = None;
-                    inputs.extend(matches!(held, Held::Tool).then_some(Input::Release(at)));
+                    match held {
+                        Held::Tool => inputs.push(Input::Release(at)),
+                        Held::Finger { from, .. } if from.distance(at) < session.reach() / 2.0 => {
+                            inputs.extend([Input::Press { at, modifiers, double: false }, Input::Release(at)]);
+                        }
+                        _ => {}
+                    }
+                }
+                (Event::Touch { phase: TouchPhase::Cancel, .. }, Some((_, held))) => {
+                    self.held = None;
+                    inputs.extend(matches!(held, Held::Tool).then_some(Input::Abort));
                 }
                 (Event::PointerGone, None) => inputs.push(Input::Leave),
                 (event, _) => {
@@ -91,7 +109,7 @@ impl Viewport {
         inputs
     }
 
-    pub fn is_tool_held(&self) -> bool {
+    fn is_tool_held(&self) -> bool {
         matches!(self.held, Some((_, Held::Tool)))
     }
 
@@ -106,15 +124,19 @@ impl Viewport {
             );
         }
         let mut overlay = Overlay::new(&painter, session, &mut self.geodesics);
-        if session.made.is_none() {
-            if self.control_polygon {
-                overlay.control_polygons();
-            }
-            self.shows_sketch = overlay.common();
-            tool.draw(&mut overlay);
-            if session.sketch.is_some() && session.is_tracing() && !self.shows_sketch {
-                ui.ctx().request_repaint_after(LAG / 4);
-            }
+        overlay.common();
+        tool.draw(&mut overlay);
+        // A sketch takes over once the art has fallen behind.
+        if session.is_dragging() && !session.is_sketching {
+            ui.ctx().request_repaint_after(LAG / 4);
+        }
+        if tool.takes_text() && !ui.ctx().egui_wants_keyboard_input() {
+            let foot =
+                session.caret.marks.ends.map_or(session.camera.rect.center(), |ends| session.camera.project(ends[0]));
+            let rect = Rect::from_center_size(foot, egui::vec2(1.0, 16.0));
+            let purpose = Default::default();
+            let ime = egui::output::IMEOutput { purpose, rect, cursor_rect: rect, should_interrupt_composition: false };
+            ui.output_mut(|output| output.ime = Some(ime));
         }
         if ui.rect_contains_pointer(session.camera.rect) {
             ui.ctx().set_cursor_icon(if self.held.is_some() && !self.is_tool_held() {

@@ -85,6 +85,10 @@ pub mod editing {
     pub use crate::file::is_file;
     #[cfg(target_family = "wasm")]
     pub use crate::file::memory::files;
+    pub use crate::model::{for_slicer, pictures};
     pub use crate::picture::Viewpoint;
-    pub use crate::typeset::{caret, sample};
+    pub use crate::typeset::carets::{caret, index_at, spans};
+    pub use crate::typeset::families::{Family, families};
+    pub use crate::typeset::sample;
+    pub use crate::write::merge_colors;
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use bsurf::{DVec2, DVec3, Surface, SurfacePoint};
 
 use crate::display::bounds;
-use crate::look::{Attribute, Look};
+use crate::look::{Attribute, Look, Picture};
 use crate::objects::Objects;
 use crate::project::Project;
 use crate::{Error, Result, Slicer, Unit, read_mesh};
@@ -42,6 +42,8 @@ pub(crate) struct Details {
     pub size: Option<f64>,
     /// The mesh that a drawing names, where this one stands in for it.
     pub replaces: Option<PathBuf>,
+    /// Whether files that state no unit are written in millimetres, whatever the model's is.
+    pub is_for_slicer: bool,
 }
 
 impl Details {
@@ -280,4 +282,18 @@ impl Model {
         faces.partition_point(|entry| (entry.0 as usize) < face)
             ..faces.partition_point(|entry| entry.0 as usize <= face)
     }
+}
+
+/// The same model, of which STL, OBJ and PLY files are written in millimetres, as a slicer reads them.
+pub fn for_slicer(model: &Model) -> Model {
+    let details = match model.millimetres() == 1.0 {
+        true => model.details.clone(),
+        false => Details { is_for_slicer: true, ..Details::clone(&model.details) }.into(),
+    };
+    Model { surface: model.surface.clone(), details, given_unit: model.given_unit }
+}
+
+/// The pictures of its textures.
+pub fn pictures(model: &Model) -> &[Arc<Picture>] {
+    &model.details.look.pictures
 }

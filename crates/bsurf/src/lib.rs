@@ -49,8 +49,8 @@ pub use control::{Control, Progress};
 pub use curve::{Anchor, BSpline, Bezier, Crease, CurvePoint, Handle, MAX_DEGREE, Refine, Scheme, Spline, direct};
 pub use drawing::{
     Align, AnchorRef, Art, Document, Drawing, Fallback, Fill, FlatPattern, FlatPiece, Flattening, Grip, History, Made,
-    Operation, Place, Placed, Placement, Relief, ReliefRule, Shape, Sizing, SplineRef, Stroke, Style, Symmetry, Text,
-    Traced, Transform,
+    Operation, Place, Placed, Placement, Relief, ReliefRule, Shape, ShapeId, Sizing, SplineRef, Stroke, Style,
+    Symmetry, Text, Traced, Transform,
 };
 pub use error::{Error, Result};
 pub use geodesic::{Path, Sample, Straightest, Tool};
@@ -69,7 +69,7 @@ pub use warning::{Code, Severity, Topic, Warning};
 #[doc(hidden)]
 pub mod stored {
     pub use crate::control::{checkpoint, counted_stage, stage, step};
-    pub use crate::drawing::{Fit, Lettering, Source};
+    pub use crate::drawing::{Fit, Lettering, Lie, Source};
     pub use crate::features::{Edge, Features, Middle};
     pub use crate::mesh::memory::check_memory;
     pub use crate::mesh::root;

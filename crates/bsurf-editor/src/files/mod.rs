@@ -1,29 +1,41 @@
-//! Opening, saving, exporting and recovering.
+//! Opening, saving and recovering, and choosing files to write.
 
-mod export;
 mod load;
 mod purpose;
 mod questions;
 
 use std::path::{Path, PathBuf};
 
-use bsurf::Drawing;
 use bsurf_io::MESH_EXTENSIONS;
-use egui::{Context, Ui, ViewportCommand};
+use egui::{Context, ViewportCommand};
 
-use crate::commands::FileCommand;
-use crate::platform::{self, Answer, Dialog, IS_BROWSER, Orphan, Store, Unsaved, Worker};
-use crate::session::Session;
-use export::{Export, Exported};
-use load::{Loaded, Progress};
-pub use load::{Prepared, Source};
+use crate::jobs::{Shot, Write, Wrote};
+use crate::platform::{self, Answer, Dialog, IS_BROWSER, Orphan, Store, Unsaved, Worker, has_extension, name};
+use crate::session::{Session, State};
+use load::Loaded;
+pub use load::{Obstacle, Source};
 pub use purpose::Purpose;
 use purpose::{ART_EXTENSIONS, FONT_EXTENSIONS};
 
+pub enum FileRequest {
+    /// Shows a dialog.
+    Ask(Purpose),
+    /// Asks about unsaved work first.
+    Load(Source),
+    Save,
+    SaveAs,
+    Quit,
+    /// Of the last offer to recover work.
+    DiscardOrphan,
+    DismissObstacle,
+}
+
+/// What the editor is to do with a file.
 pub enum Outcome {
-    Opened { session: Box<Session>, is_sample: bool },
-    Art(PathBuf),
+    Opened(Box<State>),
+    Logo(PathBuf),
     Font(PathBuf),
+    Write(Write),
 }
 
 /// A step that would lose unsaved work.
@@ -38,21 +50,23 @@ pub struct Files {
     pub has_system_dialogs: bool,
     /// The last thing that was written.
     pub status: String,
-    /// A drawing that could not find its mesh, and what to say of that.
-    pub missing: Option<(Source, String)>,
+    /// A drawing that did not open.
+    pub obstacle: Option<(Source, Obstacle)>,
+    /// Errors and notices that are yet to be shown.
+    pub messages: Vec<String>,
+    /// Whether the model is the sample.
+    pub is_sample: bool,
     /// The drawing's own file.
     path: Option<PathBuf>,
     /// Whether the mesh goes into that file.
     with_mesh: bool,
-    /// The drawing as it is on disk, or as it was opened. `None` if the file needs saving anyway.
-    saved: Option<Drawing>,
+    /// As it is on disk, or as it was opened. `None` if the file needs saving anyway.
+    saved: Option<State>,
     dialog: Option<(Dialog, Purpose)>,
     leaving: Option<Leaving>,
-    replacing: Option<(Box<Export>, Vec<PathBuf>)>,
+    replacing: Option<(Box<Write>, Vec<PathBuf>)>,
     may_close: bool,
     loader: Worker<Source, Loaded>,
-    progress: Progress,
-    exports: Vec<Worker<Export, Exported>>,
     recovery: Worker<(Option<Unsaved>, Option<Orphan>), ()>,
     /// The session's revision that the recovery copy is of.
     copied: u64,
@@ -61,20 +75,21 @@ pub struct Files {
 
 impl Files {
     pub fn new(context: &Context, store: Store) -> Self {
-        let progress = Progress::default();
-        let shared = progress.clone();
         let write = store.recovery_writer();
         let recovery = Worker::new(context, move |(unsaved, superseded): (Option<Unsaved>, Option<Orphan>)| {
             write(unsaved)?;
             superseded.iter().for_each(Orphan::discard);
             Ok(())
         });
+        let folder = store.folder();
         Self {
             orphans: store.orphans(),
             store,
             has_system_dialogs: false,
             status: String::new(),
-            missing: None,
+            obstacle: None,
+            messages: Vec::new(),
+            is_sample: false,
             path: None,
             with_mesh: false,
             saved: None,
@@ -82,9 +97,7 @@ impl Files {
             leaving: None,
             replacing: None,
             may_close: false,
-            loader: Worker::new(context, move |source| load::load(source, &shared).map_err(|error| error.to_string())),
-            progress,
-            exports: Vec::new(),
+            loader: Worker::new(context, move |source| load::load(source, &folder).map_err(|error| error.to_string())),
             recovery,
             copied: 0,
             title: String::new(),
@@ -97,89 +110,74 @@ impl Files {
     }
 
     pub fn is_working(&self) -> bool {
-        self.loader.is_busy() || self.recovery.is_busy() || !self.exports.is_empty()
+        self.loader.is_busy() || self.recovery.is_busy()
     }
 
-    fn is_unsaved(&self, session: Option<&Session>) -> bool {
-        session.is_some_and(|session| self.saved.as_ref().is_none_or(|saved| !saved.is_same(session.drawing())))
-    }
-
-    /// For a change that the drawing does not show.
-    pub fn mark_unsaved(&mut self) {
-        self.saved = None;
+    pub fn is_unsaved(&self, session: Option<&Session>) -> bool {
+        session.is_some_and(|session| self.saved.as_ref().is_none_or(|saved| !saved.is_same_document(session.state())))
     }
 
     /// Opens something, after asking about unsaved work.
     pub fn load(&mut self, context: &Context, source: Source) {
-        self.leaving = Some(Leaving::Load(source));
+        self.run(FileRequest::Load(source), None);
         context.request_repaint();
     }
 
-    pub fn run(
-        &mut self,
-        context: &Context,
-        command: FileCommand,
-        session: Option<&Session>,
-        messages: &mut Vec<String>,
-    ) {
-        let with_mesh = self.with_mesh;
-        match (command, session, self.path.clone().filter(|_| !IS_BROWSER)) {
-            (FileCommand::Open, ..) => self.ask(Purpose::Open, session),
-            (FileCommand::Import, ..) => self.ask(Purpose::Import, session),
-            (FileCommand::Save, Some(session), Some(path)) => self.save(session, path, with_mesh, messages),
-            (FileCommand::Save | FileCommand::SaveAs, ..) => self.ask(Purpose::Save { with_mesh }, session),
-            (FileCommand::SaveWithMesh, ..) => self.ask(Purpose::Save { with_mesh: true }, session),
-            (FileCommand::Quit, ..) => self.leaving = (!IS_BROWSER).then_some(Leaving::Quit),
+    pub fn run(&mut self, request: FileRequest, session: Option<&Session>) {
+        let with_mesh = self.with_mesh || self.is_sample;
+        match (request, session, self.path.clone().filter(|_| !IS_BROWSER)) {
+            (FileRequest::Ask(purpose), ..) => self.ask(purpose, session),
+            (FileRequest::Load(source), ..) => self.leaving = Some(Leaving::Load(source)),
+            (FileRequest::Save, Some(session), Some(path)) => self.save(session, path, with_mesh),
+            (FileRequest::Save | FileRequest::SaveAs, ..) => self.ask(Purpose::Save { with_mesh }, session),
+            (FileRequest::Quit, ..) => self.leaving = (!IS_BROWSER).then_some(Leaving::Quit),
+            (FileRequest::DiscardOrphan, ..) => self.orphans.pop().iter().for_each(Orphan::discard),
+            (FileRequest::DismissObstacle, ..) => self.obstacle = None,
         }
-        context.request_repaint();
     }
 
     fn own_path<'a>(&'a self, session: Option<&'a Session>) -> Option<&'a Path> {
-        self.path.as_deref().or_else(|| session?.model.files().next())
+        self.path.as_deref().or_else(|| session?.model().files().next())
     }
 
-    fn own_name(&self, session: Option<&Session>) -> String {
-        self.own_path(session).map_or("Sample".into(), name)
+    pub fn own_name(&self, session: Option<&Session>) -> String {
+        self.own_path(session).map(name).unwrap_or_default()
     }
 
-    pub fn ask(&mut self, purpose: Purpose, session: Option<&Session>) {
-        let has_parts = session.is_some_and(|session| session.drawing().making.parts);
-        let near = match (&self.missing, purpose) {
-            (Some((Source::File(drawing), _)), Purpose::Locate) => Some(drawing.as_path()),
-            _ => self.own_path(session),
+    fn ask(&mut self, purpose: Purpose, session: Option<&Session>) {
+        let request = match (&self.obstacle, purpose) {
+            (Some((drawing, _)), Purpose::Locate) => purpose.request(drawing.drawing_file().as_deref(), true),
+            _ => purpose.request(self.own_path(session), self.path.is_some() || !self.is_sample),
         };
-        self.dialog = Some((Dialog::open(purpose.request(near, has_parts), self.has_system_dialogs), purpose));
+        self.dialog = Some((Dialog::open(request, self.has_system_dialogs), purpose));
     }
 
-    fn save(&mut self, session: &Session, mut path: PathBuf, with_mesh: bool, messages: &mut Vec<String>) {
-        if !is_drawing(&path) {
-            path.as_mut_os_string().push(".bsurf");
-            // The dialog only asked about replacing the name as it was typed.
-            if bsurf_io::editing::is_file(&path) && self.path.as_ref() != Some(&path) {
-                return messages.push(format!("{} exists; choose it by its full name to replace it", path.display()));
-            }
-        }
+    fn save(&mut self, session: &Session, path: PathBuf, with_mesh: bool) {
         // A download has no folder in which to find its mesh.
         let save = if with_mesh || IS_BROWSER { bsurf_io::save_drawing_with_mesh } else { bsurf_io::save_drawing };
-        let saved = save(&path, &session.model, session.drawing()).map_err(|error| error.to_string());
+        let saved = save(&path, session.model(), session.drawing()).map_err(|error| error.to_string());
         match saved.and_then(|()| platform::deliver(std::slice::from_ref(&path))) {
             Ok(status) => {
                 self.store.remember(&path);
                 self.status = status;
-                self.saved = Some(session.drawing().clone());
+                self.saved = Some(session.state().clone());
                 self.path = Some(path);
                 self.with_mesh = with_mesh;
                 self.recovery.submit((None, None));
             }
-            Err(error) => messages.push(error),
+            Err(error) => self.messages.push(error),
         }
     }
 
-    fn export(&mut self, context: &Context, export: Export) {
-        self.status = format!("Writing {}…", name(&export.path));
-        let mut worker = Worker::new(context, |export: Export| export.run().map_err(|error| error.to_string()));
-        worker.submit(export);
-        self.exports.push(worker);
+    /// Hands what was written to the user, or asks about what is in its way.
+    pub fn take_written(&mut self, wrote: Wrote) {
+        match wrote {
+            Wrote::Files { files, notes } => {
+                self.status = platform::deliver(&files).map_err(|error| self.messages.push(error)).unwrap_or_default();
+                self.messages.extend(notes);
+            }
+            Wrote::WouldReplace(write, taken) => self.replacing = Some((write, taken)),
+        }
     }
 
     /// Opens one of some files. The others may be its mesh, materials or textures.
@@ -188,25 +186,20 @@ impl Files {
         let known = kinds.iter().find_map(|kind| files.iter().find(|file| has_extension(file, kind)));
         let path = known.or(files.first())?.clone();
         if has_extension(&path, ART_EXTENSIONS) {
-            return Some(Outcome::Art(path));
+            return Some(Outcome::Logo(path));
         } else if has_extension(&path, FONT_EXTENSIONS) {
             return Some(Outcome::Font(path));
         }
-        match self.missing.take().filter(|_| !is_drawing(&path)) {
+        match self.obstacle.take().filter(|(_, why)| matches!(why, Obstacle::MissingMesh(_)) && !is_drawing(&path)) {
             Some((drawing, _)) => self.load(context, Source::Located(Box::new(drawing), path)),
             None => self.load(context, Source::File(path)),
         }
         None
     }
 
-    fn take_chosen(
-        &mut self,
-        context: &Context,
-        session: Option<&Session>,
-        messages: &mut Vec<String>,
-    ) -> Option<Outcome> {
+    fn take_chosen(&mut self, context: &Context, session: Option<&Session>) -> Option<Outcome> {
         let (mut dialog, purpose) = self.dialog.take()?;
-        let path = match dialog.poll(context) {
+        let typed = match dialog.poll(context) {
             Answer::Chosen(path) => path,
             Answer::Cancelled => return None,
             Answer::Waiting => {
@@ -214,98 +207,105 @@ impl Files {
                 return None;
             }
         };
-        self.missing.take_if(|_| purpose == Purpose::Open);
+        self.obstacle.take_if(|_| purpose == Purpose::Open);
+        // The dialog only asked about replacing the name as it was typed.
+        let path = purpose.completed(typed.clone());
         match purpose {
             Purpose::Open | Purpose::Locate => return self.take_dropped(context, &[path]),
-            Purpose::Import => return Some(Outcome::Art(path)),
+            Purpose::Logo => return Some(Outcome::Logo(path)),
             Purpose::Font => return Some(Outcome::Font(path)),
-            Purpose::Save { with_mesh } => self.save(session?, path, with_mesh, messages),
-            _ => self.export(context, Export::new(session?, path, purpose)),
+            Purpose::Write(output, _) => {
+                return Some(Outcome::Write(Write {
+                    path,
+                    output,
+                    shot: Shot::of(&session?.camera),
+                    replaceable: vec![typed],
+                }));
+            }
+            Purpose::Save { .. }
+                if path != typed && bsurf_io::editing::is_file(&path) && self.path.as_ref() != Some(&path) =>
+            {
+                self.messages.push(format!("{} exists; choose it by its full name to replace it", path.display()));
+            }
+            Purpose::Save { with_mesh } => self.save(session?, path, with_mesh),
         }
         None
     }
 
-    pub fn update(&mut self, ui: &Ui, session: Option<&Session>, messages: &mut Vec<String>) -> Option<Outcome> {
-        let context = ui.ctx();
-        self.keep_up(context, session, messages);
-        self.collect_exports(messages);
-        let chosen = self.take_chosen(context, session, messages);
-        let chosen = chosen.or_else(|| self.take_dropped(context, &platform::dropped_files(context)));
-        if context.input(|input| input.viewport().close_requested()) && !self.may_close {
-            context.send_viewport_cmd(ViewportCommand::CancelClose);
-            self.leaving = Some(Leaving::Quit);
+    /// Shows its dialogs. The recovery copy waits while the user `is_holding` something.
+    pub fn update(&mut self, context: &Context, session: Option<&Session>, is_holding: bool) -> Option<Outcome> {
+        self.keep_title(context, session);
+        if let Some(session) = session.filter(|session| session.revision() != self.copied && !is_holding) {
+            self.copied = session.revision();
+            self.status.clear();
+            self.recovery.submit((self.is_unsaved(Some(session)).then(|| self.unsaved(session.state())), None));
         }
-        self.ask_before_replacing(context);
-        self.ask_before_leaving(context, session, messages);
-        chosen.or_else(|| self.finish_loading(ui, messages))
+        self.messages.extend(std::iter::from_fn(|| self.recovery.poll()).filter_map(|(_, outcome)| outcome.err()));
+        let chosen = self.take_chosen(context, session);
+        let chosen = chosen.or_else(|| self.take_dropped(context, &platform::dropped_files(context)));
+        let chosen = chosen.or_else(|| self.ask_before_replacing(context));
+        self.ask_before_leaving(context, session);
+        chosen.or_else(|| self.finish_loading(context))
     }
 
-    fn unsaved(&self, session: &Session) -> Option<Unsaved> {
-        self.is_unsaved(Some(session)).then(|| Unsaved {
-            model: session.model.clone(),
-            drawing: session.drawing().clone(),
-            origin: self.path.clone(),
-            name: self.own_name(Some(session)),
-        })
+    /// Whether the user has asked the window to close, which it does not do by itself.
+    pub fn holds_closing(&self, context: &Context) -> bool {
+        let is_asked = context.input(|input| input.viewport().close_requested()) && !self.may_close;
+        if is_asked {
+            context.send_viewport_cmd(ViewportCommand::CancelClose);
+        }
+        is_asked
     }
 
-    /// Keeps the title and the recovery copy current.
-    fn keep_up(&mut self, context: &Context, session: Option<&Session>, messages: &mut Vec<String>) {
+    fn unsaved(&self, State { prepared, drawing, .. }: &State) -> Unsaved {
+        let own = self.path.as_deref().or_else(|| prepared.model.files().next());
+        let (model, drawing) = (prepared.model.clone(), drawing.clone());
+        Unsaved { model, drawing, origin: self.path.clone(), name: own.map(name).unwrap_or_default() }
+    }
+
+    fn keep_title(&mut self, context: &Context, session: Option<&Session>) {
         let mark = if self.is_unsaved(session) { "*" } else { "" };
         let title = session.map_or("bsurf".into(), |_| format!("{mark}{} – bsurf", self.own_name(session)));
         if std::mem::replace(&mut self.title, title.clone()) != title {
             context.send_viewport_cmd(ViewportCommand::Title(title));
         }
-        if let Some(session) = session.filter(|session| session.revision != self.copied) {
-            self.copied = session.revision;
-            self.recovery.submit((self.unsaved(session), None));
-        }
-        messages.extend(std::iter::from_fn(|| self.recovery.poll()).filter_map(|(_, outcome)| outcome.err()));
     }
 
-    fn collect_exports(&mut self, messages: &mut Vec<String>) {
-        let finished: Vec<_> = self.exports.iter_mut().filter_map(Worker::poll).collect();
-        self.exports.retain(Worker::is_busy);
-        for (_, outcome) in finished {
-            self.status.clear();
-            match outcome {
-                Ok(Exported::Written { files, notes }) => {
-                    self.status = platform::deliver(&files).map_err(|error| messages.push(error)).unwrap_or_default();
-                    messages.extend(notes);
-                }
-                Ok(Exported::WouldReplace(export, taken)) => self.replacing = Some((export, taken)),
-                Err(error) => messages.push(error),
-            }
+    fn show_loading(&mut self, context: &Context) {
+        let stage = self.loader.progress().map_or("", |progress| progress.stage);
+        let modal = egui::Modal::new("loading".into()).show(context, |ui| {
+            ui.set_width(260.0);
+            ui.heading("Opening");
+            ui.label(stage);
+            ui.button("Cancel").clicked()
+        });
+        if modal.inner || context.input(|input| input.key_pressed(egui::Key::Escape)) {
+            self.loader.cancel();
         }
     }
 
-    fn finish_loading(&mut self, ui: &Ui, messages: &mut Vec<String>) -> Option<Outcome> {
+    fn finish_loading(&mut self, context: &Context) -> Option<Outcome> {
         let loaded = self.loader.poll();
-        if let (true, Ok(progress)) = (self.loader.is_busy(), self.progress.lock()) {
-            let bar = egui::ProgressBar::new(progress.0).text(progress.1).desired_width(340.0);
-            // Animating at full rate would take a core from the loading, where the GPU is emulated.
-            ui.ctx().request_repaint_after(std::time::Duration::from_millis(250));
-            egui::Modal::new("loading".into()).show(ui.ctx(), |ui| ui.add(bar));
+        if self.loader.is_busy() {
+            self.show_loading(context);
         }
-        match loaded?.1.map_err(|error| messages.push(error)).ok()? {
-            Loaded::WithoutMesh { source, problem } => {
-                self.missing = Some((source, problem));
+        match loaded?.1.map_err(|error| self.messages.push(error)).ok()? {
+            Loaded::Stopped(source, obstacle) => {
+                self.obstacle = Some((source, obstacle));
                 None
             }
-            Loaded::Whole { source, prepared, drawing, notice } => {
-                *messages = Vec::from_iter(notice);
-                let is_sample = matches!(source, Source::Sample);
-                let mut session = Session::new(ui.ctx(), *prepared, *drawing, ui.max_rect());
-                session.face_the_drawing();
-                self.saved = Some(session.drawing().clone());
-                self.copied = session.revision;
+            Loaded::Whole { source, state, notices } => {
+                self.messages = notices;
+                self.is_sample = load::is_sample(&state.prepared.model, &self.store.folder());
+                self.saved = Some(State::clone(&state));
+                self.copied = 0;
                 self.path = None;
-                self.missing = None;
+                self.obstacle = None;
                 self.with_mesh = false;
                 self.status.clear();
                 let superseded = self.adopt(source);
-                self.recovery.submit((self.unsaved(&session), superseded));
-                Some(Outcome::Opened { session: Box::new(session), is_sample })
+                self.recovery.submit((self.saved.is_none().then(|| self.unsaved(&state)), superseded));
+                Some(Outcome::Opened(state))
             }
         }
     }
@@ -321,24 +321,23 @@ impl Files {
             }
             Source::Recovery(orphan) => {
                 self.path = orphan.origin();
-                self.mark_unsaved();
+                self.saved = None;
                 self.orphans.retain(|other| *other != orphan);
                 Some(orphan)
             }
             Source::Located(drawing, _) => {
-                self.mark_unsaved();
+                self.saved = None;
                 self.adopt(*drawing)
+            }
+            // The file has the art as it was, so saving must ask for a name.
+            Source::Forced(drawing) => {
+                let orphan = self.adopt(*drawing);
+                self.saved = None;
+                self.path = None;
+                orphan
             }
         }
     }
-}
-
-pub fn name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into()
-}
-
-pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
 }
 
 fn is_drawing(path: &Path) -> bool {

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use bsurf_io::{BAKE_EXTENSIONS, MESH_EXTENSIONS, MESH_OUTPUT_EXTENSIONS, PATTERN_EXTENSIONS};
 
-use crate::platform::Request;
-use crate::product::Product;
+use crate::jobs::Output;
+use crate::platform::{Request, has_extension};
 
 pub const ART_EXTENSIONS: &[&str] = &["svg", "svgz"];
 pub const FONT_EXTENSIONS: &[&str] = &["ttf", "otf", "ttc"];
@@ -13,46 +13,56 @@ pub const FONT_EXTENSIONS: &[&str] = &["ttf", "otf", "ttc"];
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
     Open,
-    Import,
+    Logo,
     Font,
     /// The mesh of a drawing that could not find it.
     Locate,
     Save {
         with_mesh: bool,
     },
-    Export(&'static str),
-    Flatten,
-    Bake {
-        is_layer: bool,
-    },
-    Make(Product),
+    /// With the extension that is offered.
+    Write(Output, &'static str),
 }
 
 impl Purpose {
-    /// `own` is the file of the drawing or its mesh. `has_parts` says whether embossing gives several solids.
-    pub fn request(self, own: Option<&Path>, has_parts: bool) -> Request {
-        let stem = own.and_then(Path::file_stem).map_or("drawing".into(), |stem| stem.to_string_lossy());
-        let (title, extensions, ending): (_, Vec<&str>, Option<String>) = match self {
+    /// Its dialog's title, the extensions that suit it, and what the name that is offered ends in.
+    fn facts(self) -> (&'static str, Vec<&'static str>, Option<(&'static str, &'static str)>) {
+        match self {
             Self::Open => ("Open a model or a drawing", [MESH_EXTENSIONS, &["bsurf"]].concat(), None),
-            Self::Import => ("Import SVG", ART_EXTENSIONS.into(), None),
+            Self::Logo => ("Add a logo", ART_EXTENSIONS.into(), None),
             Self::Font => ("Open a font", FONT_EXTENSIONS.into(), None),
-            Self::Locate => ("Locate the mesh", MESH_EXTENSIONS.into(), None),
-            Self::Save { .. } => ("Save the drawing", vec!["bsurf"], Some(".bsurf".into())),
-            Self::Export(extension) => ("Export", vec![extension], Some(format!("-curves.{extension}"))),
-            Self::Flatten => ("Save the flat pattern", PATTERN_EXTENSIONS.into(), Some("-flat.svg".into())),
-            Self::Bake { is_layer: true } => ("Save the layer", vec!["png"], Some("-layer.png".into())),
-            Self::Bake { is_layer: false } => ("Save the model", BAKE_EXTENSIONS.into(), Some("-baked.glb".into())),
-            Self::Make(Product::Cut) => ("Save the pieces", MESH_OUTPUT_EXTENSIONS.into(), Some("-cut.stl".into())),
-            Self::Make(Product::Emboss) => {
-                let ending = if has_parts { "-parts.3mf" } else { "-embossed.stl" };
-                ("Save the part", MESH_OUTPUT_EXTENSIONS.into(), Some(ending.into()))
+            Self::Locate => ("Locate the model", MESH_EXTENSIONS.into(), None),
+            Self::Save { .. } => ("Save the drawing", vec!["bsurf"], Some(("", "bsurf"))),
+            Self::Write(output, extension) => {
+                let (title, extensions, ending): (_, &[&str], _) = match output {
+                    Output::Part => ("Save the part", MESH_OUTPUT_EXTENSIONS, "-part"),
+                    Output::OpenPieces => ("Save the open pieces", MESH_OUTPUT_EXTENSIONS, "-pieces"),
+                    Output::Picture => ("Save a picture", &[extension], ""),
+                    Output::Curves => ("Save the curves", &[extension], "-curves"),
+                    Output::FlatPattern => ("Save the flat pattern", PATTERN_EXTENSIONS, "-flat"),
+                    Output::Baked { is_layer: true } => ("Save the layer", &[extension], "-layer"),
+                    Output::Baked { is_layer: false } => ("Save the model", BAKE_EXTENSIONS, "-baked"),
+                };
+                (title, extensions.into(), Some((ending, extension)))
             }
-        };
-        Request {
-            title,
-            extensions,
-            name: ending.map(|ending| format!("{stem}{ending}")),
-            near: own.map(PathBuf::from),
         }
+    }
+
+    /// `own` is the file of the drawing or its mesh. The dialog starts beside that if it `is_near`.
+    pub fn request(self, own: Option<&Path>, is_near: bool) -> Request {
+        let stem = own.and_then(Path::file_stem).map_or("drawing".into(), |stem| stem.to_string_lossy());
+        let (title, extensions, ending) = self.facts();
+        let name = ending.map(|(ending, extension)| format!("{stem}{ending}.{extension}"));
+        Request { title, extensions, name, near: own.filter(|_| is_near).map(PathBuf::from) }
+    }
+
+    /// A name to write to, with the extension that was offered if it has none that suits.
+    pub fn completed(self, mut path: PathBuf) -> PathBuf {
+        if let (_, extensions, Some((_, extension))) = self.facts()
+            && !has_extension(&path, &extensions)
+        {
+            path.as_mut_os_string().push(format!(".{extension}"));
+        }
+        path
     }
 }

@@ -6,18 +6,15 @@ mod uploads;
 
 use std::sync::Arc;
 
+use bsurf_io::display::needs_hairline;
 use egui::TextureId;
 use egui_wgpu::RenderState;
 use egui_wgpu::wgpu::{self, util::DeviceExt};
 use glam::{DMat4, DVec3};
 
-use crate::camera::Camera;
 use crate::overlay::ACCENT;
-use bsurf_io::display::needs_hairline;
-
-use crate::scene::{Curves, Fills};
+use crate::scene::{Camera, Curves, Fills, Solid};
 use crate::session::Session;
-use crate::solid::Solid;
 use pipelines::{Pen, Pipelines, Targets};
 use textures::Textures;
 use uploads::{Upload, Uploads, upload, upload_as};
@@ -50,7 +47,7 @@ struct Draw {
 /// What the textures hold, to tell which of them are out of date.
 struct Drawn {
     mesh: (Camera, Arc<Solid>, bool, [u32; 2]),
-    paint: (Arc<Curves>, Arc<Fills>, Option<usize>),
+    paint: (Arc<Curves>, Arc<Fills>, (Option<usize>, bool)),
 }
 
 pub struct Renderer {
@@ -94,7 +91,8 @@ impl Renderer {
         self.texture_id
     }
 
-    pub fn render(&mut self, session: &Session, wireframe: bool, pixels_a_point: f32) {
+    pub fn render(&mut self, session: &Session, pixels_a_point: f32) {
+        let wireframe = session.showing.wireframe;
         let (device, camera) = (self.gpu.device.clone(), session.camera);
         // Two samples each way smooth the edges. A dense screen has that many pixels anyway.
         let wanted = if pixels_a_point < 1.6 { 2.0 * pixels_a_point } else { pixels_a_point };
@@ -110,11 +108,10 @@ impl Renderer {
                 self.texture_id,
             );
         }
-        let product = session.made.as_ref().and_then(|(_, made)| made.solid.as_ref());
-        let solid = product.unwrap_or(&session.solid);
+        let solid = session.solid();
         let now = Drawn {
             mesh: (camera, solid.clone(), wireframe, size),
-            paint: (session.curves.clone(), session.fills.clone(), highlighted(session)),
+            paint: (session.curves().clone(), session.fills().clone(), (highlighted(session), session.is_sketching)),
         };
         let before = self.drawn.take();
         let same_mesh = before.as_ref().is_some_and(|Drawn { mesh, .. }| {
@@ -134,7 +131,7 @@ impl Renderer {
             let draws = self.mesh_draws(solid, wireframe);
             self.pass(&mut encoder, &draws, true);
         }
-        let draws = if product.is_some() { Vec::new() } else { self.paint_draws(session) };
+        let draws = self.paint_draws(session);
         self.pass(&mut encoder, &draws, false);
         self.gpu.queue.submit([encoder.finish()]);
         self.uploads.sweep();
@@ -171,7 +168,7 @@ impl Renderer {
 
     fn paint_draws(&mut self, session: &Session) -> Vec<Draw> {
         let (device, pipelines, mut draws) = (&self.gpu.device, &self.pipelines, Vec::new());
-        let (curves, fills) = (&session.curves, &session.fills);
+        let (curves, fills) = (session.curves(), session.fills());
         let mut add = |pipeline: &wgpu::RenderPipeline, buffers: Vec<Upload>, color, radii| {
             draws.extend(buffers.into_iter().map(|vertices| Draw {
                 pipeline: pipeline.clone(),
@@ -181,18 +178,16 @@ impl Renderer {
                 skin: None,
             }));
         };
-        for (index, (shape, strokes)) in
-            curves.drawing().shapes().zip(&curves.strokes).enumerate().filter(|entry| !entry.1.0.hidden)
-        {
-            // Fills come later than curves. Until then the old ones stand in, and an outline shows the truth.
-            let is_filled =
-                fills.strokes.get(index).is_some_and(|own| own.as_ref().is_some_and(|own| Arc::ptr_eq(own, strokes)));
+        let shapes = curves.drawing().shapes().zip(&curves.strokes).enumerate();
+        for (_, (shape, strokes)) in shapes.filter(|&(index, _)| session.is_painted(index)) {
+            // Fills may come later than curves. Until then there is an outline.
+            let coats = fills.of(strokes);
+            let is_filled = coats.is_some();
             let styled = shape.style.stroke.filter(|stroke| is_filled && !stroke.is_plain());
             let colors = [shape.style.fill.map(|fill| fill.color), styled.map(|stroke| stroke.color)];
-            for (outline, color) in (2 * index..).zip(colors) {
-                let triangles = fills.triangles.get(outline).filter(|_| fills.strokes.len() <= curves.strokes.len());
-                if let (Some(color), Some(triangles)) = (color, triangles) {
-                    let buffers = self.uploads.get(fills, outline, || upload(device, triangles));
+            for (coat, color) in colors.into_iter().enumerate() {
+                if let (Some(color), Some(coats)) = (color, coats) {
+                    let buffers = self.uploads.get(coats, coat, || upload(device, &coats[coat]));
                     add(&pipelines.fill, buffers, color.0, [0.0; 2]);
                 }
             }
@@ -294,7 +289,7 @@ impl Renderer {
 }
 
 fn highlighted(session: &Session) -> Option<usize> {
-    session.hovered.filter(|shape| !session.shapes.contains(shape))
+    session.pointing.hovered.filter(|shape| !session.selection().shapes.contains(shape))
 }
 
 fn view(session: &Session, size: [u32; 2], samples_a_point: f32) -> View {

@@ -2,37 +2,36 @@
 
 use std::time::Duration;
 
-use egui::{Color32, RichText, Ui};
+use egui::{Button, Color32, RichText, Ui};
 
-use crate::commands::{Command, EditCommand, FileCommand};
-use crate::editor::{Action, Editor};
-use crate::files::{Purpose, Source, name};
-use crate::platform::IS_BROWSER;
-use crate::session::Session;
+use super::Desk;
+use super::notices::as_sentence;
+use crate::command::{Action, Command, ShapeAction};
+use crate::files::{FileRequest, Obstacle, Purpose, Source};
+use crate::platform::{IS_BROWSER, name, without_own_paths};
 
-const MOST_MESSAGES: usize = 3;
 const MOST_RECENT: usize = 5;
 
-pub fn show(editor: &mut Editor, ui: &Ui) {
+pub fn show(desk: &mut Desk, has_welcomed: &mut bool, ui: &Ui) {
     let room = ui.max_rect();
-    let mut seen = std::collections::HashSet::new();
-    editor.messages.retain(|message| seen.insert(message.clone()));
-    editor.messages.drain(..editor.messages.len().saturating_sub(MOST_MESSAGES));
     let area = egui::Area::new("banners".into()).fixed_pos(room.left_top() + egui::vec2(10.0, 10.0));
     area.fade_in(false).show(ui.ctx(), |ui| {
         ui.set_max_width((room.width() - 20.0).clamp(100.0, 640.0));
-        offers(editor, ui);
-        editor.messages.retain(|message| banner(ui, message, &["OK"]).is_none());
-        if let Some(session) = &mut editor.session {
-            editor.actions.extend(about_the_drawing(session, ui));
+        offers(desk, ui);
+        for message in desk.messages {
+            desk.commands.extend(banner(ui, &as_sentence(message), [("OK", Command::Dismiss(message.clone()))]));
         }
-        if editor.shows_welcome || (editor.session.is_none() && !editor.files.is_working()) {
-            welcome(editor, ui);
+        if desk.open.is_some_and(|open| open.session.jumped.is_some()) {
+            let keep = Command::Do(Action::Shapes(ShapeAction::KeepRoute));
+            let replies = [("Keep its route (K)", keep), ("Leave it", Command::DismissJump)];
+            desk.commands.extend(banner(ui, "The curve jumped to another way round.", replies));
+        }
+        let is_on_sample =
+            desk.files.is_sample && !*has_welcomed && !desk.files.is_unsaved(desk.open.map(|open| open.session));
+        if is_on_sample || (desk.open.is_none() && !desk.files.is_working()) {
+            *has_welcomed |= welcome(desk, ui);
         }
     });
-    if !editor.actions.is_empty() {
-        ui.ctx().request_repaint();
-    }
 }
 
 fn ago(age: Duration) -> String {
@@ -45,80 +44,66 @@ fn ago(age: Duration) -> String {
     format!("{count} {unit}{} ago", if count == 1 { "" } else { "s" })
 }
 
-fn offers(Editor { files, session, .. }: &mut Editor, ui: &mut Ui) {
+fn offers(Desk { files, commands, .. }: &mut Desk, ui: &mut Ui) {
     if let Some(orphan) = files.orphans.last().cloned() {
         let what = orphan.name().unwrap_or("a drawing".into());
         let when = orphan.age().map_or(String::new(), |age| format!(", last changed {}", ago(age)));
-        match banner(ui, &format!("The editor stopped with unsaved work on {what}{when}."), &["Recover", "Discard"]) {
-            Some("Recover") => files.load(ui.ctx(), Source::Recovery(orphan)),
-            Some(_) => files.orphans.pop().iter().for_each(|orphan| orphan.discard()),
-            None => {}
+        let replies =
+            [("Recover", FileRequest::Load(Source::Recovery(orphan))), ("Discard", FileRequest::DiscardOrphan)];
+        commands.extend(
+            banner(ui, &format!("The editor stopped with unsaved work on {what}{when}."), replies).map(Command::Files),
+        );
+    }
+    let Some((source, obstacle)) = &files.obstacle else { return };
+    let (text, help) = match obstacle {
+        Obstacle::MissingMesh(problem) => {
+            (without_own_paths(problem), ("Locate it…", FileRequest::Ask(Purpose::Locate)))
         }
-    }
-    match files.missing.as_ref().and_then(|(_, problem)| banner(ui, problem, &["Locate it…", "Cancel"])) {
-        Some("Cancel") => files.missing = None,
-        Some(_) => files.ask(Purpose::Locate, session.as_ref()),
-        None => {}
-    }
+        Obstacle::ChangedMesh => (
+            "The model has changed so much since this drawing was saved that its art would be wrecked.".into(),
+            ("Open a copy anyway", FileRequest::Load(Source::Forced(source.clone().into()))),
+        ),
+    };
+    commands.extend(banner(ui, &text, [help, ("Cancel", FileRequest::DismissObstacle)]).map(Command::Files));
 }
 
-/// These last just as long as their cause.
-fn about_the_drawing(session: &mut Session, ui: &mut Ui) -> Option<Action> {
-    if let Some((_, made)) = &session.made {
-        made.warnings.iter().take(MOST_MESSAGES).for_each(|warning| _ = banner(ui, warning, &[]));
-        return None;
-    }
-    let of_art = session.distortion.map(|distortion| distortion.warnings()).unwrap_or_default();
-    let failure = session.curves.strokes.iter().find_map(|strokes| strokes.failure.as_ref());
-    let warnings = of_art.iter().chain(session.curves.traced.warnings()).chain(&session.fills.warning).chain(failure);
-    warnings.take(MOST_MESSAGES).for_each(|warning| _ = banner(ui, warning, &[]));
-    session.jumped.as_ref()?;
-    if banner(ui, "The curve jumped to another way round.", &["Keep its route (K)", "Leave it"])? == "Leave it" {
-        session.jumped = None;
-        return None;
-    }
-    Some(Action::Command(Command::Edit(EditCommand::KeepRoute)))
-}
-
-fn welcome(editor: &mut Editor, ui: &mut Ui) {
-    egui::Frame::popup(ui.style()).inner_margin(14.0).show(ui, |ui| {
+/// Returns whether the user has chosen the sample.
+fn welcome(desk: &mut Desk, ui: &mut Ui) -> bool {
+    let content = |ui: &mut Ui| {
         ui.set_width(230.0);
-        ui.heading("Put text and art on a 3D model");
-        ui.label("Open an STL, 3MF, OBJ, PLY or glTF file, or drop one here. Type or draw on it, then emboss or cut.");
+        ui.label(RichText::new("Put text and art on a 3D model").heading().color(Color32::WHITE));
+        ui.label("Open an STL, 3MF, OBJ, PLY or glTF file, or drop one here. Type or draw on it, and get a part that prints.");
         if IS_BROWSER {
             ui.weak("Your files stay on this device.");
         }
-        ui.add_space(6.0);
-        let open = egui::Button::new("Open a model…").selected(true);
-        if ui.add_sized([ui.available_width(), 32.0], open).clicked() {
-            editor.actions.push_back(Action::Command(Command::File(FileCommand::Open)));
+        if ui.add_sized([ui.available_width(), 32.0], Button::new("Open a model…").selected(true)).clicked() {
+            desk.commands.push(Command::Do(Action::Open));
         }
-        if ui.add_sized([ui.available_width(), 26.0], egui::Button::new("Try the sample")).clicked() {
-            editor.shows_welcome = false;
-            if editor.session.is_none() {
-                editor.files.load(ui.ctx(), Source::Sample);
-            }
+        let wants_sample = ui.add_sized([ui.available_width(), 28.0], Button::new("Try the sample")).clicked();
+        if wants_sample && desk.open.is_none() {
+            desk.commands.push(Command::Files(FileRequest::Load(Source::Sample)));
         }
-        let recent = editor.files.store.recent();
+        let recent = desk.files.store.recent();
         if !recent.is_empty() {
-            ui.add_space(4.0);
             ui.weak("Recent");
         }
         for path in recent.into_iter().take(MOST_RECENT) {
             if ui.link(name(&path)).on_hover_text(path.display().to_string()).clicked() {
-                editor.files.load(ui.ctx(), Source::File(path));
+                desk.commands.push(Command::Files(FileRequest::Load(Source::File(path))));
             }
         }
-    });
+        wants_sample
+    };
+    egui::Frame::popup(ui.style()).inner_margin(14.0).show(ui, content).inner
 }
 
-/// Returns the button that was clicked.
-fn banner(ui: &mut Ui, text: &str, buttons: &[&'static str]) -> Option<&'static str> {
-    let frame = egui::Frame::popup(ui.style()).fill(Color32::from_rgb(70, 52, 22)).inner_margin(8.0);
+/// Returns the reply whose button was clicked.
+fn banner<T, const N: usize>(ui: &mut Ui, text: &str, replies: [(&str, T); N]) -> Option<T> {
+    let frame = egui::Frame::popup(ui.style()).fill(Color32::from_rgb(74, 56, 24)).inner_margin(8.0);
     let content = |ui: &mut Ui| {
-        let clicked = buttons.iter().copied().filter(|&label| ui.button(label).clicked()).min();
+        let clicked = replies.map(|(label, reply)| ui.button(label).clicked().then_some(reply));
         ui.add(egui::Label::new(RichText::new(text).color(Color32::WHITE)).wrap());
-        clicked
+        clicked.into_iter().flatten().next()
     };
     frame.show(ui, |ui| ui.horizontal(content).inner).inner
 }

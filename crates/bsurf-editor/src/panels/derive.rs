@@ -1,187 +1,104 @@
-//! Making shapes from the selection: offsets, booleans, passes, taut loops and creases.
-//!
-//! Each is shown as a preview, which follows its numbers until it is applied.
+//! Reshaping the selection. That is done at once, and its numbers can be changed until something else is.
 
-use bsurf::{Crease, Drawing, Hatch, Operation, Pattern, Spline, Surface};
 use egui::Ui;
 
-use super::{fields, heading};
-use crate::session::Session;
+use super::rows::{self, Alternative};
+use super::{Pane, fields};
+use crate::command::Command;
+use crate::jobs::Derivation;
+use crate::session::{Session, Step};
 
-#[derive(Clone, Copy, PartialEq)]
-enum Job {
-    Offset,
-    Outline,
-    Hatch,
-    Combine(Operation),
-    Taut { is_pinned: bool },
-    Follow(Crease),
-}
-
-/// Rows of buttons, each with its tooltip.
-const JOBS: [&[(&str, Job, &str)]; 3] = [
-    &[
-        ("Offset", Job::Offset, "Areas grow, lines move left, lone anchors become circles"),
-        ("Outline", Job::Outline, "Turn strokes into filled shapes"),
-        ("Hatch", Job::Hatch, "Cover the area with passes"),
-    ],
-    &[
-        ("Union", Job::Combine(Operation::Union), "What any of the shapes covers"),
-        ("Subtract", Job::Combine(Operation::Difference), "The bottom shape less the others"),
-        ("Common", Job::Combine(Operation::Intersection), "What all of them cover"),
-        ("Xor", Job::Combine(Operation::Xor), "What an odd number of them cover"),
-    ],
-    &[
-        ("Girth", Job::Taut { is_pinned: true }, "Pull the loop taut through its first anchor"),
-        ("Waist", Job::Taut { is_pinned: false }, "Pull the loop taut, and let it slide"),
-        ("Ridge", Job::Follow(Crease::Ridge), "Follow the ridge near the anchors"),
-        ("Valley", Job::Follow(Crease::Valley), "Follow the valley near the anchors"),
-    ],
+const COMBINATIONS: [Alternative<Derivation>; 4] = [
+    (Derivation::Union, "Merge", "What any of the shapes covers"),
+    (Derivation::Subtract, "Subtract", "The bottom shape less the others"),
+    (Derivation::Intersect, "Overlap", "Only what all of them cover"),
+    (Derivation::Exclude, "Exclude", "Leave out where they overlap"),
 ];
-
-#[derive(Clone, Copy, PartialEq)]
-struct Numbers {
-    distance: f64,
-    hatch: Hatch,
-}
+const LOOPS: [Alternative<Derivation>; 2] = [
+    (Derivation::Taut { is_pinned: true }, "Pull tight", "As a string, through its first anchor"),
+    (
+        Derivation::Taut { is_pinned: false },
+        "To the waist",
+        "Pull it tight, and let it slide to where the model is narrowest",
+    ),
+];
+const CREASES: [Alternative<Derivation>; 2] = [
+    (Derivation::Follow { is_ridge: true }, "To a ridge", "Follow the ridge that is near its anchors"),
+    (Derivation::Follow { is_ridge: false }, "To a groove", "Follow the valley that is near its anchors"),
+];
 
 #[derive(Default)]
 pub struct Deriving {
-    /// With the revision and the selection that it is for.
-    pending: Option<(Job, u64, Vec<usize>)>,
-    numbers: Option<Numbers>,
-}
-
-impl Job {
-    fn run(
-        self,
-        surface: &Surface,
-        drawing: &mut Drawing,
-        shapes: &[usize],
-        numbers: Numbers,
-    ) -> bsurf::Result<Vec<String>> {
-        let scheme = drawing.scheme;
-        let clicks = |spline: &Spline| spline.anchors.iter().map(|anchor| anchor.point).collect::<Vec<_>>();
-        match self {
-            Self::Offset => return drawing.offset(surface, shapes, numbers.distance),
-            Self::Outline => _ = drawing.outline_strokes(surface, shapes)?,
-            Self::Hatch => _ = drawing.hatch(surface, shapes, &numbers.hatch)?,
-            Self::Combine(operation) => _ = drawing.combine(surface, shapes, operation)?,
-            Self::Taut { is_pinned } => {
-                redraw(drawing, shapes, |own| Spline::taut_loop(surface, clicks(own), is_pinned))?
-            }
-            Self::Follow(crease) => {
-                redraw(drawing, shapes, |own| Spline::along_crease(surface, clicks(own), own.closed, crease, scheme))?
-            }
-        }
-        Ok(Vec::new())
-    }
-
-    fn fields(self, Numbers { distance, hatch }: &mut Numbers, session: &Session, ui: &mut Ui) {
-        if self == Self::Offset {
-            ui.add(fields::length(distance, session).prefix("by "));
-        } else if self == Self::Hatch {
-            ui.horizontal(|ui| {
-                ui.add(fields::size(&mut hatch.step, session).prefix("step "));
-                ui.add(
-                    fields::length(&mut hatch.margin, session).range(0.0..=session.surface().size()).prefix("margin "),
-                );
-            });
-            ui.horizontal(|ui| {
-                ui.selectable_value(&mut hatch.pattern, Pattern::Contour, "Contour");
-                ui.selectable_value(&mut hatch.pattern, Pattern::Parallel, "Parallel");
-                let mut degrees = hatch.angle.to_degrees();
-                if ui
-                    .add_enabled(hatch.pattern == Pattern::Parallel, fields::angle(&mut degrees).prefix("at "))
-                    .changed()
-                {
-                    hatch.angle = degrees.to_radians();
-                }
-            });
-        }
-    }
-}
-
-fn redraw(
-    drawing: &mut Drawing,
-    shapes: &[usize],
-    anew: impl Fn(&Spline) -> bsurf::Result<Spline>,
-) -> bsurf::Result<()> {
-    for &index in shapes {
-        let splines = drawing.shape(index)?.splines.iter().map(&anew).collect::<bsurf::Result<_>>()?;
-        drawing.shape_mut(index)?.splines = splines;
-    }
-    Ok(())
+    /// The last one, and the revision and the selection that it was asked for at.
+    last: Option<(Derivation, Step, (u64, Vec<usize>))>,
 }
 
 impl Deriving {
-    pub fn is_pending(&self) -> bool {
-        self.pending.is_some()
-    }
-
-    pub fn cancel(&mut self, session: &mut Session) {
-        if self.pending.take().is_some() {
-            session.cancel_preview();
-        }
-    }
-
-    pub fn apply(&mut self, session: &mut Session) {
-        let Some((job, _, shapes)) = self.pending.take_if(|_| session.problem.is_none()) else { return };
-        if matches!(job, Job::Hatch | Job::Combine(_)) {
-            session.select(shapes.first().copied());
-        }
-        session.commit_preview();
-    }
-
-    pub fn show(&mut self, session: &mut Session, ui: &mut Ui) {
-        let is_stale = |(_, revision, shapes): &(Job, u64, Vec<usize>)| {
-            *revision != session.revision || *shapes != session.selection()
-        };
-        if self.pending.as_ref().is_some_and(is_stale) {
-            self.cancel(session);
-        }
-        if session.shapes.is_empty() {
-            return;
-        }
-        let usual = session.units().round_number(session.surface().size() / 100.0);
-        let numbers = self.numbers.get_or_insert(Numbers { distance: usual, hatch: Hatch::new(usual) });
-        numbers.hatch.up = session.camera.vertical();
-        let before = (self.pending.as_ref().map(|(job, ..)| *job), *numbers);
-        let mut chosen = before.0;
-        heading(ui, "New shapes from it");
-        for row in JOBS {
-            ui.horizontal(|ui| {
-                for &(label, job, tip) in row {
-                    if ui.add(egui::Button::new(label).selected(chosen == Some(job))).on_hover_text(tip).clicked() {
-                        chosen = Some(job);
-                    }
+    pub fn show(&mut self, pane: &mut Pane, ui: &mut Ui) {
+        let session = pane.session;
+        let state = (session.revision(), session.selected());
+        self.last.take_if(|(_, step, asked)| !pane.is_busy && !session.history().is_open(*step) && *asked != state);
+        rows::fold(ui, "Reshape", false, |ui| {
+            if let Some((derivation, step, _)) = &mut self.last {
+                let before = *derivation;
+                numbers(derivation, session, ui);
+                if *derivation != before {
+                    pane.send(Command::Derive(*step, *derivation));
                 }
-            });
-        }
-        let Some(job) = chosen else { return };
-        ui.separator();
-        job.fields(numbers, session, ui);
-        if (chosen, *numbers) != before {
-            let (shapes, numbers) = (session.selection(), *numbers);
-            self.pending = Some((job, session.revision, shapes.clone()));
-            if chosen != before.0 {
-                session.cancel_preview();
             }
-            session.preview_and_warn(move |surface, drawing| job.run(surface, drawing, &shapes, numbers));
-        }
-        for problem in session.problem.iter().chain(&session.curves.warnings) {
-            ui.colored_label(ui.visuals().warn_fg_color, problem);
-        }
-        ui.horizontal(|ui| {
-            if ui.add_enabled(session.problem.is_none(), egui::Button::new("Apply")).clicked() {
-                self.apply(session);
-            }
-            if ui.button("Cancel").clicked() {
-                self.cancel(session);
-            }
-            if session.is_tracing() {
-                ui.spinner();
+            let clicked = offers(session).iter().filter_map(|line| rows::buttons(ui, line)).collect::<Vec<_>>().pop();
+            if let Some(derivation) = clicked {
+                let step = Step::default();
+                self.last = Some((derivation, step, state));
+                pane.leave_tool();
+                pane.send(Command::Derive(step, derivation));
             }
         });
+    }
+}
+
+/// Lines of those that apply to the selection.
+fn offers(session: &Session) -> Vec<Vec<Alternative<'static, Derivation>>> {
+    let shapes = session.selected_shapes();
+    let splines = || shapes.clone().flat_map(|shape| &shape.splines);
+    let usual = session.units().round_number(session.surface().size() / 200.0);
+    let hatch = Derivation::Hatch {
+        step: 2.0 * usual,
+        margin: 0.0,
+        is_parallel: false,
+        degrees: 0.0,
+        up: session.camera.vertical(),
+    };
+    let has_area = shapes.clone().any(|shape| shape.style.fill.is_some()) || splines().any(|spline| spline.closed);
+    let has_stroke = shapes.clone().any(|shape| shape.style.stroke.is_some());
+    let is_drawn = shapes.clone().all(|shape| shape.source().is_none_or(|source| source.layout.is_drawn));
+
+    let mut first =
+        vec![(Derivation::Offset { distance: usual }, "Offset", "Grow or shrink an area, or move a line sideways")];
+    first.extend(has_stroke.then_some((Derivation::Outline, "Outline", "Turn lines into filled shapes")));
+    first.extend(has_area.then_some((hatch, "Hatch", "Cover the area with passes, as for a tool")));
+    let mut lines = vec![first];
+    lines.extend((shapes.clone().count() > 1).then(|| COMBINATIONS.into()));
+    lines.extend((is_drawn && splines().all(|spline| spline.closed)).then(|| LOOPS.into()));
+    lines.extend(is_drawn.then(|| CREASES.into()));
+    lines
+}
+
+fn numbers(derivation: &mut Derivation, session: &Session, ui: &mut Ui) {
+    match derivation {
+        Derivation::Offset { distance } => {
+            _ = fields::row(ui, "Offset by", "Inwards if it is negative", fields::length(distance, session))
+        }
+        Derivation::Hatch { step, margin, is_parallel, degrees, .. } => {
+            rows::row(ui, "Passes", "", |ui| {
+                rows::choice(ui, is_parallel, &[(false, "Rings", ""), (true, "Parallel", "")])
+            });
+            fields::row(ui, "Step", "From one pass to the next", fields::size(step, session));
+            fields::row(ui, "Border", "A strip that is left out", fields::size_or_none(margin, session));
+            if *is_parallel {
+                fields::row(ui, "Direction", "From level", fields::angle(degrees));
+            }
+        }
+        _ => {}
     }
 }

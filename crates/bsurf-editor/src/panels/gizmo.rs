@@ -3,7 +3,8 @@
 use bsurf::DVec3;
 use egui::{Align2, Color32, FontId, Sense, Stroke, Ui, vec2};
 
-use crate::camera::Camera;
+use super::Pane;
+use crate::command::Command;
 
 const SIDE: f32 = 76.0;
 const AXES: [(&str, Color32); 3] = [
@@ -12,11 +13,11 @@ const AXES: [(&str, Color32); 3] = [
     ("Z", Color32::from_rgb(95, 155, 250)),
 ];
 
-pub fn show(camera: &mut Camera, ui: &Ui) {
+pub fn show(pane: &mut Pane, ui: &Ui) {
     let corner = ui.max_rect().left_bottom() + vec2(4.0, -4.0 - SIDE);
     egui::Area::new("axes".into()).fixed_pos(corner).fade_in(false).show(ui.ctx(), |ui| {
         let (rect, response) = ui.allocate_exact_size(vec2(SIDE, SIDE), Sense::click());
-        let seen = camera.axes().transpose();
+        let seen = pane.session.camera.axes().transpose();
         let mut tips: Vec<(usize, DVec3)> =
             (0..3).flat_map(|axis| [1.0, -1.0].map(|sign| (axis, DVec3::AXES[axis] * sign))).collect();
         tips.sort_by(|(_, a), (_, b)| (seen * *a).z.total_cmp(&(seen * *b).z));
@@ -36,7 +37,7 @@ pub fn show(camera: &mut Camera, ui: &Ui) {
         if let Some(&(_, way)) =
             clicked.and_then(|at| tips.iter().rev().find(|(_, way)| place(*way).distance(at) < 11.0))
         {
-            camera.face(way);
+            pane.send(Command::Face(way));
         }
     });
 }

@@ -1,4 +1,4 @@
-//! Everything round the picture, and over it.
+//! Everything round the picture, and over it. Panels read the session, and send commands.
 
 mod banners;
 mod bars;
@@ -7,106 +7,220 @@ mod fields;
 mod fonts;
 mod gizmo;
 mod icons;
-mod make;
+mod lying;
+mod model;
+mod notices;
 mod objects;
 mod placing;
-mod stamp;
+mod printing;
+mod rail;
+mod role;
+mod rows;
 mod style;
+mod symmetry;
 mod text;
+mod theme;
 mod tool_options;
 mod windows;
 
-use egui::Ui;
+use egui::{Frame, Margin, Panel, ScrollArea, Ui};
 
-use crate::editor::{Action, Editor};
-use crate::product::Product;
-use crate::tools::{Input, Kind};
-pub use text::{put_caret_at_end, release_keys, retype};
+use crate::command::{Command, Kind, Kit};
+use crate::files::Files;
+use crate::session::Session;
+pub use theme::install as install_theme;
 
+/// A window that is narrower than this has its panel under the picture.
+const NARROW: f32 = 720.0;
+
+/// What the panels see, and what they ask for.
+pub struct Desk<'a> {
+    pub open: Option<Open<'a>>,
+    pub files: &'a Files,
+    pub messages: &'a [String],
+    pub commands: Vec<Command>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Open<'a> {
+    pub session: &'a Session,
+    pub kit: &'a Kit,
+    pub kind: Kind,
+    pub hint: &'static str,
+    /// Whether the tool is in the middle of something.
+    pub is_under_way: bool,
+    /// Whether anything that was asked for has yet to reach the drawing.
+    pub is_busy: bool,
+}
+
+/// The same for a panel that needs an open model.
+struct Pane<'a, 'b> {
+    open: Open<'a>,
+    commands: &'b mut Vec<Command>,
+}
+
+impl<'a> std::ops::Deref for Pane<'a, '_> {
+    type Target = Open<'a>;
+
+    fn deref(&self) -> &Open<'a> {
+        &self.open
+    }
+}
+
+impl Pane<'_, '_> {
+    fn send(&mut self, command: impl Into<Command>) {
+        self.commands.push(command.into());
+    }
+
+    /// Before a command that selects other shapes than the tool is working on.
+    fn leave_tool(&mut self) {
+        if self.is_under_way {
+            self.send(Command::Use(Kind::Select));
+        }
+    }
+}
+
+impl<'a> Desk<'a> {
+    fn pane(&mut self) -> Option<Pane<'a, '_>> {
+        Some(Pane { open: self.open?, commands: &mut self.commands })
+    }
+}
+
+/// What the panels remember of themselves. None of it is the user's work.
 #[derive(Default)]
 pub struct Panels {
-    pub deriving: derive::Deriving,
-    pub fonts: fonts::Fonts,
     pub shows_keys: bool,
-    pub shows_settings: bool,
+    is_sheet_folded: bool,
+    has_welcomed: bool,
+    deriving: derive::Deriving,
+    fonts: fonts::Fonts,
     objects: objects::Objects,
-    make: make::Make,
     placing: placing::Placing,
-    styling: style::Styling,
-    retyping: text::Retyping,
-    symmetry: fields::Draft<tool_options::SymmetryNumbers>,
 }
 
-pub fn show(editor: &mut Editor, ui: &mut Ui) {
-    egui::Panel::top("menus").show(ui, |ui| bars::menus(editor, ui));
-    egui::Panel::bottom("status").show(ui, |ui| bars::status(editor, ui));
-    if editor.session.is_some() {
-        egui::Panel::left("tools").resizable(false).exact_size(50.0).show(ui, |ui| bars::tools(editor, ui));
-        egui::Panel::right("side").resizable(false).exact_size(284.0).show(ui, |ui| side(editor, ui));
+fn is_narrow(ui: &Ui) -> bool {
+    ui.ctx().content_rect().width() < NARROW
+}
+
+fn padded(x: i8, y: i8) -> Frame {
+    Frame::NONE.fill(theme::PANEL).inner_margin(Margin::symmetric(x, y))
+}
+
+impl Panels {
+    pub fn show(&mut self, desk: &mut Desk, ui: &mut Ui) {
+        let is_narrow = is_narrow(ui);
+        Panel::top("top").frame(padded(8, 6)).show(ui, |ui| bars::top(desk, ui));
+        if !is_narrow {
+            Panel::bottom("status").frame(padded(10, 0)).show(ui, |ui| bars::status(desk, ui));
+        }
+        let Some(pane) = &mut desk.pane() else { return };
+        if is_narrow {
+            Panel::bottom("tools below").resizable(false).frame(padded(4, 2)).show(ui, |ui| rail::across(pane, ui));
+            let height = if self.is_sheet_folded { 30.0 } else { 0.36 * ui.ctx().content_rect().height() };
+            let sheet = Panel::bottom("sheet").resizable(false).exact_size(height);
+            sheet.frame(padded(0, 0)).show(ui, |ui| self.sheet(pane, ui));
+        } else {
+            Panel::left("tools")
+                .resizable(false)
+                .exact_size(68.0)
+                .frame(padded(4, 6))
+                .show(ui, |ui| rail::down(pane, ui));
+            Panel::right("side")
+                .resizable(false)
+                .exact_size(312.0)
+                .frame(padded(0, 0))
+                .show(ui, |ui| self.side(pane, ui));
+        }
     }
-}
 
-/// What lies over the picture, which fills `ui`.
-pub fn show_over(editor: &mut Editor, ui: &Ui) {
-    if let Some(session) = &mut editor.session {
-        gizmo::show(&mut session.camera, ui);
+    /// What lies over the picture, which fills `ui`.
+    pub fn show_over(&mut self, desk: &mut Desk, ui: &Ui) {
+        if let Some(pane) = &mut desk.pane() {
+            self.has_welcomed |=
+                pane.session.revision() > 0 || pane.kind != Kind::Select || !pane.session.selected().is_empty();
+            gizmo::show(pane, ui);
+            bars::floating(pane, ui);
+        }
+        banners::show(desk, &mut self.has_welcomed, ui);
+        windows::keys(&mut self.shows_keys, ui.ctx());
     }
-    banners::show(editor, ui);
-    windows::show(editor, ui.ctx());
-}
 
-fn side(editor: &mut Editor, ui: &mut Ui) {
-    let Some(session) = &mut editor.session else { return };
-    ui.add_space(6.0);
-    ui.columns(3, |columns| {
-        let tabs = [("Draw", None), ("Emboss", Some(Product::Emboss)), ("Cut", Some(Product::Cut))];
-        for (ui, (label, product)) in columns.iter_mut().zip(tabs) {
-            let tab = egui::Button::new(label).selected(session.product() == product);
-            if ui.add_sized([ui.available_width(), 26.0], tab).clicked() {
-                editor.actions.push_back(Action::Show(product));
+    fn side(&mut self, pane: &mut Pane, ui: &mut Ui) {
+        let height = ui.available_height();
+        let list = Panel::bottom("objects").resizable(false).frame(padded(12, 6));
+        list.exact_size(self.objects.height(pane.session).min(0.2 * height).max(66.0))
+            .show(ui, |ui| self.objects.show(pane, ui));
+        let notices = pane.session.notices();
+        if !notices.is_empty() {
+            Panel::bottom("notices").resizable(false).frame(padded(12, 6)).show(ui, |ui| {
+                let list = ScrollArea::vertical()
+                    .id_salt("notices")
+                    .max_height(0.24 * height)
+                    .min_scrolled_height(0.24 * height);
+                list.show(ui, |ui| notices::show(&notices, pane, ui));
+            });
+        }
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| padded(12, 8).show(ui, |ui| self.sections(pane, ui)));
+    }
+
+    /// On a phone, all of the side panel scrolls as one.
+    fn sheet(&mut self, pane: &mut Pane, ui: &mut Ui) {
+        let notices = pane.session.notices();
+        let count = if notices.is_empty() { String::new() } else { format!("  ⚠ {}", notices.len()) };
+        let title = if self.is_sheet_folded { format!("⏶ Settings{count}") } else { format!("⏷ Hide{count}") };
+        self.is_sheet_folded ^=
+            ui.add_sized([ui.available_width(), 30.0], egui::Button::new(title).frame(false)).clicked();
+        if self.is_sheet_folded {
+            return;
+        }
+        ui.spacing_mut().interact_size.y = 32.0;
+        ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).show(ui, |ui| {
+            padded(12, 0).show(ui, |ui| {
+                if !notices.is_empty() {
+                    notices::show(&notices, pane, ui);
+                }
+                self.sections(pane, ui);
+                rows::rule(ui);
+                ui.allocate_ui(egui::vec2(ui.available_width(), self.objects.height(pane.session).min(220.0)), |ui| {
+                    self.objects.show(pane, ui)
+                });
+            });
+        });
+    }
+
+    fn sections(&mut self, pane: &mut Pane, ui: &mut Ui) {
+        tool_options::show(pane, ui);
+        let has_selection = !pane.session.selection().shapes.is_empty();
+        match pane.kind {
+            _ if has_selection => {
+                role::show(pane, ui);
+                text::show(pane, &mut self.fonts, ui);
+                self.placing.show(pane, ui);
+                lying::show(pane, ui);
+                symmetry::show(pane, ui);
+                style::show(pane, ui);
+                self.deriving.show(pane, ui);
+            }
+            Kind::Text => {
+                role::show(pane, ui);
+                text::show(pane, &mut self.fonts, ui);
+            }
+            Kind::Figure(_) | Kind::Draw(_) => {
+                role::show(pane, ui);
+                symmetry::show(pane, ui);
+                style::show(pane, ui);
+            }
+            Kind::Symmetry => symmetry::show(pane, ui),
+            Kind::Cut(_) | Kind::Pieces => printing::pieces(pane, ui),
+            _ => {
+                rail::next_steps(pane, ui);
+                symmetry::show(pane, ui);
+                model::show(pane, ui);
+                printing::show(pane, ui);
+                model::curves(pane, ui);
             }
         }
-    });
-    ui.separator();
-    // An edit made now would be lost under the commit that is on its way.
-    if session.is_committing() {
-        ui.visuals_mut().disabled_alpha = 1.0;
-        ui.disable();
     }
-    if session.made.is_none() {
-        let list = egui::Panel::bottom("objects").resizable(false).frame(egui::Frame::NONE);
-        list.exact_size((0.22 * ui.available_height()).max(96.0))
-            .show(ui, |ui| editor.panels.objects.show(session, ui));
-    }
-    egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| sections(editor, ui));
-}
-
-fn sections(editor: &mut Editor, ui: &mut Ui) {
-    let Editor { session: Some(session), kit: Some(kit), panels, files, actions, kind, .. } = editor else { return };
-    let mut typing = None;
-    if let Some(product) = session.product() {
-        panels.make.show(product, session, files, ui);
-    } else if panels.deriving.is_pending() {
-        panels.deriving.show(session, ui);
-    } else if matches!(kind, Kind::Text | Kind::Art) {
-        let typed = stamp::show(&mut kit.stamp, panels, session, files, ui);
-        typing = typed.caret.filter(|_| kit.stamp.is_pinned).map(|index| (session.drawing().shapes().len(), index));
-        actions.extend(typed.is_finished.then_some(Action::Input(Input::Enter)));
-    } else {
-        tool_options::show(*kind, kit, &mut panels.symmetry, session, ui);
-        typing = panels.retyping.show(&mut panels.fonts, session, ui);
-        panels.placing.show(session, ui);
-        panels.styling.show(session, ui);
-        panels.deriving.show(session, ui);
-    }
-    session.show_caret(typing);
-    if std::mem::take(&mut panels.fonts.wants_file) {
-        files.ask(crate::files::Purpose::Font, Some(session));
-    }
-}
-
-fn heading(ui: &mut Ui, text: &str) {
-    ui.label(egui::RichText::new(text).strong());
 }
 
 /// Each text that shows in a frame, with its middle, by which tests find what to click.

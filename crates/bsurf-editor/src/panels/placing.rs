@@ -1,13 +1,13 @@
-//! The selection's position, size and angle.
+//! The selection's size, angle and position, and lining it up.
 
-use bsurf::{DVec2, DVec3, Place, Transform};
-use egui::Ui;
+use bsurf::{DVec2, DVec3, Transform};
+use egui::{Button, Ui};
 
-use super::fields::{self, Changed, Draft};
-use super::heading;
-use crate::centre::LazyGrip;
-use crate::measures::Measures;
-use crate::session::Session;
+use super::fields::{self, Changed};
+use super::icons::{self, Icon};
+use super::{Pane, rows};
+use crate::command::{Action, Arrangement, Command, Kind, ShapeAction};
+use crate::session::{Centre, LazyGrip, Measures, Session, Step};
 
 #[derive(Clone, Copy, PartialEq)]
 struct Numbers {
@@ -19,58 +19,117 @@ struct Numbers {
 #[derive(Default)]
 pub struct Placing {
     /// With the revision and the selection that they are of.
-    known: Option<((u64, Vec<usize>), Measures, LazyGrip)>,
-    draft: Draft<Numbers>,
+    known: Option<((u64, Vec<usize>), Measures)>,
+    /// What a run of changes has hold of.
+    held: Option<(Step, Centre, LazyGrip)>,
     is_free: bool,
 }
 
 impl Placing {
-    pub fn show(&mut self, session: &mut Session, ui: &mut Ui) {
-        let state = (session.revision, session.selection());
-        let is_current = self.known.as_ref().is_some_and(|(known, ..)| *known == state);
-        if !is_current && session.curves.drawing().is_same(session.drawing()) {
-            self.known = session.measures().map(|measures| (state, measures, LazyGrip::default()));
-            return self.show_known(session, true, ui);
+    pub fn show(&mut self, pane: &mut Pane, ui: &mut Ui) {
+        let session = pane.session;
+        let state = (session.revision(), session.selected());
+        if self.known.as_ref().is_none_or(|(known, _)| *known != state)
+            && session.curves().drawing().is_same(session.drawing())
+        {
+            self.known = session.measures(&state.1).map(|measures| (state, measures));
         }
-        self.show_known(session, is_current, ui);
+        let Some(&(_, measures)) = self.known.as_ref() else { return };
+        rows::section(ui, "Size and place");
+        let stored = Numbers { position: measures.centre.position, size: measures.size, degrees: measures.degrees };
+        let mut wants_align = false;
+        let changed = pane.form(ui, "place", stored, |ui, numbers| {
+            rows::row(ui, "Size", "Its width and height", |ui| self.sizes(&mut numbers.size, session, ui));
+            rows::row(ui, "Turn", "Anticlockwise", |ui| {
+                let size = rows::share(ui, 2);
+                fields::put(ui, size, fields::angle(&mut numbers.degrees));
+                let tip = "Centre it on a face, or set it at a margin from an edge (L)";
+                wants_align = ui.add_sized(size, Button::new("Position…")).on_hover_text(tip).clicked();
+            });
+            rows::more(ui, "Coordinates", |ui| {
+                for (axis, name) in ["X", "Y", "Z"].into_iter().enumerate() {
+                    fields::row(ui, name, "Of its centre", fields::length(&mut numbers.position[axis], session));
+                }
+            });
+        });
+        if wants_align {
+            pane.send(Command::Use(Kind::Align));
+        }
+        if let Some(Changed { from, to, step, .. }) = changed {
+            self.held.take_if(|(own, ..)| *own != step);
+            let (_, centre, grip) = self.held.get_or_insert_with(|| (step, measures.centre, LazyGrip::default()));
+            pane.send(
+                session.transforming(centre, grip, change(session, centre, from, to, self.is_free)).in_step(step),
+            );
+        }
+        if session.selected_objects().len() > 1 {
+            arranging(pane, ui);
+        }
     }
 
-    fn show_known(&mut self, session: &mut Session, is_current: bool, ui: &mut Ui) {
-        let Some((_, measures, grip)) = self.known.as_ref().filter(|_| !session.shapes.is_empty()) else { return };
-        heading(ui, "Place");
-        let stored = Numbers { position: measures.centre.position, size: measures.size, degrees: measures.degrees };
-        let is_free = &mut self.is_free;
-        let changed = self.draft.edit(&stored, ui, |numbers, ui| {
-            ui.horizontal_wrapped(|ui| {
-                ui.spacing_mut().button_padding.x = 3.0;
-                for (axis, name) in ["x ", "y ", "z "].into_iter().enumerate() {
-                    ui.add(fields::length(&mut numbers.position[axis], session).prefix(name));
-                }
-            });
-            ui.horizontal_wrapped(|ui| {
-                ui.spacing_mut().button_padding.x = 3.0;
-                for (axis, name) in ["w ", "h "].into_iter().enumerate() {
-                    let is_flat = stored.size[axis] < 1e-5 * stored.size.max_element();
-                    ui.add_enabled(!is_flat, fields::size(&mut numbers.size[axis], session).prefix(name));
-                }
-                ui.toggle_value(is_free, "free").on_hover_text("Change width and height apart. Text stops being text.");
-            });
-            ui.add(fields::angle(&mut numbers.degrees).prefix("angle "));
-        });
-        if let Some(Changed { value, is_final }) = changed.filter(|_| is_current) {
-            session.preview_transform(&measures.centre, grip, change(stored, value, self.is_free));
-            if is_final {
-                session.commit_preview();
-            }
+    fn sizes(&mut self, sizes: &mut DVec2, session: &Session, ui: &mut Ui) {
+        let side = ui.spacing().interact_size.y;
+        let size = egui::vec2((ui.available_width() - side) / 2.0 - ui.spacing().item_spacing.x, side);
+        for axis in 0..2 {
+            let is_flat = sizes[axis] < 1e-5 * sizes.max_element();
+            ui.add_enabled_ui(!is_flat, |ui| fields::put(ui, size, fields::size(&mut sizes[axis], session)));
         }
-        ui.separator();
+        ui.spacing_mut().button_padding.x = 0.0;
+        let tip = "Keep its proportions. Text that is stretched stops being text";
+        self.is_free ^=
+            ui.add_sized([side, side], Button::new("🔗").selected(!self.is_free)).on_hover_text(tip).clicked();
     }
 }
 
-fn change(old: Numbers, new: Numbers, is_free: bool) -> Transform {
+fn change(session: &Session, centre: &Centre, old: Numbers, new: Numbers, is_free: bool) -> Transform {
     let [wider, higher] =
         [0, 1].map(|axis| if new.size[axis] == old.size[axis] { 1.0 } else { new.size[axis] / old.size[axis] });
     let turned = Transform::default().rotated((new.degrees - old.degrees).to_radians());
-    let sized = if is_free { turned.scaled(higher).widened(wider / higher) } else { turned.scaled(wider * higher) };
-    if new.position == old.position { sized } else { sized.moved_over(Place::Position(new.position)) }
+    let sized = match is_free {
+        true => turned.scaled(higher).widened(wider / higher),
+        false => turned.scaled(if higher == 1.0 { wider } else { higher }),
+    };
+    match new.position - old.position {
+        DVec3::ZERO => sized,
+        typed => sized.moved_over(session.centre_near(new.position, centre, typed)),
+    }
+}
+
+fn arranging(pane: &mut Pane, ui: &mut Ui) {
+    use Arrangement::{End, EvenGaps, Middle, Start};
+    let lines = [
+        (
+            "Across",
+            true,
+            [(Start, "Align left"), (Middle, "Align centres"), (End, "Align right"), (EvenGaps, "Even gaps across")],
+        ),
+        (
+            "Up and down",
+            false,
+            [
+                (End, "Align tops"),
+                (Middle, "Align middles"),
+                (Start, "Align bottoms"),
+                (EvenGaps, "Even gaps up and down"),
+            ],
+        ),
+    ];
+    for (label, sideways, all) in lines {
+        rows::row(ui, label, "Line the objects up with each other", |ui| {
+            let size = rows::share(ui, all.len());
+            for (how, tip) in all {
+                let response = ui.add_sized(size, Button::new("")).on_hover_text(tip);
+                icons::paint(
+                    ui.painter(),
+                    response.rect.center(),
+                    7.5,
+                    Icon::Arrange { sideways, how },
+                    super::theme::TEXT,
+                );
+                if response.clicked() {
+                    pane.send(Command::Do(Action::Shapes(ShapeAction::Arrange { sideways, how })));
+                }
+            }
+        });
+    }
 }

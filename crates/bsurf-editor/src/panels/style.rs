@@ -1,133 +1,134 @@
-//! Stroke, fill and relief.
+//! Stroke, fill, and each one's share of the depth.
 
-use bsurf::{Cap, Color, Dashes, Fill, FillRule, Join, Relief, Stroke, Style};
+use bsurf::{Cap, Dashes, Fill, FillRule, Join, Relief, ReliefRule, Stroke, Style};
 use egui::{DragValue, Ui};
 
-use super::fields::{self, length};
-use super::heading;
-use crate::session::Session;
+use super::fields::{self, Changed};
+use super::{Pane, rows};
+use crate::command::{Command, Kind};
+use crate::session::{Edit, Session};
 
 const PATTERNS: [(&str, &[f64]); 4] =
-    [("solid", &[]), ("dashed", &[4.0, 3.0]), ("short", &[1.0, 2.0]), ("dash-dot", &[5.0, 2.0, 1.0, 2.0])];
+    [("Solid", &[]), ("– –", &[4.0, 3.0]), ("· · ·", &[1.0, 2.0]), ("– ·", &[5.0, 2.0, 1.0, 2.0])];
 
-#[derive(Default)]
-pub struct Styling {
-    /// The style being dragged to, which becomes one undo step when the button is let go.
-    dragged: Option<Style>,
-}
-
-impl Styling {
-    pub fn show(&mut self, session: &mut Session, ui: &mut Ui) {
-        let selected = session.shapes.first().and_then(|&shape| session.drawing().shape(shape).ok());
-        heading(ui, if selected.is_some() { "Style of the selection" } else { "Style of new curves" });
-        let first = selected.map_or(session.style, |shape| shape.style);
-        let before = self.dragged.unwrap_or(first);
-        let mut style = before;
-        paint_fields(&mut style, session, ui);
-        if let Some(stroke) = &mut style.stroke {
-            line_fields(stroke, ui);
-        }
-        relief_fields(&mut style, ui);
-        if style != before {
-            session.style = style;
-            self.dragged = Some(style).filter(|_| !session.shapes.is_empty());
-            let shapes = session.selection();
-            session.preview(move |_, drawing| {
-                for &index in &shapes {
-                    take_changes(&mut drawing.shape_mut(index)?.style, &first, &style);
+pub fn show(pane: &mut Pane, ui: &mut Ui) {
+    let (session, kit) = (pane.session, pane.kit);
+    let is_figure = matches!(pane.kind, Kind::Figure(_));
+    let is_drawing = is_figure || matches!(pane.kind, Kind::Draw(_));
+    let stored =
+        session.selected_shapes().next().map_or(if is_figure { kit.area } else { kit.line }, |shape| shape.style);
+    let is_art = session.selected_shapes().any(|shape| shape.text().is_some() || !shape.groups.is_empty());
+    rows::fold(ui, "Fill and line", !is_art, |ui| {
+        let changed = pane.form(ui, "style", stored, |ui, style| {
+            paint_rows(style, kit.line, session, ui);
+            rows::more(ui, "More of them", |ui| {
+                style.stroke.iter_mut().for_each(|stroke| line_rows(stroke, ui));
+                if let Some(fill) = &mut style.fill {
+                    let rules = [
+                        (FillRule::NonZero, "Filled", "The non-zero rule"),
+                        (FillRule::EvenOdd, "Holes", "The even-odd rule"),
+                    ];
+                    rows::row(ui, "Overlaps", "Where its outlines overlap", |ui| {
+                        rows::choice(ui, &mut fill.rule, &rules)
+                    });
                 }
-                Ok(())
+                share_rows(style, ui);
             });
-        } else if self.dragged.is_some() && !ui.input(|input| input.pointer.any_down()) {
-            session.commit_preview();
-            self.dragged.take_if(|_| !session.is_committing());
+        });
+        if let Some(Changed { from, to, step, .. }) = changed {
+            pane.send(Edit::each(move |shape| take_changes(&mut shape.style, &from, &to)).in_step(step));
+            if is_drawing {
+                pane.send(Command::adjust(move |kit| *(if is_figure { &mut kit.area } else { &mut kit.line }) = to));
+            }
         }
-        if self.dragged.is_some() {
-            ui.ctx().request_repaint();
+        if session.selection().shapes.len() > 1 {
+            steps(pane, ui);
         }
-        ui.separator();
+    });
+}
+
+fn paint_rows(style: &mut Style, usual: Style, session: &Session, ui: &mut Ui) {
+    let (mut has_stroke, mut has_fill) = (style.stroke.is_some(), style.fill.is_some());
+    let ink =
+        style.fill.map(|own| own.color).or(style.stroke.map(|own| own.color)).unwrap_or(bsurf::Color([0, 0, 0, 255]));
+    let width = usual.stroke.map_or_else(|| Stroke::default_width(session.surface()), |own| own.width);
+    let mut stroke = style.stroke.unwrap_or(Stroke::new(ink, width));
+    let mut fill = style.fill.unwrap_or(Fill::new(ink, FillRule::NonZero));
+    let coats = [
+        ("Fill", "The area inside it", &mut has_fill, &mut fill.color),
+        ("Line", "A stroke along it", &mut has_stroke, &mut stroke.color),
+    ];
+    for (label, tip, is_on, color) in coats {
+        rows::row(ui, label, tip, |ui| {
+            ui.checkbox(is_on, "");
+            ui.add_enabled_ui(*is_on, |ui| fields::color(ui, color));
+        });
     }
+    if has_stroke {
+        fields::row(ui, "Line width", "", fields::size_or_none(&mut stroke.width, session));
+    }
+    style.stroke = has_stroke.then_some(stroke);
+    style.fill = has_fill.then_some(fill);
 }
 
-/// Of one width, so that the fields after it line up.
-fn switch(is_on: &mut bool, label: &str, ui: &mut Ui) {
-    let width = ui.checkbox(is_on, label).rect.width();
-    ui.add_space((57.0 - width).max(0.0));
-}
-
-fn paint_fields(style: &mut Style, session: &Session, ui: &mut Ui) {
-    let (mut stroked, mut filled) = (style.stroke.is_some(), style.fill.is_some());
-    let surface = session.surface();
-    let width = session.units().round_number(Stroke::default_width(surface));
-    let mut stroke = style.stroke.unwrap_or(Stroke::new(Color([30, 30, 30, 255]), width));
-    let mut fill = style.fill.unwrap_or(Fill::new(Color([232, 147, 21, 255]), FillRule::NonZero));
-    ui.horizontal(|ui| {
-        let mut even_odd = fill.rule == FillRule::EvenOdd;
-        switch(&mut filled, "Fill", ui);
-        ui.add_enabled_ui(filled, |ui| {
-            fields::color(ui, &mut fill.color, "fill");
-            ui.checkbox(&mut even_odd, "even-odd");
-        });
-        fill.rule = if even_odd { FillRule::EvenOdd } else { FillRule::NonZero };
-    });
-    ui.horizontal(|ui| {
-        switch(&mut stroked, "Stroke", ui);
-        ui.add_enabled_ui(stroked, |ui| {
-            fields::color(ui, &mut stroke.color, "stroke");
-            ui.add(length(&mut stroke.width, session).range(0.0..=surface.size())).on_hover_text("Its width");
-        });
-    });
-    style.stroke = stroked.then_some(stroke);
-    style.fill = filled.then_some(fill);
-}
-
-fn line_fields(stroke: &mut Stroke, ui: &mut Ui) {
-    ui.horizontal(|ui| {
-        ui.menu_button(format!("{} ends", stroke.cap), |ui| {
-            for cap in [Cap::Round, Cap::Butt, Cap::Square] {
-                ui.selectable_value(&mut stroke.cap, cap, cap.to_string());
-            }
-        });
-        ui.menu_button(format!("{} joins", stroke.join), |ui| {
-            for join in [Join::Round, Join::Miter, Join::Bevel] {
-                ui.selectable_value(&mut stroke.join, join, join.to_string());
-            }
-        });
-        let known = PATTERNS.iter().find(|(_, lengths)| *lengths == stroke.dashes.lengths());
-        ui.menu_button(known.map_or("own dashes", |&(name, _)| name), |ui| {
-            for (name, lengths) in PATTERNS {
-                ui.selectable_value(&mut stroke.dashes, Dashes::new(lengths, 0.0).unwrap_or_default(), name);
-            }
-        });
-    });
+fn line_rows(stroke: &mut Stroke, ui: &mut Ui) {
+    let patterns = PATTERNS.map(|(name, lengths)| (Dashes::new(lengths, 0.0).unwrap_or_default(), name, ""));
+    rows::row(ui, "Dashes", "", |ui| rows::choice(ui, &mut stroke.dashes, &patterns));
+    let caps =
+        [(Cap::Round, "Round", ""), (Cap::Butt, "Flat", ""), (Cap::Square, "Square", "Flat, and half a width longer")];
+    rows::row(ui, "Ends", "", |ui| rows::choice(ui, &mut stroke.cap, &caps));
+    let joins = [(Join::Round, "Round", ""), (Join::Miter, "Sharp", ""), (Join::Bevel, "Cut off", "")];
+    rows::row(ui, "Corners", "", |ui| rows::choice(ui, &mut stroke.join, &joins));
     if stroke.join == Join::Miter {
-        let limit = DragValue::new(&mut stroke.miter_limit).speed(0.05).range(1.0..=100.0);
-        ui.add(limit.clamp_existing_to_range(false).prefix("mitre limit "));
+        let limit =
+            DragValue::new(&mut stroke.miter_limit).speed(0.05).range(1.0..=100.0).clamp_existing_to_range(false);
+        fields::row(ui, "Longest tip", "In widths of the line. A longer one is cut off", limit);
     }
 }
 
-fn relief_fields(style: &mut Style, ui: &mut Ui) {
+fn share_rows(style: &mut Style, ui: &mut Ui) {
     let before = style.shares();
     let mut shares = before;
     let present = [style.fill.is_some(), style.stroke.is_some()];
-    ui.horizontal(|ui| {
-        ui.label("Relief")
-            .on_hover_text("A share of the height. 0 cuts out what is below. Unticked, it is only paint.");
-        for ((share, label), _) in
-            shares.iter_mut().zip(["fill ", "line "]).zip(present).filter(|&(_, is_there)| is_there)
-        {
-            let mut is_raised = share.is_some();
-            let mut value = share.unwrap_or(1.0);
-            ui.add(egui::Checkbox::without_text(&mut is_raised));
-            ui.add_enabled(is_raised, DragValue::new(&mut value).speed(0.01).prefix(label));
-            *share = is_raised.then_some(value);
-        }
-    });
+    let tip = "Its share of the depth. Zero cuts out what is under it. Unticked, it leaves the part as it is";
+    for ((share, label), _) in
+        shares.iter_mut().zip(["Fill depth", "Line depth"]).zip(present).filter(|&(_, is_there)| is_there)
+    {
+        let (mut has_depth, mut value) = (share.is_some(), share.unwrap_or(1.0));
+        rows::row(ui, label, tip, |ui| {
+            ui.checkbox(&mut has_depth, "");
+            ui.add_enabled_ui(has_depth, |ui| fields::put(ui, rows::share(ui, 1), fields::percent(&mut value)));
+        });
+        *share = has_depth.then_some(value);
+    }
     if shares != before {
         let [fill, stroke] =
             [0, 1].map(|coat| present[coat].then(|| shares[coat].map_or(Relief::Paint, Relief::Share)));
         style.set_reliefs(fill, stroke);
     }
+}
+
+fn steps(pane: &mut Pane, ui: &mut Ui) {
+    let rules = [
+        (ReliefRule::Dark, "Dark", "The darker a colour, the deeper or higher"),
+        (ReliefRule::Light, "Light", "The lighter a colour, the deeper or higher"),
+        (ReliefRule::All(Relief::Share(1.0)), "None", "All colours alike"),
+    ];
+    let Some(rule) =
+        rows::row(ui, "Steps", "Gives each colour a depth of its own, so that they show in one filament", |ui| {
+            rows::buttons(ui, &rules)
+        })
+    else {
+        return;
+    };
+    pane.send(Edit::new(move |_, work| {
+        let mut stepped = work.drawing.subset(&work.shapes)?;
+        stepped.map_reliefs(rule)?;
+        for (&index, shape) in work.shapes.iter().zip(stepped.shapes()) {
+            work.drawing.shape_mut(index)?.style = shape.style;
+        }
+        Ok(())
+    }));
 }
 
 /// Changes in `own` only the properties that differ between `old` and `new`.

@@ -1,138 +1,101 @@
-//! The string and setting of text, before and after it is placed.
+//! The string and setting of the selected text, or the setting of new text.
 
-use bsurf::{Align, Text};
-use egui::text::{CCursor, CCursorRange};
-use egui::{Context, DragValue, Id, Key, KeyboardShortcut, Modifiers, TextEdit, Ui};
+use bsurf::{Align, Sizing, Text};
+use egui::{Key, KeyboardShortcut, Modifiers, TextEdit, Ui};
 
+use super::fields::{self, Changed};
 use super::fonts::Fonts;
-use super::{fields, heading};
-use crate::session::Session;
+use super::{Pane, rows};
+use crate::command::{Command, Kind};
+use crate::files::{FileRequest, Purpose};
+use crate::tools::retyping;
 
-fn field_id() -> Id {
-    Id::new("the text's string")
+#[derive(Clone, PartialEq)]
+struct Values {
+    text: Text,
+    letter_height: f64,
+    /// Zero for none.
+    max_width: f64,
 }
 
-#[derive(Default)]
-pub struct Typed {
-    /// The index of the character that the caret is before, if the field has the keyboard.
-    pub caret: Option<usize>,
-    pub is_finished: bool,
-}
-
-pub fn release_keys(context: &Context) {
-    context.memory_mut(|memory| memory.surrender_focus(field_id()));
-}
-
-pub fn put_caret_at_end(context: &Context, string: &str) {
-    let mut state = TextEdit::load_state(context, field_id()).unwrap_or_default();
-    state.cursor.set_char_range(Some(CCursorRange::one(CCursor::new(string.chars().count()))));
-    state.store(context, field_id());
-}
-
-pub fn text_fields(
-    text: &mut Text,
-    letter_height: &mut f64,
-    fonts: &mut Fonts,
-    wants_keys: bool,
-    session: &Session,
-    ui: &mut Ui,
-) -> Typed {
-    let field = TextEdit::multiline(&mut text.string)
-        .id(field_id())
-        .hint_text("Type here")
-        .return_key(KeyboardShortcut::new(Modifiers::SHIFT, Key::Enter))
-        .desired_rows(1)
-        .desired_width(f32::INFINITY)
-        .show(ui);
-    let has_keys = ui.memory(|memory| memory.has_focus(field_id()));
-    let typed = Typed {
-        caret: field.cursor_range.filter(|_| has_keys).map(|range| range.primary.index.0),
-        is_finished: has_keys && ui.input(|input| input.key_pressed(Key::Enter) && !input.modifiers.shift),
-    };
-    if wants_keys && !has_keys {
-        ui.memory_mut(|memory| memory.request_focus(field_id()));
-        put_caret_at_end(ui.ctx(), &text.string);
-        ui.ctx().request_repaint();
-    }
-    ui.horizontal(|ui| {
-        ui.add(fields::size(letter_height, session).prefix("height ")).on_hover_text("Of a capital");
-        fonts.show(text, ui);
-    });
-    ui.horizontal(|ui| {
-        for (align, label) in [(Align::Left, "Left"), (Align::Center, "Centre"), (Align::Right, "Right")] {
-            ui.selectable_value(&mut text.align, align, label);
+pub fn show(pane: &mut Pane, fonts: &mut Fonts, ui: &mut Ui) {
+    let (session, kit) = (pane.session, pane.kit);
+    let shape = session.selected_text();
+    let stored = match shape.and_then(|shape| Some((shape.text()?, shape.letter_height()?, shape.max_width()))) {
+        Some((text, letter_height, most)) => {
+            Values { text: text.clone(), letter_height, max_width: most.unwrap_or(0.0) }
         }
-    });
-    ui.horizontal(|ui| {
-        ui.label("Spacing");
-        let spacing = |value, range| DragValue::new(value).speed(0.005).range(range).clamp_existing_to_range(false);
-        ui.add(spacing(&mut text.letter_spacing, -0.5..=10.0).max_decimals(2).prefix("letters "));
-        ui.add(spacing(&mut text.line_spacing, 0.1..=10.0).max_decimals(2).prefix("lines "));
-    });
-    typed
-}
-
-/// Sets a shape's text anew. Returns what is wrong with that, if anything.
-pub fn retype(session: &mut Session, shape: usize, text: &Text, height: Option<f64>, is_final: bool) -> Option<String> {
-    let imported = match bsurf_io::typeset(text) {
-        Ok(imported) => imported,
-        Err(error) => return Some(error.to_string()),
-    };
-    let art = imported.art;
-    let change = move |surface: &_, drawing: &mut bsurf::Drawing| drawing.retype(surface, shape, &art, height);
-    if is_final {
-        session.distortion = session.edit(change);
-    } else {
-        session.preview_art(change);
-    }
-    imported.warnings.into_iter().next()
-}
-
-/// The text of the selected shape.
-#[derive(Default)]
-pub struct Retyping {
-    /// Text and a letter height that the drawing has not taken, with the revision and shape that they are for.
-    draft: Option<((u64, usize), Text, f64)>,
-    is_previewing: bool,
-    problem: Option<String>,
-}
-
-impl Retyping {
-    /// Returns the shape and the caret's index, while it has the keyboard.
-    pub fn show(&mut self, fonts: &mut Fonts, session: &mut Session, ui: &mut Ui) -> Option<(usize, usize)> {
-        // A click elsewhere takes the keyboard away, so this waits until the button is up.
-        let is_clicking = ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
-        let wants_keys = !is_clicking && std::mem::take(&mut session.wants_typing);
-        if session.wants_typing {
-            ui.ctx().request_repaint();
+        None if pane.kind == Kind::Text => {
+            Values { text: kit.text.clone(), letter_height: kit.letter_height(session), max_width: 0.0 }
         }
-        let [index] = session.selection()[..] else { return None };
-        let shape = session.drawing().shape(index).ok()?;
-        let stored = (shape.text()?.clone(), shape.letter_height()?);
-        let before = match self.draft.take().filter(|draft| draft.0 == (session.revision, index)) {
-            Some((_, text, height)) => (text, height),
-            None => {
-                self.problem = None;
-                stored
+        None => return,
+    };
+    let fills_its_line =
+        shape.and_then(|own| own.lettering()).is_some_and(|own| own.repeat.is_some() && !own.is_spread);
+    rows::section(ui, "Text");
+    let mut wants_file = false;
+    let changed = pane.form(ui, "text", stored, |ui, Values { text, letter_height, max_width }| {
+        if shape.is_some() {
+            string_field(ui, &mut text.string);
+        }
+        wants_file = rows::row(ui, "Font", "", |ui| fonts.show(text, &kit.fonts, ui));
+        let tip =
+            if fills_its_line { "It is whatever makes the copies fill their line" } else { "Of a capital letter" };
+        ui.add_enabled_ui(!fills_its_line, |ui| fields::row(ui, "Height", tip, fields::size(letter_height, session)));
+        rows::more(ui, "Spacing and fit", |ui| {
+            let sides = [(Align::Left, "Left", ""), (Align::Center, "Centre", ""), (Align::Right, "Right", "")];
+            rows::row(ui, "Line up", "Lines line up by this side, and it stays put when the text changes", |ui| {
+                rows::choice(ui, &mut text.align, &sides)
+            });
+            fields::row(
+                ui,
+                "Letters",
+                "Room added between letters",
+                fields::percent(&mut text.letter_spacing).range(-0.5..=10.0),
+            );
+            fields::row(
+                ui,
+                "Lines",
+                "The distance between lines",
+                fields::percent(&mut text.line_spacing).range(0.1..=10.0),
+            );
+            if shape.is_some() && !fills_its_line {
+                fields::row(
+                    ui,
+                    "Max width",
+                    "Longer text shrinks to fit. Zero is no limit",
+                    fields::size_or_none(max_width, session),
+                );
             }
-        };
-        let (mut text, mut height) = before.clone();
-        heading(ui, "Text");
-        let typed = text_fields(&mut text, &mut height, fonts, wants_keys, session, ui);
-        if typed.is_finished {
-            release_keys(ui.ctx());
-        }
-        let is_changed = (&text, height) != (&before.0, before.1);
-        let is_dragging = ui.ctx().dragged_id().is_some() && (is_changed || self.is_previewing);
-        if is_changed || (self.is_previewing && !is_dragging) {
-            self.problem = retype(session, index, &text, Some(height), !is_dragging);
-        }
-        self.is_previewing = is_dragging;
-        self.draft = Some(((session.revision, index), text, height));
-        if let Some(problem) = &self.problem {
-            ui.colored_label(ui.visuals().warn_fg_color, problem);
-        }
-        ui.separator();
-        typed.caret.map(|caret| (index, caret))
+        });
+    });
+    if wants_file {
+        pane.send(Command::Files(FileRequest::Ask(Purpose::Font)));
+    }
+    let Some(Changed { from, to, step, .. }) = changed else { return };
+    let mut sizing = Sizing::default();
+    sizing.letter_height = (to.letter_height != from.letter_height).then_some(to.letter_height);
+    sizing.max_width =
+        (to.max_width != from.max_width).then_some(if to.max_width > 0.0 { to.max_width } else { f64::INFINITY });
+    if shape.is_some() && !to.text.string.trim().is_empty() {
+        pane.send(retyping(to.text.clone(), sizing).in_step(step));
+    }
+    pane.send(Command::adjust(move |kit| {
+        kit.text = to.text;
+        kit.text.string.clear();
+        kit.letter_height = sizing.letter_height.or(kit.letter_height);
+    }));
+}
+
+fn string_field(ui: &mut Ui, string: &mut String) {
+    let field = TextEdit::multiline(string)
+        .id(egui::Id::new("the text's string"))
+        .return_key(KeyboardShortcut::new(Modifiers::SHIFT, Key::Enter))
+        .margin(egui::Margin::symmetric(8, 6))
+        .desired_rows(1)
+        .desired_width(f32::INFINITY);
+    let response = ui.add(field);
+    if response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter) && !input.modifiers.shift) {
+        response.surrender_focus();
     }
 }

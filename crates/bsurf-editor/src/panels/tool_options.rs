@@ -1,114 +1,94 @@
-//! The settings of the tool in use, and of symmetry.
+//! The settings of the tool in use.
 
-use bsurf::{Crease, Symmetry};
-use egui::{DragValue, Ui};
-use glam::DQuat;
+use bsurf::Crease;
+use egui::Ui;
 
-use super::fields::{self, Changed, Draft};
-use super::heading;
-use crate::measures::angle_between;
+use super::rows::{self, Alternative};
+use super::{Pane, fields};
+use crate::command::{Action, Command, Form, Kind, Kit, Nib, ShapeAction};
 use crate::session::Session;
-use crate::tools::{Form, Kind, Kit, Sizes, set_symmetry};
 
-#[derive(Clone, Copy, PartialEq)]
-pub struct SymmetryNumbers {
-    is_mirrored: bool,
-    degrees: f64,
-    sectors: u32,
-}
+const FORMS: [Alternative<Form>; 3] =
+    [(Form::Rectangle, "Rectangle", "R"), (Form::Ellipse, "Ellipse", "E"), (Form::Polygon, "Polygon", "O")];
+const NIBS: [Alternative<Nib>; 4] = [
+    (Nib::Pen, "Bézier", "Corners and smooth anchors with handles (B)"),
+    (Nib::Through, "Smooth", "A smooth curve through the points that you click (U)"),
+    (Nib::Pencil, "Freehand", "Drag to draw (P)"),
+    (Nib::Ridge, "Ridge", "Follow a ridge or a groove between clicks (G)"),
+];
 
-pub fn show(kind: Kind, kit: &mut Kit, draft: &mut Draft<SymmetryNumbers>, session: &mut Session, ui: &mut Ui) {
-    match kind {
-        Kind::Figure(form) => figure(form, &mut kit.sizes, session, ui),
-        Kind::Align => align(&mut kit.gap, session, ui),
-        Kind::Ridge => {
-            heading(ui, "Follow");
-            ui.horizontal(|ui| {
-                ui.selectable_value(&mut kit.crease, Crease::Ridge, "a ridge");
-                ui.selectable_value(&mut kit.crease, Crease::Valley, "a valley");
-            });
-            ui.separator();
+pub fn show(pane: &mut Pane, ui: &mut Ui) {
+    let session = pane.session;
+    let mut kit = pane.kit.clone();
+    let mut kind = pane.kind;
+    let is_cut = matches!(kind, Kind::Cut(_));
+    match &mut kind {
+        Kind::Figure(form) => {
+            rows::section(ui, "Shape");
+            rows::choice(ui, form, &FORMS);
+            figure(*form, &mut kit, session, ui);
         }
+        Kind::Draw(nib) | Kind::Cut(nib) => {
+            rows::section(ui, if is_cut { "Cut with" } else { "Draw with" });
+            rows::choice(ui, nib, &NIBS);
+            if *nib == Nib::Ridge {
+                let creases = [(Crease::Ridge, "A ridge", ""), (Crease::Valley, "A groove", "")];
+                rows::row(ui, "Follow", "", |ui| rows::choice(ui, &mut kit.crease, &creases));
+            }
+        }
+        Kind::Align => align(&mut kit, session, ui),
+        Kind::Nodes => nodes(pane, ui),
         _ => {}
     }
-    let has_symmetry = |&shape: &usize| session.drawing().shape(shape).is_ok_and(|shape| shape.symmetry.is_some());
-    let symmetric: Vec<usize> = session.selection().into_iter().filter(has_symmetry).collect();
-    if kind == Kind::Symmetry || session.symmetry.is_some() || !symmetric.is_empty() {
-        heading(ui, "Symmetry");
-        match session.symmetry {
-            Some(symmetry) => symmetry_fields(symmetry, draft, session, ui),
-            None if kind == Kind::Symmetry => _ = ui.label("Click its centre on the model."),
-            None => {}
-        }
-        ui.horizontal(|ui| symmetry_buttons(symmetric, session, ui));
-        ui.separator();
+    if kit != *pane.kit {
+        pane.send(Command::adjust(|own| *own = kit));
+    }
+    if kind != pane.kind {
+        pane.send(Command::Use(kind));
     }
 }
 
-fn figure(form: Form, sizes: &mut Sizes, session: &Session, ui: &mut Ui) {
-    heading(ui, "A click draws");
-    ui.horizontal(|ui| {
-        if form == Form::Polygon {
-            ui.add(DragValue::new(&mut sizes.sides).range(3..=100).speed(0.1).suffix(" sides"));
-            ui.add(fields::size(&mut sizes.size.x, session).prefix("across "));
-        } else {
-            ui.add(fields::size(&mut sizes.size.x, session).prefix("width "));
-            ui.add(fields::size(&mut sizes.size.y, session).prefix("height "));
-        }
-    });
-    ui.add(fields::angle(&mut sizes.degrees).prefix("turn "));
-    ui.separator();
-}
-
-fn align(gap: &mut Option<f64>, session: &Session, ui: &mut Ui) {
-    heading(ui, "Align");
-    ui.horizontal(|ui| {
-        let (mut moves, mut distance) = (gap.is_some(), gap.unwrap_or(0.0));
-        ui.checkbox(&mut moves, "Move to the edge").on_hover_text("Or else only turn it");
-        ui.add_enabled(moves, fields::length(&mut distance, session).prefix("gap "));
-        *gap = moves.then_some(distance);
-    });
-    ui.separator();
-}
-
-fn symmetry_fields(symmetry: Symmetry, draft: &mut Draft<SymmetryNumbers>, session: &mut Session, ui: &mut Ui) {
-    let surface = session.surface();
-    let middle = session.features.middles.iter().find(|middle| middle.position == symmetry.centre);
-    let normal = middle.map_or_else(|| surface.normal(surface.nearest(symmetry.centre)), |middle| middle.normal);
-    let upright = session.camera.top_on(normal);
-    let stored = SymmetryNumbers {
-        is_mirrored: symmetry.mirror.is_some(),
-        degrees: symmetry.mirror.map_or(0.0, |line| angle_between(upright, line, normal).to_degrees()),
-        sectors: symmetry.sectors,
-    };
-    let changed = draft.edit(&stored, ui, |numbers, ui| {
-        ui.horizontal(|ui| {
-            ui.checkbox(&mut numbers.is_mirrored, "Mirror");
-            ui.add_enabled(numbers.is_mirrored, fields::angle(&mut numbers.degrees).prefix("at "));
-            ui.add(DragValue::new(&mut numbers.sectors).range(1..=72).speed(0.05).prefix("sectors "));
-        });
-    });
-    let Some(Changed { value, is_final: true }) = changed else { return };
-    let mirror = value.is_mirrored.then(|| DQuat::from_axis_angle(normal, value.degrees.to_radians()) * upright);
-    if let Ok(symmetry) = Symmetry::new(symmetry.centre, mirror, value.sectors) {
-        set_symmetry(session, symmetry);
+fn figure(form: Form, Kit { sizes, .. }: &mut Kit, session: &Session, ui: &mut Ui) {
+    let tip = "For a click. A drag sets its own";
+    if form == Form::Polygon {
+        fields::row(ui, "Sides", "", fields::count(&mut sizes.sides, 3..=100));
+        fields::row(ui, "Across", tip, fields::size(&mut sizes.size.x, session));
+    } else {
+        fields::row(ui, "Width", tip, fields::size(&mut sizes.size.x, session));
+        fields::row(ui, "Height", tip, fields::size(&mut sizes.size.y, session));
     }
+    fields::row(ui, "Turn", tip, fields::angle(&mut sizes.degrees));
 }
 
-/// `shapes` are those of the selection that have a symmetry.
-fn symmetry_buttons(shapes: Vec<usize>, session: &mut Session, ui: &mut Ui) {
-    if session.symmetry.is_some() && ui.button("Stop").on_hover_text("New shapes get no copies").clicked() {
-        session.symmetry = None;
-    }
-    if shapes.is_empty() {
+fn align(kit: &mut Kit, session: &Session, ui: &mut Ui) {
+    rows::section(ui, "At an edge");
+    let (mut moves, mut margin) = (kit.margin.is_some(), kit.margin.unwrap_or(0.0));
+    rows::row(ui, "Margin", "How far from the edge it is put. With none it stays, and only turns", |ui| {
+        ui.checkbox(&mut moves, "");
+        ui.add_enabled_ui(moves, |ui| fields::put(ui, rows::share(ui, 1), fields::length(&mut margin, session)));
+    });
+    kit.margin = moves.then_some(margin);
+    kit.turns |= !moves;
+    rows::check(ui, &mut kit.turns, "Turn it along the edge", "Or else it keeps its angle");
+}
+
+fn nodes(pane: &mut Pane, ui: &mut Ui) {
+    let selection = pane.session.selection();
+    if selection.shapes.is_empty() {
         return;
     }
-    if ui.button("Remove copies").clicked() {
-        session.edit(|_, drawing| {
-            shapes.iter().try_for_each(|&own| drawing.shape_mut(own).map(|shape| shape.symmetry = None))
-        });
-    }
-    if ui.button("Release").on_hover_text("Make the copies editable. They no longer follow.").clicked() {
-        session.edit_later(move |surface, drawing| drawing.release_symmetry(surface, &shapes).map(drop));
+    rows::section(ui, "Nodes");
+    let of_anchors = [
+        (ShapeAction::Smooth(true), "Smooth", "Shift+S"),
+        (ShapeAction::Smooth(false), "Corner", "Shift+C"),
+        (ShapeAction::Break, "Break", "Shift+B"),
+        (ShapeAction::Delete, "Delete", "Delete"),
+    ];
+    let mut of_curves =
+        vec![(ShapeAction::ToggleClosed, "Close or open", "Shift+O"), (ShapeAction::Reverse, "Reverse", "Shift+R")];
+    of_curves.extend((selection.anchors.len() == 2).then_some((ShapeAction::Join, "Join", "Shift+J")));
+    let clicked = (!selection.anchors.is_empty()).then(|| rows::buttons(ui, &of_anchors)).flatten();
+    if let Some(action) = rows::buttons(ui, &of_curves).or(clicked) {
+        pane.send(Command::Do(Action::Shapes(action)));
     }
 }

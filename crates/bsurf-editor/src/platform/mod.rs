@@ -1,20 +1,17 @@
-//! All that differs between the desktop and the browser: the window, files, storage and background work.
+//! All that differs between the desktop and the browser: files, storage and background work.
 
 #[cfg(target_family = "wasm")]
 mod browser;
 #[cfg(not(target_family = "wasm"))]
 mod desktop;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 #[cfg(target_family = "wasm")]
 pub use browser::*;
 #[cfg(not(target_family = "wasm"))]
 pub use desktop::*;
-
-use crate::editor::Editor;
-use crate::gpu::Renderer;
 
 /// What a file dialog is to ask for.
 pub struct Request {
@@ -42,16 +39,10 @@ pub struct Unsaved {
     pub name: String,
 }
 
-struct Window {
-    editor: Editor,
-    renderer: Renderer,
+pub fn name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into()
 }
 
-impl Window {
-    fn show(&mut self, ui: &mut egui::Ui) {
-        self.editor.ui(ui, Some(self.renderer.texture_id()));
-        if let Some(session) = &self.editor.session {
-            self.renderer.render(session, self.editor.viewport.wireframe, ui.ctx().pixels_per_point());
-        }
-    }
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
 }

@@ -2,39 +2,16 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use bsurf::{Anchor, Art, DVec2, DVec3, Place, Placement, Shape, Spline};
+use bsurf::{Anchor, Art, DVec2, Placement, Shape, Spline};
 use egui::{Modifiers, Pos2};
 
-use super::{Brush, CLICK, Input, Kit, Tool};
-use crate::centre::Centre;
+use super::{CLICK, Hand, Tool};
+use crate::command::{Command, Form, Input, Kind, Sizes};
 use crate::overlay::Overlay;
-use crate::session::Session;
-use crate::snap::{Target, round_angle};
+use crate::session::{Centre, Edit, Session, Step, Target, round_angle};
 
 /// The length of a handle for a quarter of the unit circle.
 const QUARTER_HANDLE: f64 = 0.551_915;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Form {
-    Rectangle,
-    Ellipse,
-    Polygon,
-}
-
-/// What a click draws. A drag sets the lengths and the angle itself.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Sizes {
-    /// For a polygon, x is the diameter through its corners.
-    pub size: DVec2,
-    pub degrees: f64,
-    pub sides: u32,
-}
-
-impl Sizes {
-    pub fn new(side: f64) -> Self {
-        Self { size: DVec2::splat(side), degrees: 0.0, sides: 6 }
-    }
-}
 
 impl Form {
     /// About the origin.
@@ -58,30 +35,30 @@ impl Form {
         Spline::new(anchors, true)
     }
 
-    fn preview(self, session: &mut Session, centre: Centre, sizes: Sizes) {
-        let Brush { style, symmetry } = Brush::of(session);
-        let name = format!("{self:?} {}", session.drawing().shapes().len() + 1);
+    fn drawing(self, hand: &Hand, centre: Centre, sizes: Sizes) -> Edit {
         let mut art = Art::default();
-        let mut shape = Shape::new(name, style, [self.spline(sizes)]);
-        shape.symmetry = symmetry;
+        let mut shape = Shape::new(format!("{self:?}"), hand.kit.area, [self.spline(sizes)]);
+        shape.role = Some(hand.kit.role);
         art.add_shape(shape);
-        let Some([low, high]) = art.bounds() else { return };
-        let [right, up] = session.upright_axes(centre.normal);
+        let [low, high] = art.bounds().unwrap_or_default();
+        let [right, up] = hand.camera.upright_axes(centre.normal);
         let angle = sizes.degrees.to_radians();
         // Art is placed by the middle of its box, which is not that of a triangle.
         let middle = DVec2::from_angle(angle).rotate(low.midpoint(high));
         let mut placement = Placement::default();
         placement.centre = Some(centre.position + right * middle.x + up * middle.y);
         placement.facing = Some(centre.normal);
-        placement.up = Some(session.camera.top_for(centre.normal));
+        placement.up = Some(hand.camera.top_for(centre.normal));
         placement.angle = angle;
         placement.size = Some((high - low).max_element());
-        session.preview_art(move |surface, drawing| {
-            art.scheme = drawing.scheme;
+        Edit::new(move |surface, work| {
+            art.scheme = work.drawing.scheme;
+            art.shape_mut(0)?.name += &format!(" {}", work.drawing.shapes().len() + 1);
             let placed = art.place(surface, placement)?;
-            drawing.append(&placed.drawing);
-            Ok(placed.distortion)
-        });
+            let shapes = work.drawing.append(&placed.drawing);
+            work.laid(shapes.start, placed.distortion);
+            Ok(work.adopt(shapes)?)
+        })
     }
 }
 
@@ -95,20 +72,9 @@ struct Press {
     at: Pos2,
     start: Centre,
     is_centre: bool,
-    moved: bool,
-}
-
-/// The step from one place to another, along the surface where both are on it.
-fn step(session: &Session, from: &Centre, to: &Centre) -> DVec3 {
-    let along = match (from.place, to.place) {
-        (Place::Point(from), Place::Point(to))
-            if session.surface().normal(from).dot(session.surface().normal(to)) < 0.999 =>
-        {
-            session.surface().log(from, to).ok()
-        }
-        _ => None,
-    };
-    along.unwrap_or(to.position - from.position)
+    /// What it has been dragged to.
+    sizes: Option<Sizes>,
+    step: Step,
 }
 
 impl Figure {
@@ -116,7 +82,8 @@ impl Figure {
         Self { form, pressed: None }
     }
 
-    fn drag(&self, session: &mut Session, kit: &mut Kit, press: Press, end: Centre, modifiers: Modifiers) {
+    fn drag(&self, hand: &mut Hand, press: Press, end: Centre, modifiers: Modifiers) -> Sizes {
+        let session = hand.session;
         let is_from_centre = press.is_centre || modifiers.shift || self.form == Form::Polygon;
         let middle = press.start.position.midpoint(end.position);
         let mut centre = press.start;
@@ -125,10 +92,10 @@ impl Figure {
             let size = press.start.position.distance(end.position);
             centre = session.centre_under(pointer, &Centre { size, ..press.start }).unwrap_or(centre);
         }
-        let [right, up] = session.upright_axes(centre.normal);
-        let reach = step(session, &centre, &end);
+        let [right, up] = session.camera.upright_axes(centre.normal);
+        let reach = session.step(&centre, &end);
         let reach = DVec2::new(reach.dot(right), reach.dot(up));
-        let sizes = &mut kit.sizes;
+        let mut sizes = hand.kit.sizes;
         if self.form == Form::Polygon {
             let angle = if modifiers.command { round_angle(reach.to_angle()) } else { reach.to_angle() };
             sizes.size = DVec2::splat(2.0 * reach.length());
@@ -141,45 +108,45 @@ impl Figure {
                 centre.position += right * shift.x + up * shift.y;
             }
         }
-        self.form.preview(session, centre, *sizes);
+        hand.send(self.form.drawing(hand, centre, sizes).dragged(press.step));
+        sizes
     }
 }
 
 impl Tool for Figure {
-    fn handle(&mut self, session: &mut Session, kit: &mut Kit, input: Input) {
+    fn handle(&mut self, hand: &mut Hand, input: Input) {
         match (input, self.pressed) {
             (Input::Press { at, .. }, _) => {
-                let start = session.snapped_or_under(at);
-                let is_centre = session.snapped.is_some_and(|snap| snap.target == Target::Centre);
-                self.pressed = start.map(|start| Press { at, start, is_centre, moved: false });
+                let start = hand.snapped_or_under(at);
+                let is_centre = hand.pointing.snapped.is_some_and(|snap| snap.target == Target::Centre);
+                self.pressed = start.map(|start| Press { at, start, is_centre, sizes: None, step: Step::default() });
             }
-            (Input::Move(at, modifiers), Some(press)) if press.moved || at.distance(press.at) > CLICK => {
-                self.pressed = Some(Press { moved: true, ..press });
-                if let Some(end) = session.snapped_or_under(at) {
-                    self.drag(session, kit, press, end, modifiers);
+            (Input::Move(at, modifiers), Some(press)) if press.sizes.is_some() || at.distance(press.at) > CLICK => {
+                hand.own_shape = hand.selected().pop().filter(|_| hand.history().is_open(press.step));
+                if let Some(end) = hand.snapped_or_under(at) {
+                    self.pressed = Some(Press { sizes: Some(self.drag(hand, press, end, modifiers)), ..press });
                 }
             }
-            (Input::Move(at, _), None) => _ = session.snapped_or_under(at),
+            (Input::Move(at, _), None) => _ = hand.snapped_or_under(at),
             (Input::Release(_), Some(press)) => {
-                if !press.moved {
-                    self.form.preview(session, press.start, kit.sizes);
+                match press.sizes {
+                    Some(sizes) => hand.send(Command::adjust(move |kit| kit.sizes = sizes)),
+                    None => hand.send(self.form.drawing(hand, press.start, hand.kit.sizes)),
                 }
-                self.pressed = None;
-                let new = session.is_previewing().then_some(session.drawing().shapes().len());
-                session.select(new);
-                session.commit_preview();
+                hand.send(Command::Use(Kind::Select));
             }
-            (Input::Escape, _) => {
+            (Input::Escape | Input::Abort, Some(press)) => {
                 self.pressed = None;
-                session.cancel_preview();
+                hand.retract(press.step);
             }
+            (Input::Escape, None) => hand.send(Command::Use(Kind::Select)),
             _ => {}
         }
     }
 
     fn draw(&self, _: &mut Overlay) {}
 
-    fn hint(&self) -> &'static str {
+    fn hint(&self, _: &Session) -> &'static str {
         match self.form {
             Form::Polygon => "Drag from the centre to a corner, or click for the size in the panel. Ctrl keeps to 15°.",
             _ => "Drag, or click for the size in the panel. Shift draws from the centre, and Ctrl makes it even.",

@@ -3,11 +3,10 @@
 use bsurf::Place;
 use egui::{Pos2, Stroke};
 
-use super::{CLICK, Input, Kit, Tool};
-use crate::centre::Centre;
-use crate::measures::angle_between;
+use super::{CLICK, Hand, Tool};
+use crate::command::{Command, Input, Kind};
 use crate::overlay::{ACCENT, HOVER, Overlay, State};
-use crate::session::Session;
+use crate::session::{Centre, Session, angle_between};
 
 #[derive(Default)]
 pub struct Measure {
@@ -19,7 +18,7 @@ pub struct Measure {
 
 fn reading(session: &Session, [from, to]: [Centre; 2]) -> String {
     let (units, chord) = (session.units(), to.position - from.position);
-    let [right, _] = session.upright_axes(from.normal);
+    let [right, _] = session.camera.upright_axes(from.normal);
     let degrees = angle_between(right, chord, from.normal).to_degrees();
     let mut text = format!("{}, {:.1}°", units.text(chord.length()), (degrees * 10.0).round() / 10.0 + 0.0);
     if let (Place::Point(start), Place::Point(end)) = (from.place, to.place)
@@ -32,22 +31,23 @@ fn reading(session: &Session, [from, to]: [Centre; 2]) -> String {
 }
 
 impl Tool for Measure {
-    fn handle(&mut self, session: &mut Session, _: &mut Kit, input: Input) {
+    fn handle(&mut self, hand: &mut Hand, input: Input) {
         match (input, self.started) {
             (Input::Press { at, .. }, None) => {
-                self.ends = session.snapped_or_under(at).map(|start| [start; 2]);
+                self.ends = hand.snapped_or_under(at).map(|start| [start; 2]);
                 self.started = self.ends.map(|_| at);
                 self.reading.clear();
             }
             (Input::Move(at, _), started) => {
-                let place = session.snapped_or_under(at).filter(|_| started.is_some());
+                let place = hand.snapped_or_under(at).filter(|_| started.is_some());
                 if let (Some(ends), Some(place)) = (&mut self.ends, place) {
                     ends[1] = place;
-                    self.reading = reading(session, *ends);
+                    self.reading = reading(hand, *ends);
                 }
             }
             (Input::Release(at), Some(started)) if at.distance(started) > CLICK => self.started = None,
-            (Input::Escape, _) => *self = Self::default(),
+            (Input::Escape, _) if self.ends.is_none() => hand.send(Command::Use(Kind::Select)),
+            (Input::Escape | Input::Abort, _) => *self = Self::default(),
             _ => {}
         }
     }
@@ -65,7 +65,7 @@ impl Tool for Measure {
         }
     }
 
-    fn hint(&self) -> &'static str {
+    fn hint(&self, _: &Session) -> &'static str {
         "Drag or click from one point to another. The ends snap to corners, edges, anchors and the centres of holes."
     }
 }

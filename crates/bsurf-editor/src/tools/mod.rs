@@ -1,164 +1,165 @@
-//! The tools, each a small machine that turns pointer events into edits.
+//! The tools, each a small machine that turns pointer events into commands. One of them is the editor's mode.
 
 mod align;
 mod figure;
+mod frame;
 mod measure;
 mod nodes;
 mod pen;
 mod pencil;
-mod place;
+mod picking;
 mod ridge;
 mod select;
-mod stamp;
-mod symmetry;
+mod sketch;
+mod typing;
 
-use bsurf::{Crease, Drawing, Shape, Spline, Style, Symmetry};
-use egui::{CursorIcon, Key, Modifiers, Pos2};
+use bsurf::{AnchorRef, Place, Role, Shape, Spline, Style, SurfacePoint};
+use bsurf_io::display::PALETTE;
+use egui::{CursorIcon, Pos2};
 
+use crate::command::{Command, Input, Kind, Kit, Nib};
 use crate::overlay::Overlay;
-use crate::session::Session;
-pub use figure::{Form, Sizes};
+use crate::session::{Caret, Centre, Pointing, Selection, Session, Snap, Step, Target, Work};
 pub use nodes::move_anchors;
-pub use stamp::{Lie, Stamp, Svg};
-pub use symmetry::set_symmetry;
+pub use select::has_hold;
+pub use typing::{Typing, placing_at, retyping};
 
 /// A press that moves less than this many points is a click.
 const CLICK: f32 = 4.0;
 
-#[derive(Clone, Copy)]
-pub enum Input {
-    Move(Pos2, Modifiers),
-    Press {
-        at: Pos2,
-        modifiers: Modifiers,
-        double: bool,
-    },
-    Release(Pos2),
-    /// The pointer has left the viewport.
-    Leave,
-    Enter,
-    Escape,
-}
-
-/// The tools' settings, which last from one use to the next.
-pub struct Kit {
-    pub stamp: Stamp,
-    pub sizes: Sizes,
-    pub crease: Crease,
-    /// How far from an edge the selection is put, if it is to move there at all.
-    pub gap: Option<f64>,
-}
-
-impl Kit {
-    pub fn new(session: &Session) -> Self {
-        let round = |share: f64| session.units().round_number(share * session.surface().size());
-        Self { stamp: Stamp::default(), sizes: Sizes::new(round(0.1)), crease: Crease::Ridge, gap: Some(round(0.02)) }
-    }
-}
-
 pub trait Tool {
-    fn handle(&mut self, session: &mut Session, kit: &mut Kit, input: Input);
+    fn handle(&mut self, hand: &mut Hand, input: Input);
     fn draw(&self, overlay: &mut Overlay);
-    fn hint(&self) -> &'static str;
+    fn hint(&self, session: &Session) -> &'static str;
 
     fn cursor(&self) -> CursorIcon {
         CursorIcon::Crosshair
     }
 
-    /// Whether the tool has done its job, and hands over to selecting.
-    fn is_spent(&self) -> bool {
-        false
-    }
+    /// Tidies up, as the mode ends.
+    fn finish(&mut self, _hand: &mut Hand) {}
 
-    /// Whether it holds work that only Enter would put into the drawing.
-    fn has_draft(&self) -> bool {
+    /// Whether it is in the middle of something that Enter would end.
+    fn is_under_way(&self, _session: &Session) -> bool {
         false
     }
 
     /// Takes back the last point of what is being drawn. Returns whether there was any.
-    fn erase(&mut self, _session: &mut Session, _kit: &Kit) -> bool {
+    fn erase(&mut self, _hand: &mut Hand) -> bool {
+        false
+    }
+
+    /// Whether letters are text to it, and no shortcuts.
+    fn takes_text(&self) -> bool {
+        false
+    }
+
+    fn caret(&self, _session: &Session) -> Option<Caret> {
+        None
+    }
+
+    /// Whether it draws a sketch in place of the selection.
+    fn is_sketching(&self, _session: &Session) -> bool {
         false
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
-    Select,
-    Nodes,
-    Text,
-    Art,
-    Pen,
-    Through,
-    Pencil,
-    Figure(Form),
-    Ridge,
-    Align,
-    Symmetry,
-    Measure,
-}
-
-pub struct Listing {
-    pub kind: Kind,
-    pub name: &'static str,
-    pub key: Key,
-    pub purpose: &'static str,
-}
-
-const fn listing(kind: Kind, name: &'static str, key: Key, purpose: &'static str) -> Listing {
-    Listing { kind, name, key, purpose }
-}
-
-pub const TOOLS: [Listing; 14] = [
-    listing(Kind::Select, "Select", Key::S, "Move, scale and turn shapes"),
-    listing(Kind::Nodes, "Nodes", Key::N, "Edit anchors and handles, and bend segments"),
-    listing(Kind::Text, "Text", Key::T, "Type on the surface"),
-    listing(Kind::Art, "SVG art", Key::I, "Place a logo or a drawing"),
-    listing(Kind::Pen, "Pen", Key::B, "Draw lines and Bézier curves"),
-    listing(Kind::Through, "Through", Key::U, "Draw a smooth curve through points"),
-    listing(Kind::Pencil, "Pencil", Key::P, "Draw freehand"),
-    listing(Kind::Figure(Form::Rectangle), "Rectangle", Key::R, "Draw rectangles and squares"),
-    listing(Kind::Figure(Form::Ellipse), "Ellipse", Key::E, "Draw ellipses and circles"),
-    listing(Kind::Figure(Form::Polygon), "Polygon", Key::O, "Draw regular polygons"),
-    listing(Kind::Ridge, "Ridge", Key::G, "Follow a ridge or a valley between clicks"),
-    listing(Kind::Align, "Align", Key::L, "Line the selection up with an edge, or centre it on a face"),
-    listing(Kind::Symmetry, "Symmetry", Key::Y, "Mirror and repeat what is drawn about a centre"),
-    listing(Kind::Measure, "Measure", Key::M, "Measure between two points"),
-];
-
-impl Kind {
-    pub fn tool(self) -> Box<dyn Tool> {
-        match self {
-            Self::Select => Box::<select::Select>::default(),
-            Self::Nodes => Box::<nodes::Nodes>::default(),
-            Self::Text => Box::<place::Type>::default(),
-            Self::Art => Box::<place::Place>::default(),
-            Self::Pen => Box::new(pen::Pen::new(false)),
-            Self::Through => Box::new(pen::Pen::new(true)),
-            Self::Pencil => Box::<pencil::Pencil>::default(),
-            Self::Figure(form) => Box::new(figure::Figure::new(form)),
-            Self::Ridge => Box::<ridge::Ridge>::default(),
-            Self::Align => Box::<align::Align>::default(),
-            Self::Symmetry => Box::new(symmetry::Centring),
-            Self::Measure => Box::<measure::Measure>::default(),
-        }
+pub fn tool(kind: Kind, session: &Session) -> Box<dyn Tool> {
+    let is_cut = matches!(kind, Kind::Cut(_));
+    match kind {
+        Kind::Select => Box::<select::Select>::default(),
+        Kind::Nodes => Box::<nodes::Nodes>::default(),
+        Kind::Text => Box::new(Typing::new(session)),
+        Kind::Figure(form) => Box::new(figure::Figure::new(form)),
+        Kind::Draw(nib) | Kind::Cut(nib) => match nib {
+            Nib::Pen | Nib::Through => Box::new(pen::Pen::new(nib == Nib::Through, is_cut)),
+            Nib::Pencil => Box::new(pencil::Pencil::new(is_cut)),
+            Nib::Ridge => Box::new(ridge::Ridge::new(is_cut)),
+        },
+        Kind::Align => Box::<align::Align>::default(),
+        Kind::Symmetry => Box::new(picking::Centring),
+        Kind::Guide => Box::new(picking::Guiding),
+        Kind::Pieces => Box::new(picking::Dropping),
+        Kind::Measure => Box::<measure::Measure>::default(),
     }
 }
 
-/// What new shapes are given.
+/// What a tool has while it handles one input: the session to read, and what it wants done.
+pub struct Hand<'a> {
+    pub session: &'a Session,
+    pub kit: &'a Kit,
+    pub commands: Vec<Command>,
+    pub pointing: Pointing,
+    /// One that is being dragged out, and must not catch its own corners.
+    own_shape: Option<usize>,
+}
+
+impl std::ops::Deref for Hand<'_> {
+    type Target = Session;
+
+    fn deref(&self) -> &Session {
+        self.session
+    }
+}
+
+impl<'a> Hand<'a> {
+    pub fn new(session: &'a Session, kit: &'a Kit) -> Self {
+        Self { session, kit, commands: Vec::new(), pointing: Pointing::default(), own_shape: None }
+    }
+
+    fn send(&mut self, command: impl Into<Command>) {
+        self.commands.push(command.into());
+    }
+
+    fn select(&mut self, selection: Selection) {
+        self.send(Command::Select(selection));
+    }
+
+    fn retract(&mut self, step: Step) {
+        self.send(Command::Retract(step));
+    }
+
+    /// The point under the pointer, or one that it snaps to. `is_held` tells the anchors that are being moved.
+    fn snapped_point(&mut self, at: Pos2, is_held: impl Fn(AnchorRef) -> bool) -> Option<SurfacePoint> {
+        self.pointing.snapped = self.snap(at, Target::ALL, is_held).filter(|snap| snap.point.is_some());
+        self.pointing.snapped.and_then(|snap| snap.point).or_else(|| self.point_under(at))
+    }
+
+    /// A place of these kinds near the pointer, which may be in the air.
+    fn snapped_centre(&mut self, at: Pos2, targets: &[Target], size: f64) -> Option<Centre> {
+        self.pointing.snapped = self.snap(at, targets, |own| Some(own.shape) == self.own_shape);
+        let Snap { position, normal, point, .. } = self.pointing.snapped?;
+        Some(Centre { place: point.map_or(Place::Position(position), Place::Point), position, normal, size })
+    }
+
+    /// The same of any kind, or else the point under the pointer.
+    fn snapped_or_under(&mut self, at: Pos2) -> Option<Centre> {
+        self.snapped_centre(at, Target::ALL, 0.0).or_else(|| Some(self.centre_at(self.point_under(at)?, 0.0)))
+    }
+}
+
+/// What new curves are given.
 #[derive(Clone, Copy)]
 struct Brush {
     style: Style,
-    symmetry: Option<Symmetry>,
+    role: Role,
 }
 
 impl Brush {
-    fn of(session: &Session) -> Self {
-        Self { style: session.style, symmetry: session.symmetry }
+    fn new(kit: &Kit, is_cut: bool) -> Self {
+        let mut style = kit.line;
+        if is_cut {
+            style.fill = None;
+            style.stroke = Some(bsurf::Stroke::new(PALETTE[0], style.stroke.map_or(0.0, |own| own.width / 3.0)));
+        }
+        Self { style, role: if is_cut { Role::CutLine } else { kit.role } }
     }
 
-    fn add_path(self, drawing: &mut Drawing, spline: Spline) {
-        let mut shape = Shape::new(format!("Path {}", drawing.shapes().len() + 1), self.style, [spline]);
-        shape.symmetry = self.symmetry;
-        drawing.add_shape(shape);
+    fn add_path(self, work: &mut Work, spline: Spline) -> bsurf_io::Result<()> {
+        let name = if self.role == Role::CutLine { "Cut" } else { "Path" };
+        let mut shape = Shape::new(format!("{name} {}", work.drawing.shapes().len() + 1), self.style, [spline]);
+        shape.role = Some(self.role);
+        let index = work.drawing.add_shape(shape);
+        Ok(work.adopt(index..index + 1)?)
     }
 }

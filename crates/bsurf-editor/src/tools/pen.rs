@@ -1,45 +1,31 @@
 //! The pen, and its sibling that draws smoothly through the points clicked.
 
-use bsurf::{Anchor, AnchorRef, Drawing, History, Spline, SplineRef, Surface, SurfacePoint};
+use bsurf::{Anchor, AnchorRef, Drawing, Spline, SplineRef, Surface, SurfacePoint};
 use egui::{Modifiers, Pos2};
 
-use super::{Brush, CLICK, Input, Kit, Tool};
+use super::{Brush, CLICK, Hand, Tool};
+use crate::command::{Command, Input, Kind};
 use crate::overlay::{Overlay, State};
-use crate::pick::anchors_in;
-use crate::session::Session;
+use crate::session::{Edit, Selection, Session, Step, anchors_in};
 
 pub struct Pen {
     through: bool,
-    /// The spline that is being drawn.
-    active: Option<SplineRef>,
-    /// Where the button went down on a new anchor.
-    pressed: Option<(Pos2, SurfacePoint)>,
+    is_cut: bool,
+    /// Which spline of the selected shape is being drawn.
+    spline: Option<usize>,
+    /// That of the last anchor.
+    step: Step,
+    /// Where the button went down on a new anchor, and the spline that it was added to.
+    pressed: Option<Press>,
     /// The open end under the pointer.
     hovered: Option<AnchorRef>,
 }
 
-/// One more anchor, with the handle dragged out of it if there is one.
 #[derive(Clone, Copy)]
-struct Step {
-    to: Option<SplineRef>,
+struct Press {
+    at: Pos2,
     point: SurfacePoint,
-    handle: Option<SurfacePoint>,
-    through: bool,
-    brush: Brush,
-}
-
-impl Step {
-    fn take(self, surface: &Surface, drawing: &mut Drawing) -> bsurf::Result<()> {
-        let anchor = self
-            .handle
-            .map_or(Ok(Anchor::corner(self.point)), |handle| Anchor::symmetric(surface, self.point, handle))?;
-        let Some(spline) = self.to else {
-            self.brush.add_path(drawing, Spline::new([anchor], false));
-            return Ok(());
-        };
-        drawing.add_anchor(surface, spline, anchor)?;
-        if self.through { smooth_through(surface, drawing, spline) } else { Ok(()) }
-    }
+    to: Option<SplineRef>,
 }
 
 fn smooth_through(surface: &Surface, drawing: &mut Drawing, at: SplineRef) -> bsurf::Result<()> {
@@ -50,23 +36,45 @@ fn smooth_through(surface: &Surface, drawing: &mut Drawing, at: SplineRef) -> bs
 }
 
 impl Pen {
-    pub fn new(through: bool) -> Self {
-        Self { through, active: None, pressed: None, hovered: None }
+    pub fn new(through: bool, is_cut: bool) -> Self {
+        Self { through, is_cut, spline: None, step: Step::default(), pressed: None, hovered: None }
     }
 
-    fn preview(&self, session: &mut Session, point: SurfacePoint, handle: Option<SurfacePoint>) {
-        let step = Step { to: self.active, point, handle, through: self.through, brush: Brush::of(session) };
-        session.preview(move |surface, drawing| step.take(surface, drawing));
+    /// Undo may have taken it away, or closed it.
+    fn active(&self, session: &Session) -> Option<SplineRef> {
+        let [shape] = session.selected()[..] else { return None };
+        Some(SplineRef { shape, spline: self.spline? })
+            .filter(|&at| session.drawing().spline(at).is_ok_and(|own| !own.closed))
+    }
+
+    /// One more anchor, with the handle that is dragged out of it if there is one.
+    fn adding(&self, hand: &Hand, to: Option<SplineRef>, point: SurfacePoint, handle: Option<SurfacePoint>) -> Edit {
+        let (through, brush) = (self.through, Brush::new(hand.kit, self.is_cut));
+        Edit::new(move |surface, work| {
+            let anchor =
+                handle.map_or(Ok(Anchor::corner(point)), |handle| Anchor::symmetric(surface, point, handle))?;
+            let Some(spline) = to else { return brush.add_path(work, Spline::new([anchor], false)) };
+            work.drawing.add_anchor(surface, spline, anchor)?;
+            Ok(if through { smooth_through(surface, &mut work.drawing, spline) } else { Ok(()) }?)
+        })
+    }
+
+    fn closing(&self, spline: SplineRef) -> Edit {
+        let through = self.through;
+        Edit::new(move |surface, work| {
+            work.drawing.close(spline)?;
+            Ok(if through { smooth_through(surface, &mut work.drawing, spline) } else { Ok(()) }?)
+        })
     }
 
     /// The point for the next anchor, if the spline can reach it. Ctrl keeps it at a round angle to the last.
-    fn reachable(&self, session: &mut Session, at: Pos2, modifiers: Modifiers) -> Option<SurfacePoint> {
-        let last = self.active.and_then(|spline| Some(session.drawing().spline(spline).ok()?.anchors.last()?.point));
+    fn reachable(&self, hand: &mut Hand, at: Pos2, modifiers: Modifiers) -> Option<SurfacePoint> {
+        let last = self.active(hand).and_then(|spline| Some(hand.drawing().spline(spline).ok()?.anchors.last()?.point));
         let point = match last {
-            Some(last) if modifiers.command => session.at_round_angle(last, session.point_under(at)?)?,
-            _ => session.snapped_point(at, |_| false)?,
+            Some(last) if modifiers.command => hand.at_round_angle(last, hand.point_under(at)?)?,
+            _ => hand.snapped_point(at, |_| false)?,
         };
-        last.is_none_or(|last| session.surface().connected(last, point)).then_some(point)
+        last.is_none_or(|last| hand.surface().connected(last, point)).then_some(point)
     }
 
     fn end_under(session: &Session, at: Pos2) -> Option<AnchorRef> {
@@ -81,132 +89,121 @@ impl Pen {
     }
 
     fn anchor_count(&self, session: &Session) -> usize {
-        self.active.and_then(|spline| session.drawing().spline(spline).ok()).map_or(0, |spline| spline.anchors.len())
+        self.active(session).and_then(|own| session.drawing().spline(own).ok()).map_or(0, |spline| spline.anchors.len())
     }
 
-    fn hover(&mut self, session: &mut Session, at: Pos2, modifiers: Modifiers) {
-        self.hovered = Self::end_under(session, at);
-        let through = self.through;
-        match (self.active, self.hovered, self.reachable(session, at, modifiers)) {
-            (Some(spline), Some(end), _) if end == spline.anchor(0) && self.anchor_count(session) > 1 => {
-                session.preview(move |surface, drawing| close(surface, drawing, spline, through));
+    fn hover(&mut self, hand: &mut Hand, at: Pos2, modifiers: Modifiers) {
+        self.hovered = Self::end_under(hand, at);
+        match (self.active(hand), self.hovered, self.reachable(hand, at, modifiers)) {
+            (Some(spline), Some(end), _) if end == spline.anchor(0) && self.anchor_count(hand) > 1 => {
+                hand.send(self.closing(spline).glimpse());
             }
-            (Some(_), None, Some(point)) => self.preview(session, point, None),
-            _ => session.cancel_preview(),
+            (to @ Some(_), None, Some(point)) => hand.send(self.adding(hand, to, point, None).glimpse()),
+            _ => hand.send(Command::EndGlimpse),
         }
     }
 
-    fn press(&mut self, session: &mut Session, at: Pos2, modifiers: Modifiers) {
-        session.cancel_preview();
-        let (count, through) = (self.anchor_count(session), self.through);
-        match (self.active, Self::end_under(session, at)) {
-            (Some(spline), Some(end)) if end == spline.anchor(count - 1) => self.finish(session),
+    fn press(&mut self, hand: &mut Hand, at: Pos2, modifiers: Modifiers) {
+        let count = self.anchor_count(hand);
+        self.hovered = None;
+        match (self.active(hand), Self::end_under(hand, at)) {
+            (Some(spline), Some(end)) if end == spline.anchor(count - 1) => self.finish(hand),
+            (Some(spline), Some(end)) if end.spline() == spline => {
+                self.spline = None;
+                hand.send(self.closing(spline));
+            }
             (Some(spline), Some(end)) => {
-                let joined = session.edit(|surface, drawing| match end.spline() == spline {
-                    true => close(surface, drawing, spline, through).map(|()| spline),
-                    false => drawing.join(surface, spline.anchor(count - 1), end),
-                });
-                if let Some(joined) = joined {
-                    self.active = None;
-                    session.select([joined.shape]);
-                }
+                self.spline = None;
+                hand.send(Edit::new(move |surface, work| {
+                    let joined = work.drawing.join(surface, spline.anchor(count - 1), end)?;
+                    work.select(Selection::of([joined.shape]));
+                    Ok(())
+                }));
             }
             (None, Some(end)) => {
+                self.spline = Some(end.spline);
+                hand.select(Selection::of([end.shape]));
                 // New anchors go at the end.
                 if end.anchor == 0 {
-                    session.edit(|_, drawing| drawing.reverse(end.spline()));
+                    hand.send(Edit::new(move |_, work| Ok(work.drawing.reverse(end.spline())?)));
                 }
-                self.active = Some(end.spline());
-                session.select([end.shape]);
             }
-            (_, None) => match self.reachable(session, at, modifiers) {
+            (to, None) => match self.reachable(hand, at, modifiers) {
                 Some(point) => {
-                    self.pressed = Some((at, point));
-                    self.preview(session, point, None);
+                    self.step = Step::default();
+                    self.pressed = Some(Press { at, point, to });
+                    self.spline = Some(to.map_or(0, |own| own.spline));
+                    // With nothing selected before it, undoing the first anchor leaves no other shape to go on with.
+                    if to.is_none() {
+                        hand.select(Selection::default());
+                    }
+                    hand.send(self.adding(hand, to, point, None).in_step(self.step));
                 }
-                None if session.point_under(at).is_some() => {
-                    session.messages.push("a spline cannot go on to a part that is not connected to it".into())
+                None if hand.point_under(at).is_some() => {
+                    hand.send(Command::Say("A curve cannot go on to a part that is not connected to it".into()));
                 }
                 None => {}
             },
         }
-        self.hovered = None;
     }
-
-    fn finish(&mut self, session: &mut Session) {
-        session.cancel_preview();
-        // A lone anchor is no curve. If it was the last step, it leaves no trace in the history.
-        if let (Some(spline), 1) = (self.active, self.anchor_count(session)) {
-            let mut earlier = session.history().clone();
-            if earlier.undo() && earlier.drawing().shapes().len() == spline.shape {
-                session.travel(History::undo);
-            } else {
-                session.edit(|_, drawing| drawing.remove_spline(spline));
-            }
-        }
-        (self.active, self.pressed) = (None, None);
-    }
-}
-
-fn close(surface: &Surface, drawing: &mut Drawing, spline: SplineRef, through: bool) -> bsurf::Result<()> {
-    drawing.close(spline)?;
-    if through { smooth_through(surface, drawing, spline) } else { Ok(()) }
 }
 
 impl Tool for Pen {
-    fn handle(&mut self, session: &mut Session, _: &mut Kit, input: Input) {
-        // Undo, or an edit in a panel, may have taken the spline away.
-        self.active = self.active.filter(|&at| {
-            session.shapes.contains(&at.shape) && session.drawing().spline(at).is_ok_and(|spline| !spline.closed)
-        });
+    fn handle(&mut self, hand: &mut Hand, input: Input) {
         match (input, self.pressed) {
-            (Input::Move(at, modifiers), Some((from, point))) => {
-                let handle = session.point_under(at).filter(|&handle| session.surface().connected(point, handle));
-                let rounded = handle.filter(|_| modifiers.command).and_then(|own| session.at_round_angle(point, own));
-                let handle = rounded.or(handle);
-                if handle.is_some() && !self.through {
-                    self.preview(session, point, handle.filter(|_| at.distance(from) > CLICK));
+            (Input::Move(at, modifiers), Some(Press { at: from, point, to })) => {
+                let handle = hand.point_under(at).filter(|&handle| hand.surface().connected(point, handle));
+                let rounded = handle.filter(|_| modifiers.command).and_then(|own| hand.at_round_angle(point, own));
+                if let Some(handle) = rounded.or(handle).filter(|_| !self.through) {
+                    let handle = (at.distance(from) > CLICK).then_some(handle);
+                    hand.send(self.adding(hand, to, point, handle).dragged(self.step));
                 }
             }
-            (Input::Move(at, modifiers), None) => self.hover(session, at, modifiers),
-            (Input::Press { at, modifiers, .. }, _) => self.press(session, at, modifiers),
-            (Input::Release(_), Some(_)) => {
-                let spline =
-                    *self.active.get_or_insert(SplineRef { shape: session.drawing().shapes().len(), spline: 0 });
+            (Input::Move(at, modifiers), None) => self.hover(hand, at, modifiers),
+            (Input::Press { at, modifiers, .. }, _) => self.press(hand, at, modifiers),
+            (Input::Release(_), _) => self.pressed = None,
+            (Input::Abort, Some(_)) => {
                 self.pressed = None;
-                session.select([spline.shape]);
-                session.commit_preview();
+                hand.retract(self.step);
             }
-            (Input::Enter | Input::Escape, _) => self.finish(session),
-            (Input::Leave, None) => session.cancel_preview(),
-            (Input::Release(_) | Input::Leave, _) => {}
+            (Input::Enter | Input::Escape, _) if self.active(hand).is_none() => hand.send(Command::Use(Kind::Select)),
+            (Input::Enter | Input::Escape, _) => self.finish(hand),
+            (Input::Leave, None) => hand.send(Command::EndGlimpse),
+            _ => {}
         }
     }
 
-    fn erase(&mut self, session: &mut Session, _: &Kit) -> bool {
-        let count = self.anchor_count(session);
-        let Some(spline) = self.active.filter(|spline| count > 0 && session.shapes.contains(&spline.shape)) else {
+    fn finish(&mut self, hand: &mut Hand) {
+        // A lone anchor is no curve. If it was the last step, it leaves no trace in the history.
+        match self.active(hand).filter(|_| self.anchor_count(hand) == 1) {
+            Some(_) if hand.history().is_open(self.step) => hand.retract(self.step),
+            Some(spline) => hand.send(Edit::new(move |_, work| Ok(work.drawing.remove_spline(spline)?))),
+            None => hand.send(Command::EndGlimpse),
+        }
+        self.spline = None;
+        self.pressed = None;
+    }
+
+    fn erase(&mut self, hand: &mut Hand) -> bool {
+        let (Some(spline), count, through) = (self.active(hand), self.anchor_count(hand), self.through) else {
             return false;
         };
-        session.cancel_preview();
         if count == 1 {
-            self.finish(session);
+            self.finish(hand);
             return true;
         }
-        session.edit(|surface, drawing| {
-            drawing.shape_mut(spline.shape)?.splines[spline.spline].anchors.pop();
-            if self.through && count > 2 { smooth_through(surface, drawing, spline) } else { Ok(()) }
-        });
+        hand.send(Edit::new(move |surface, work| {
+            work.drawing.shape_mut(spline.shape)?.splines[spline.spline].anchors.pop();
+            Ok(if through && count > 2 { smooth_through(surface, &mut work.drawing, spline) } else { Ok(()) }?)
+        }));
         true
     }
 
     fn draw(&self, overlay: &mut Overlay) {
-        let (session, shown) = (overlay.session, overlay.session.curves.drawing());
-        let new = SplineRef { shape: session.drawing().shapes().len(), spline: 0 };
-        if let Some(at) = self.active.or(self.pressed.map(|_| new)) {
-            let placed = self.anchor_count(session) + usize::from(self.pressed.is_some());
-            let anchors = anchors_in(shown, [at.shape]).filter(|(own, _)| own.spline() == at).take(placed);
-            for (own, anchor) in anchors {
+        let session = overlay.session;
+        if let Some(at) = self.active(session) {
+            let placed = self.anchor_count(session);
+            for (own, anchor) in anchors_in(session.drawing(), [at.shape]).filter(|(own, _)| own.spline() == at) {
                 if own.anchor + 2 >= placed && !self.through {
                     [anchor.before, anchor.after]
                         .into_iter()
@@ -215,13 +212,14 @@ impl Tool for Pen {
                 overlay.anchor(&anchor, State::of(own.anchor + 1 == placed, false));
             }
         }
-        if let Some(anchor) = self.hovered.and_then(|at| shown.anchor(at).ok()) {
+        if let Some(anchor) = self.hovered.and_then(|at| session.drawing().anchor(at).ok()) {
             overlay.anchor(&anchor, State::Hovered);
         }
     }
 
-    fn hint(&self) -> &'static str {
-        match (self.through, self.active) {
+    fn hint(&self, session: &Session) -> &'static str {
+        match (self.through, self.active(session)) {
+            (_, None) if self.is_cut => "Click points along the cut. Turn the model to go all the way round it.",
             (false, None) => "Click for a corner, or drag for a smooth anchor. Click an open end to go on from it.",
             (false, Some(_)) => {
                 "Click the first anchor to close. Ctrl keeps to 15°. Backspace takes one back. Enter finishes."
@@ -231,5 +229,9 @@ impl Tool for Pen {
                 "Click the next point. Click the first one to close. Backspace takes one back. Enter finishes."
             }
         }
+    }
+
+    fn is_under_way(&self, session: &Session) -> bool {
+        self.active(session).is_some()
     }
 }

@@ -3,21 +3,28 @@
 use bsurf::{Spline, SurfacePoint};
 use egui::{Pos2, Stroke};
 
-use super::{Brush, Input, Kit, Tool};
+use super::{Brush, Hand, Tool};
+use crate::command::{Command, Input, Kind};
 use crate::overlay::{ACCENT, Overlay};
-use crate::pick::REACH;
-use crate::session::Session;
+use crate::session::{Edit, Session};
 
 /// How far the spline may be from the stroke, in points of the screen.
 const TOLERANCE: f64 = 3.0;
 
-#[derive(Default)]
 pub struct Pencil {
+    is_cut: bool,
     stroke: Option<Vec<SurfacePoint>>,
 }
 
+impl Pencil {
+    pub fn new(is_cut: bool) -> Self {
+        Self { is_cut, stroke: None }
+    }
+}
+
 impl Tool for Pencil {
-    fn handle(&mut self, session: &mut Session, _: &mut Kit, input: Input) {
+    fn handle(&mut self, hand: &mut Hand, input: Input) {
+        let session = hand.session;
         match (input, &mut self.stroke) {
             (Input::Press { at, .. }, _) => self.stroke = Some(Vec::from_iter(session.point_under(at))),
             (Input::Move(at, _), Some(points)) => {
@@ -28,8 +35,9 @@ impl Tool for Pencil {
                 };
                 points.extend(session.point_under(at).filter(follows));
             }
-            (Input::Release(_), Some(_)) => finish(session, self.stroke.take().unwrap_or_default()),
-            (Input::Escape, _) => self.stroke = None,
+            (Input::Release(_), Some(_)) => finish(hand, self.stroke.take().unwrap_or_default(), self.is_cut),
+            (Input::Escape, None) => hand.send(Command::Use(Kind::Select)),
+            (Input::Escape | Input::Abort, _) => self.stroke = None,
             _ => {}
         }
     }
@@ -39,7 +47,7 @@ impl Tool for Pencil {
         overlay.painter.line(points, Stroke::new(2.0, ACCENT));
     }
 
-    fn hint(&self) -> &'static str {
+    fn hint(&self, _: &Session) -> &'static str {
         "Drag to draw freehand. End where you began to close the curve. Zoom in for a closer fit."
     }
 }
@@ -83,7 +91,8 @@ fn drop_far_walls(session: &Session, points: &mut Vec<SurfacePoint>) {
     }
 }
 
-fn finish(session: &mut Session, mut points: Vec<SurfacePoint>) {
+fn finish(hand: &mut Hand, mut points: Vec<SurfacePoint>, is_cut: bool) {
+    let session = hand.session;
     for _ in 0..2 {
         drop_far_walls(session, &mut points);
         points.reverse();
@@ -91,15 +100,13 @@ fn finish(session: &mut Session, mut points: Vec<SurfacePoint>) {
     let Some(start) = points.first().filter(|_| points.len() > 1).map(|&first| session.on_screen(first)) else {
         return;
     };
-    let is_away = |point: &SurfacePoint| session.on_screen(*point).distance(start) > 1.5 * REACH;
+    let is_away = |point: &SurfacePoint| session.on_screen(*point).distance(start) > 1.5 * session.reach();
     // The tail that comes back to the start is replaced by the way to it.
     let last_away = points.iter().rposition(is_away).filter(|&last| last >= 2 && last + 1 < points.len());
     points.truncate(last_away.map_or(points.len(), |last| last + 1));
-    let (brush, tolerance) = (Brush::of(session), TOLERANCE * session.camera.scale);
-    let new = session.drawing().shapes().len();
-    session.select([new]);
-    session.edit_later(move |surface, drawing| {
-        brush.add_path(drawing, Spline::fit(surface, points, last_away.is_some(), tolerance, drawing.scheme)?);
-        Ok(())
-    });
+    let (brush, tolerance) = (Brush::new(hand.kit, is_cut), TOLERANCE * session.camera.scale);
+    hand.send(Edit::new(move |surface, work| {
+        let spline = Spline::fit(surface, points, last_away.is_some(), tolerance, work.drawing.scheme)?;
+        brush.add_path(work, spline)
+    }));
 }

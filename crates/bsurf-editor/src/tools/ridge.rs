@@ -3,31 +3,39 @@
 use bsurf::{Anchor, Spline, SurfacePoint};
 use egui::Pos2;
 
-use super::{Brush, Input, Kit, Tool};
+use super::{Brush, Hand, Tool};
+use crate::command::{Command, Input, Kind};
 use crate::overlay::{Overlay, State};
-use crate::pick::REACH;
-use crate::session::Session;
+use crate::session::{Edit, Session, Step};
 
-#[derive(Default)]
 pub struct Ridge {
+    is_cut: bool,
     clicks: Vec<SurfacePoint>,
+    /// Each click makes the whole curve anew.
+    step: Step,
 }
 
 impl Ridge {
-    fn preview(&self, session: &mut Session, kit: &Kit, next: Option<SurfacePoint>, closed: bool) {
+    pub fn new(is_cut: bool) -> Self {
+        Self { is_cut, clicks: Vec::new(), step: Step::default() }
+    }
+
+    /// With one more point, if there is one. A single point is no curve yet.
+    fn drawing(&self, hand: &Hand, next: Option<SurfacePoint>, closed: bool) -> Edit {
         let points: Vec<SurfacePoint> = self.clicks.iter().copied().chain(next).collect();
-        if points.len() < 2 {
-            return session.cancel_preview();
-        }
-        let (brush, crease) = (Brush::of(session), kit.crease);
-        session.preview(move |surface, drawing| {
-            brush.add_path(drawing, Spline::along_crease(surface, points, closed, crease, drawing.scheme)?);
-            Ok(())
+        let (brush, crease) = (Brush::new(hand.kit, self.is_cut), hand.kit.crease);
+        let edit = Edit::new(move |surface, work| {
+            if points.len() < 2 {
+                return Ok(());
+            }
+            let spline = Spline::along_crease(surface, points, closed, crease, work.drawing.scheme)?;
+            brush.add_path(work, spline)
         });
+        edit.in_step(self.step)
     }
 
     fn is_near(session: &Session, click: Option<&SurfacePoint>, at: Pos2) -> bool {
-        click.is_some_and(|&click| session.on_screen(click).distance(at) <= REACH)
+        click.is_some_and(|&click| session.on_screen(click).distance(at) <= session.reach())
     }
 
     fn closes(&self, session: &Session, at: Pos2) -> bool {
@@ -38,40 +46,48 @@ impl Ridge {
         let is_reachable = |&point: &_| self.clicks.last().is_none_or(|&last| session.surface().connected(last, point));
         session.point_under(at).filter(is_reachable).filter(|_| !Self::is_near(session, self.clicks.last(), at))
     }
-
-    fn finish(&mut self, session: &mut Session, kit: &Kit, closed: bool) {
-        session.cancel_preview();
-        self.preview(session, kit, None, closed);
-        if std::mem::take(&mut self.clicks).len() > 1 {
-            let new = session.drawing().shapes().len();
-            session.select([new]);
-            session.commit_preview();
-        }
-    }
 }
 
 impl Tool for Ridge {
-    fn handle(&mut self, session: &mut Session, kit: &mut Kit, input: Input) {
+    fn handle(&mut self, hand: &mut Hand, input: Input) {
+        // After undo, or an edit in a panel, the curve is no longer this tool's to make anew.
+        if self.clicks.len() > 1 && !hand.history().is_open(self.step) && hand.is_settled() {
+            self.finish(hand);
+        }
         match input {
-            Input::Move(at, _) if self.closes(session, at) => self.preview(session, kit, None, true),
-            Input::Move(at, _) => self.preview(session, kit, self.next(session, at), false),
-            Input::Press { at, .. } if self.closes(session, at) => self.finish(session, kit, true),
-            Input::Press { at, .. } if Self::is_near(session, self.clicks.last(), at) => {
-                self.finish(session, kit, false)
+            Input::Move(at, _) if self.closes(hand, at) => hand.send(self.drawing(hand, None, true).glimpse()),
+            Input::Move(at, _) if !self.clicks.is_empty() => {
+                hand.send(self.drawing(hand, self.next(hand, at), false).glimpse())
             }
-            Input::Press { at, .. } => self.clicks.extend(self.next(session, at)),
-            Input::Enter | Input::Escape => self.finish(session, kit, false),
-            Input::Leave | Input::Release(_) => self.preview(session, kit, None, false),
+            Input::Press { at, .. } if self.closes(hand, at) => {
+                hand.send(self.drawing(hand, None, true));
+                self.finish(hand);
+            }
+            Input::Press { at, .. } if Self::is_near(hand, self.clicks.last(), at) => self.finish(hand),
+            Input::Press { at, .. } => {
+                self.clicks.extend(self.next(hand, at));
+                hand.send(self.drawing(hand, None, false));
+            }
+            Input::Abort => _ = self.erase(hand),
+            Input::Enter | Input::Escape if self.clicks.is_empty() => hand.send(Command::Use(Kind::Select)),
+            Input::Enter | Input::Escape => self.finish(hand),
+            Input::Leave => hand.send(Command::EndGlimpse),
+            _ => {}
         }
     }
 
-    fn erase(&mut self, session: &mut Session, kit: &Kit) -> bool {
+    fn finish(&mut self, hand: &mut Hand) {
+        *self = Self::new(self.is_cut);
+        hand.send(Command::EndGlimpse);
+    }
+
+    fn erase(&mut self, hand: &mut Hand) -> bool {
         let had_one = self.clicks.pop().is_some();
-        self.preview(session, kit, None, false);
+        hand.send(self.drawing(hand, None, false));
         had_one
     }
 
-    fn has_draft(&self) -> bool {
+    fn is_under_way(&self, _: &Session) -> bool {
         !self.clicks.is_empty()
     }
 
@@ -79,7 +95,7 @@ impl Tool for Ridge {
         self.clicks.iter().for_each(|&click| overlay.anchor(&Anchor::corner(click), State::Plain));
     }
 
-    fn hint(&self) -> &'static str {
+    fn hint(&self, _: &Session) -> &'static str {
         "Click a few points near the ridge. Click the first to close. Backspace takes one back. Enter finishes."
     }
 }

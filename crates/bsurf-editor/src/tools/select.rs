@@ -1,17 +1,16 @@
 //! Selecting shapes, and moving, turning and scaling them.
 
 use bsurf::{DVec3, Place, Transform};
-use egui::{CursorIcon, Modifiers, Pos2, Rect, Stroke, StrokeKind, vec2};
+use egui::{CursorIcon, Modifiers, Pos2, Rect, Shape, Stroke};
 use glam::{DAffine3, DQuat};
 
-use super::{CLICK, Input, Kit, Tool};
-use crate::centre::{Centre, LazyGrip};
+use super::frame::Frame;
+use super::sketch::Sketch;
+use super::{CLICK, Hand, Tool};
+use crate::command::{Command, Input};
 use crate::overlay::{ACCENT, Overlay, State};
-use crate::pick::REACH;
 use crate::platform::IS_BROWSER;
-use crate::session::Session;
-use crate::sketch::Sketch;
-use crate::snap::{Target, round_angle};
+use crate::session::{Centre, LazyGrip, Selection, Session, Step, Target, round_angle};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Action {
@@ -21,8 +20,17 @@ enum Action {
 }
 
 enum Drag {
+    /// Pressed, and not moved yet. A mere click lets go of a selection that `is_by_box`: taken by the empty room in that.
+    Pressed {
+        action: Action,
+        from: Pos2,
+        is_by_box: bool,
+    },
     Shapes(Box<Hold>),
-    Band { from: Pos2, to: Pos2 },
+    Band {
+        from: Pos2,
+        to: Pos2,
+    },
 }
 
 struct Hold {
@@ -32,37 +40,41 @@ struct Hold {
     /// Where a move has taken the centre so far.
     reached: Centre,
     grip: LazyGrip,
-    moved: bool,
-    /// Whether it was taken by the empty room in its box, where a mere click lets it go.
-    is_by_box: bool,
+    step: Step,
+    sketch: Sketch,
     /// The last change, if it was only sketched.
     owed: Option<Transform>,
 }
 
 impl Hold {
-    fn follow(&mut self, session: &mut Session, at: Pos2, modifiers: Modifiers) {
-        self.moved |= at.distance(self.from) > CLICK;
-        let Some((transform, motion)) = self.moved.then(|| self.change(session, at, modifiers.command)).flatten()
-        else {
-            return;
-        };
-        let sketch = session.sketch.take().unwrap_or_else(|| Sketch::of_selection(session));
-        session.sketch.insert(sketch).motion = motion;
+    fn new(session: &Session, action: Action, from: Pos2) -> Option<Self> {
+        let centre = session.centre_of(&session.selected())?;
+        let (grip, step, sketch) = (LazyGrip::default(), Step::default(), Sketch::of_selection(session));
+        Some(Self { action, from, centre, reached: centre, grip, step, sketch, owed: None })
+    }
+
+    fn follow(&mut self, hand: &mut Hand, at: Pos2, modifiers: Modifiers) {
+        let Some((transform, motion)) = self.change(hand, at, modifiers.command) else { return };
+        self.sketch.motion = motion;
         // With one thread, slow art would hold the sketch up.
-        self.owed = Some(transform).filter(|_| IS_BROWSER && session.is_lagging());
+        self.owed = Some(transform).filter(|_| IS_BROWSER && hand.is_lagging());
         if self.owed.is_none() {
-            session.preview_transform(&self.centre, &self.grip, transform);
+            self.send(hand, transform);
         }
     }
 
+    fn send(&self, hand: &mut Hand, transform: Transform) {
+        hand.send(hand.transforming(&self.centre, &self.grip, transform).dragged(self.step));
+    }
+
     /// The change on the surface, and one in space that is much like it.
-    fn change(&mut self, session: &mut Session, to: Pos2, is_constrained: bool) -> Option<(Transform, DAffine3)> {
+    fn change(&mut self, hand: &mut Hand, to: Pos2, is_constrained: bool) -> Option<(Transform, DAffine3)> {
         let Self { centre, from, .. } = *self;
-        let pivot = session.camera.project(centre.position);
+        let pivot = hand.camera.project(centre.position);
         let (mut scale, mut turn) = (1.0, DQuat::IDENTITY);
         let transform = match self.action {
             Action::Move => {
-                self.reached = self.target(session, pivot + (to - from), is_constrained)?;
+                self.reached = self.target(hand, pivot + (to - from), is_constrained)?;
                 turn = DQuat::from_rotation_arc(centre.normal, self.reached.normal);
                 Transform::default().moved_over(self.reached.place)
             }
@@ -71,7 +83,7 @@ impl Hold {
                 Transform::default().scaled(scale)
             }
             Action::Rotate => {
-                let seen_from_outside = centre.normal.dot(session.camera.axes().z_axis).signum();
+                let seen_from_outside = centre.normal.dot(hand.camera.axes().z_axis).signum();
                 let angle = f64::from((from - pivot).angle() - (to - pivot).angle()) * seen_from_outside;
                 let angle = if is_constrained { round_angle(angle) } else { angle };
                 turn = DQuat::from_axis_angle(centre.normal, angle);
@@ -82,27 +94,17 @@ impl Hold {
         Some((transform, motion * DAffine3::from_translation(-centre.position)))
     }
 
-    fn target(&self, session: &mut Session, at: Pos2, is_constrained: bool) -> Option<Centre> {
+    fn target(&self, hand: &mut Hand, at: Pos2, is_constrained: bool) -> Option<Centre> {
         if !is_constrained {
-            let snapped = session.snapped_centre(at, &[Target::Centre, Target::Corner], self.centre.size);
-            return snapped.or_else(|| session.centre_under(at, &self.reached));
+            let snapped = hand.snapped_centre(at, &[Target::Centre, Target::Corner], self.centre.size);
+            return snapped.or_else(|| hand.centre_under(at, &self.reached));
         }
-        let free = session.centre_under(at, &self.reached)?;
+        let free = hand.centre_under(at, &self.reached)?;
         let step = free.position - self.centre.position;
-        let [right, up] = session.upright_axes(self.centre.normal);
+        let [right, up] = hand.camera.upright_axes(self.centre.normal);
         let barred = if step.dot(right).abs() > step.dot(up).abs() { up } else { right };
         let position = free.position - step.project_onto_normalized(barred);
         Some(Centre { place: Place::Position(position), position, ..free })
-    }
-
-    fn let_go(self, session: &mut Session) {
-        if self.is_by_box && !self.moved {
-            return session.select([]);
-        }
-        if let Some(transform) = self.owed {
-            session.preview_transform(&self.centre, &self.grip, transform);
-        }
-        session.commit_preview();
     }
 }
 
@@ -112,113 +114,138 @@ pub struct Select {
     hovered: Option<(Action, Pos2)>,
 }
 
-fn frame(session: &Session) -> Option<Rect> {
-    let points: Vec<Pos2> = session.outline_of(session.selection()).map(session.camera.projection()).collect();
-    (!points.is_empty()).then(|| Rect::from_points(&points).expand(REACH + 2.0))
+fn knobs(session: &Session, frame: &Frame) -> impl Iterator<Item = (Action, Pos2)> + use<> {
+    let corners = frame.corners().map(|corner| (Action::Scale, corner));
+    corners.into_iter().chain([(Action::Rotate, frame.above(16.0 + session.reach()))])
 }
 
-fn knobs(frame: Rect) -> impl Iterator<Item = (Action, Pos2)> {
-    let corners = [frame.left_top(), frame.right_top(), frame.left_bottom(), frame.right_bottom()];
-    corners
-        .map(|corner| (Action::Scale, corner))
-        .into_iter()
-        .chain([(Action::Rotate, frame.center_top() - vec2(0.0, 24.0))])
+fn knob_under(session: &Session, at: Pos2) -> Option<(Action, Pos2)> {
+    knobs(session, &Frame::of_selection(session)?).find(|knob| knob.1.distance(at) <= session.reach())
+}
+
+fn is_in_frame(session: &Session, at: Pos2) -> bool {
+    Frame::of_selection(session).is_some_and(|frame| frame.contains(at))
+}
+
+/// Whether a press there would take hold of anything.
+pub fn has_hold(session: &Session, at: Pos2) -> bool {
+    knob_under(session, at).is_some() || is_in_frame(session, at) || session.shape_under(at).is_some()
 }
 
 impl Select {
-    fn knob_under(session: &Session, at: Pos2) -> Option<(Action, Pos2)> {
-        knobs(frame(session)?).find(|knob| knob.1.distance(at) <= REACH)
-    }
-
-    fn press(&mut self, session: &mut Session, at: Pos2, modifiers: Modifiers) {
-        let hold = |session: &Session, action, is_by_box| {
-            let centre = session.centre_of_selection()?;
-            let grip = LazyGrip::default();
-            let hold = Hold { action, from: at, centre, reached: centre, grip, moved: false, is_by_box, owed: None };
-            Some(Drag::Shapes(Box::new(hold)))
-        };
-        if let Some((action, _)) = Self::knob_under(session, at) {
-            self.drag = hold(session, action, false);
-            return;
+    fn press(hand: &mut Hand, at: Pos2, modifiers: Modifiers) -> Drag {
+        let pressed = |action, is_by_box| Drag::Pressed { action, from: at, is_by_box };
+        if let Some((action, _)) = knob_under(hand, at) {
+            return pressed(action, false);
         }
-        let Some(shape) = session.shape_under(at) else {
-            if !modifiers.shift && frame(session).is_some_and(|frame| frame.contains(at)) {
-                self.drag = hold(session, Action::Move, true);
-            } else {
-                session.shapes.retain(|_| modifiers.shift);
-                self.drag = Some(Drag::Band { from: at, to: at });
+        let mut shapes = hand.selection().shapes.clone();
+        let Some(shape) = hand.shape_under(at) else {
+            if !modifiers.shift && is_in_frame(hand, at) {
+                return pressed(Action::Move, true);
             }
-            return;
+            hand.select(Selection::of(shapes.into_iter().filter(|_| modifiers.shift)));
+            return Drag::Band { from: at, to: at };
         };
-        let shapes = if modifiers.command { vec![shape] } else { session.with_its_group(shape) };
-        match (modifiers.shift, session.shapes.contains(&shape)) {
-            (true, true) => session.shapes.retain(|own| !shapes.contains(own)),
-            (true, false) => session.shapes.extend(shapes),
+        let picked = if modifiers.command { vec![shape] } else { hand.with_its_group(shape) };
+        match (modifiers.shift, shapes.contains(&shape)) {
+            (true, true) => shapes.retain(|own| !picked.contains(own)),
+            (true, false) => shapes.extend(picked),
             (false, true) if !modifiers.command => {}
-            (false, _) => session.select(shapes),
+            (false, _) => shapes = picked.into_iter().collect(),
         }
-        self.drag = hold(session, Action::Move, false);
+        hand.select(Selection::of(shapes));
+        pressed(Action::Move, false)
     }
 
-    fn end_band(session: &mut Session, band: Rect) {
+    fn after_band(session: &Session, band: Rect) -> Selection {
         let is_inside = |&shape: &usize| {
             session.outline_of([shape]).all(|position| band.contains(session.camera.project(position)))
                 && session.anchors_of([shape]).any(|(_, anchor)| session.is_in_view(anchor.point))
         };
-        let inside: Vec<usize> = session.pickable().map(|entry| entry.0).filter(is_inside).collect();
-        session.shapes.extend(inside);
+        Selection::of(session.pickable().map(|entry| entry.0).filter(is_inside).chain(session.selected()))
     }
 }
 
 impl Tool for Select {
-    fn handle(&mut self, session: &mut Session, _: &mut Kit, input: Input) {
-        session.anchors.clear();
+    fn handle(&mut self, hand: &mut Hand, input: Input) {
         match (input, &mut self.drag) {
-            (Input::Press { at, modifiers, double }, _) => {
-                self.press(session, at, modifiers);
-                session.wants_typing = double && session.shapes.len() == 1;
+            (Input::Press { at, double: true, .. }, _) if hand.selected_text().is_some() && is_in_frame(hand, at) => {
+                hand.send(Command::Retype(Some(at)));
             }
-            (Input::Move(at, modifiers), Some(Drag::Shapes(hold))) => hold.follow(session, at, modifiers),
+            (Input::Enter, None) if hand.selected_text().is_some() => hand.send(Command::Retype(None)),
+            (Input::Press { at, modifiers, .. }, _) => self.drag = Some(Self::press(hand, at, modifiers)),
+            (Input::Move(at, modifiers), &mut Some(Drag::Pressed { action, from, .. }))
+                if at.distance(from) > CLICK =>
+            {
+                self.drag = Hold::new(hand, action, from).map(|hold| Drag::Shapes(hold.into()));
+                self.handle(hand, Input::Move(at, modifiers));
+            }
+            (Input::Move(at, modifiers), Some(Drag::Shapes(hold))) => hold.follow(hand, at, modifiers),
             (Input::Move(at, _), Some(Drag::Band { to, .. })) => *to = at,
             (Input::Move(at, _), None) => {
-                (self.hovered, session.hovered) = (Self::knob_under(session, at), session.shape_under(at))
+                self.hovered = knob_under(hand, at);
+                hand.pointing.hovered = hand.shape_under(at);
             }
             (Input::Release(at), drag) => match drag.take() {
-                Some(Drag::Band { from, .. }) => Self::end_band(session, Rect::from_two_pos(from, at)),
-                Some(Drag::Shapes(hold)) => hold.let_go(session),
-                None => {}
+                Some(Drag::Band { from, .. }) => hand.select(Self::after_band(hand, Rect::from_two_pos(from, at))),
+                Some(Drag::Pressed { is_by_box: true, .. }) if hand.selected_text().is_none() => {
+                    hand.select(Selection::default())
+                }
+                Some(Drag::Shapes(hold)) => hold.owed.into_iter().for_each(|transform| hold.send(hand, transform)),
+                _ => {}
             },
-            (Input::Escape, drag @ Some(_)) => {
-                *drag = None;
-                session.cancel_preview();
+            (Input::Escape, None) => hand.select(Selection::default()),
+            (Input::Escape | Input::Abort, drag) => {
+                if let Some(Drag::Shapes(hold)) = drag.take() {
+                    hand.retract(hold.step);
+                }
             }
-            (Input::Escape, None) => session.select([]),
-            (Input::Leave, _) => (self.hovered, session.hovered) = (None, None),
-            (Input::Enter, _) => {}
+            (Input::Leave, _) => self.hovered = None,
+            _ => {}
         }
     }
 
     fn draw(&self, overlay: &mut Overlay) {
-        if let Some(frame) = frame(overlay.session) {
-            overlay.painter.rect_stroke(frame, 0.0, Stroke::new(1.0, ACCENT), StrokeKind::Middle);
-            overlay
-                .painter
-                .line_segment([frame.center_top(), frame.center_top() - vec2(0.0, 24.0)], Stroke::new(1.0, ACCENT));
-            for knob in knobs(frame) {
-                let state = State::of(false, self.hovered == Some(knob));
-                if knob.0 == Action::Scale { overlay.square(knob.1, state) } else { overlay.knob(knob.1, state) }
+        let (session, stroke) = (overlay.session, Stroke::new(1.0, ACCENT));
+        match &self.drag {
+            Some(Drag::Band { from, to }) => overlay.rubber_band(Rect::from_two_pos(*from, *to)),
+            Some(Drag::Shapes(hold)) if session.is_sketching => {
+                return hold
+                    .sketch
+                    .on_screen(session)
+                    .for_each(|line| _ = overlay.painter.line(line, Stroke::new(1.4, ACCENT)));
             }
+            _ => {}
         }
-        if let Some(Drag::Band { from, to }) = self.drag {
-            overlay.rubber_band(Rect::from_two_pos(from, to));
+        let Some(frame) = Frame::of_selection(session) else { return };
+        overlay.painter.add(Shape::closed_line(frame.corners().into(), stroke));
+        for knob in knobs(session, &frame) {
+            let state = State::of(false, self.hovered == Some(knob));
+            if knob.0 == Action::Scale {
+                overlay.square(knob.1, state);
+            } else {
+                overlay.painter.line_segment([frame.above(0.0), knob.1], stroke);
+                overlay.knob(knob.1, state);
+            }
         }
     }
 
-    fn hint(&self) -> &'static str {
-        "Drag to move, a corner to scale, the knob to turn. Arrows nudge. Double-click text to edit it."
+    fn hint(&self, session: &Session) -> &'static str {
+        match (session.selection().shapes.len(), session.drawing().shapes().len()) {
+            (_, 0) => "Add text, a logo, a shape or a cut. Drag with the right button to turn the model.",
+            (0, _) => "Click something to change it. Drag with the right button to turn the model.",
+            _ if session.selected_text().is_some() => {
+                "Drag to move, a corner to scale, the knob to turn. Double-click to type."
+            }
+            _ => "Drag to move, a corner to scale, the knob to turn. Arrows nudge.",
+        }
     }
 
     fn cursor(&self) -> CursorIcon {
         if self.hovered.is_some() { CursorIcon::Grab } else { CursorIcon::Default }
+    }
+
+    fn is_sketching(&self, session: &Session) -> bool {
+        matches!(self.drag, Some(Drag::Shapes(_))) && session.is_lagging()
     }
 }

@@ -86,6 +86,11 @@ impl Content {
         })
     }
 
+    /// The font that each text names.
+    pub fn fonts_mut(&mut self) -> impl Iterator<Item = &mut String> {
+        self.shapes.iter_mut().filter_map(|shape| shape.text.as_mut()?.font.as_mut())
+    }
+
     pub fn faces_by_spline(&self) -> impl Iterator<Item = Vec<usize>> {
         self.shapes.iter().flat_map(StoredShape::faces_by_spline)
     }

@@ -105,7 +105,8 @@ impl DrawingFile {
             )),
             _ => Err("this is not a bsurf drawing".into()),
         });
-        let (header, content) = stored.map_err(|cause| Error::content(path, cause))?;
+        let (header, mut content) = stored.map_err(|cause| Error::content(path, cause))?;
+        bundle::find_fonts(&mut content, path, holds_mesh);
         Ok(Self { path: path.into(), holds_mesh, header, content })
     }
 

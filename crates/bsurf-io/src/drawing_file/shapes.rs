@@ -25,7 +25,7 @@ pub(super) struct StoredShape {
     #[serde(flatten)]
     style: StoredStyle,
     #[serde(skip_serializing_if = "Option::is_none")]
-    text: Option<StoredText>,
+    pub text: Option<StoredText>,
     splines: Vec<StoredSpline<StoredPoint>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub source: Option<StoredSource>,

@@ -124,7 +124,7 @@ impl StoredLayout {
 #[derive(Serialize, Deserialize)]
 pub(super) struct StoredText {
     string: String,
-    font: Option<String>,
+    pub font: Option<String>,
     align: String,
     letter_spacing: f64,
     line_spacing: f64,

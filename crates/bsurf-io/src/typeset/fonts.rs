@@ -11,13 +11,13 @@ use usvg::fontdb::{Database, FaceInfo, Family, Source, Style};
 use crate::{Error, Result, file};
 
 pub(crate) const BUILT_IN: &str = "DejaVu Sans";
-const BOLD: u16 = 700;
-const REGULAR: u16 = 400;
+pub(super) const BOLD: u16 = 700;
+pub(super) const REGULAR: u16 = 400;
 
 /// Scanning the system's fonts is slow, so it waits until text needs one.
 pub(crate) static DATABASE: LazyLock<Arc<Database>> = LazyLock::new(|| {
     let mut database = Database::new();
-    for font in [dejavu::sans::regular(), dejavu::sans::bold()] {
+    for font in [dejavu::sans::regular(), dejavu::sans::bold(), dejavu::sans::oblique(), dejavu::sans::bold_oblique()] {
         database.load_font_source(Source::Binary(Arc::new(font)));
     }
     database.load_system_fonts();
@@ -35,7 +35,7 @@ pub(crate) fn has_family(database: &Database, name: &str) -> bool {
     database.faces().any(|face| face.families.iter().any(|family| family.0 == name))
 }
 
-fn family(face: &FaceInfo) -> &str {
+pub(super) fn family(face: &FaceInfo) -> &str {
     face.families.first().map_or(&face.post_script_name, |family| &family.0)
 }
 
@@ -97,7 +97,7 @@ impl Face {
     }
 }
 
-pub(super) fn is_file(font: &str) -> bool {
+pub(crate) fn is_file(font: &str) -> bool {
     file::is_file(Path::new(font)) || matches!(&*file::extension(Path::new(font)), "ttf" | "otf" | "ttc")
 }
 
@@ -133,7 +133,7 @@ fn plain(name: &str) -> String {
 }
 
 /// A family's plainest face, or the face with this full name, ignoring case and punctuation.
-fn by_name(name: &str) -> Option<&'static FaceInfo> {
+pub(super) fn by_name(name: &str) -> Option<&'static FaceInfo> {
     let wanted = plain(name);
     let has_name = |face: &&FaceInfo| {
         plain(&face.post_script_name) == wanted || face.families.iter().any(|family| plain(&family.0) == wanted)

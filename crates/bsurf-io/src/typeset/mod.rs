@@ -1,5 +1,7 @@
 //! Setting text as flat art.
 
+pub(crate) mod carets;
+pub(crate) mod families;
 pub(crate) mod fonts;
 mod glyphs;
 mod runs;
@@ -9,7 +11,7 @@ use std::collections::BTreeSet;
 
 use bsurf::Error::InvalidArgument;
 use bsurf::stored::Lettering;
-use bsurf::{Art, Code, Color, DVec2, Distortion, Drawing, Fill, FillRule, Shape, Style, Surface, Text, Warning};
+use bsurf::{Art, Code, Color, Distortion, Drawing, Fill, FillRule, Shape, Style, Surface, Text, Warning};
 use kurbo::{Affine, BezPath};
 
 use crate::{Imported, Result, outline};
@@ -76,23 +78,6 @@ pub fn retype(
     let distortion = drawing.retype(surface, shape, &art, letter_height)?;
     warnings.extend(distortion.warnings());
     Ok((distortion, warnings))
-}
-
-/// The foot and the top of a caret before the character with this index, in the coordinates of [`typeset`].
-pub fn caret(text: &Text, index: usize) -> Result<[DVec2; 2]> {
-    let face = Face::find(text.font.as_deref())?;
-    let capital = face.capital_height();
-    let mut faces = Faces::new(face);
-    let before: String = text.string.chars().take(index).collect();
-    let number = before.matches('\n').count();
-    let line = text.string.split('\n').nth(number).unwrap_or_default();
-    let start = before.rsplit('\n').next().unwrap_or_default();
-    let [whole, advance] = [line, start]
-        .map(|part| set_line(&part.replace(char::is_control, " "), &mut faces, text.letter_spacing * capital).1);
-    let is_leftward = unicode_bidi::get_base_direction(line) == unicode_bidi::Direction::Rtl;
-    let x = if is_leftward { whole - advance } else { advance } - text.align.share() * whole;
-    let foot = DVec2::new(x, -(number as f64) * LINE_PITCH * text.line_spacing) * Text::LETTER_HEIGHT / capital;
-    Ok([-0.1, 1.1].map(|share| foot + DVec2::Y * share * Text::LETTER_HEIGHT))
 }
 
 fn validate(text: &Text) -> bsurf::Result<()> {

@@ -55,6 +55,7 @@ impl Format {
         match self {
             Self::Glb => Some(Unit::Metre),
             Self::ThreeMf => stated.filter(|_| model.details.z_up).or(Some(Unit::Millimetre)),
+            _ if model.details.is_for_slicer => Some(Unit::Millimetre),
             Self::Stl => model.given_unit.or(stated.and(Some(Unit::Millimetre))),
             Self::Obj | Self::Ply => model.given_unit.or(stated),
         }

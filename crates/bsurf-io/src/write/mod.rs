@@ -11,6 +11,7 @@ mod threemf;
 mod volume;
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -186,12 +187,27 @@ pub fn write_embossed(
 
 /// The pieces, and then the parts.
 pub(crate) fn write_made(path: &Path, model: &Model, made: &Made, printing: Printing) -> Result<Written> {
+    let (parts, arrangement) = parts_of(made);
+    write_each(path, model, &parts, arrangement, printing)
+}
+
+/// Gives each relief and part the colour of the filament that a 3MF file would have for it.
+pub fn merge_colors(model: &Model, made: &mut Made, printing: Printing) {
+    let (parts, arrangement) = parts_of(made);
+    let filaments = threemf::filaments(model, &arrange::volumes(model, &parts, arrangement, Format::ThreeMf), printing);
+    let loads: BTreeMap<usize, Color> = filaments.colors().collect();
+    let merge = |color: &mut Color| *color = loads.get(&filaments.of(*color)).copied().unwrap_or(*color);
+    made.pieces.iter_mut().flat_map(|piece| &mut piece.colors).flatten().for_each(merge);
+    made.parts.iter_mut().for_each(|part| merge(&mut part.color));
+}
+
+fn parts_of(made: &Made) -> (Vec<Part<'_>>, Arrangement) {
     let pieces = made.pieces.iter().enumerate().map(Part::of_piece);
     let mut parts: Vec<Part> = pieces.chain(made.parts.iter().map(Part::of_color)).collect();
     if let Some(body) = parts.first_mut().filter(|_| !made.is_cut) {
         body.name = "body".into();
     }
-    write_each(path, model, &parts, if made.is_cut { Arrangement::Cut } else { Arrangement::Model }, printing)
+    (parts, if made.is_cut { Arrangement::Cut } else { Arrangement::Model })
 }
 
 fn check_indices(path: &Path, mesh: &TriangleMesh) -> Result<()> {

@@ -99,9 +99,9 @@ impl<P: Copy> Spline<P> {
         [from.point, from.after, to.before, to.point]
     }
 
-    pub(crate) fn mapped(&self, map: impl Fn(P) -> P) -> Self {
+    pub(crate) fn mapped<Q: Copy>(&self, map: impl Fn(P) -> Q) -> Spline<Q> {
         let anchor = |own: &Anchor<P>| own.with_points(map(own.before), map(own.point), map(own.after));
-        Self::new(self.anchors.iter().map(anchor), self.closed)
+        Spline::new(self.anchors.iter().map(anchor), self.closed)
     }
 
     pub(crate) fn reverse(&mut self) {

@@ -27,6 +27,10 @@ impl Drawing {
 
     /// Splits a [`segment`](Self::segment) at `t`, keeping its shape as nearly as the surface allows.
     pub fn insert_anchor(&mut self, surface: &Surface, segment: AnchorRef, t: f64) -> Result<AnchorRef> {
+        self.with_source(surface, segment.spline(), None, |drawing| drawing.split_segment(surface, segment, t))
+    }
+
+    fn split_segment(&mut self, surface: &Surface, segment: AnchorRef, t: f64) -> Result<AnchorRef> {
         let [left, right] = self.segment(segment)?.split(surface, self.scheme, t)?;
         let spline = self.spline_mut(segment.spline())?;
         let next = spline.next(segment.anchor);
@@ -47,6 +51,10 @@ impl Drawing {
     /// Removes an anchor, and refits its neighbours' handles to keep the shape. Between two
     /// straight segments it leaves a straight one. A spline or shape with nothing left goes too.
     pub fn delete_anchor(&mut self, surface: &Surface, at: AnchorRef) -> Result<()> {
+        self.with_source(surface, at.spline(), Some(at.anchor), |drawing| drawing.refit_without(surface, at))
+    }
+
+    fn refit_without(&mut self, surface: &Surface, at: AnchorRef) -> Result<()> {
         self.anchor(at)?;
         let mut spline = self.spline(at.spline())?.clone();
         let count = spline.anchors.len();
@@ -76,7 +84,7 @@ impl Drawing {
         let way = surface.shortest_path(anchor.point, to)?;
         let [before, after] =
             anchor.vectors(surface)?.map(|vector| handle_at(surface, to, surface.transport(&way, vector)));
-        self.set_anchor(at, anchor.with_points(before?, to, after?))
+        self.change_anchor(surface, at, anchor.with_points(before?, to, after?))
     }
 
     /// Moves a handle. At a smooth anchor the other one turns to stay opposite, and keeps its length.
@@ -87,7 +95,7 @@ impl Drawing {
             let length = surface.shortest_path(anchor.point, anchor.handle(handle.opposite()))?.length();
             *anchor.handle_mut(handle.opposite()) = handle_at(surface, anchor.point, along * -length)?;
         }
-        self.set_anchor(at, anchor)
+        self.change_anchor(surface, at, anchor)
     }
 
     /// Moves both handles of a [`segment`](Self::segment), as little as takes its point at `t` to `to`.
@@ -124,7 +132,7 @@ impl Drawing {
     pub fn set_smooth(&mut self, surface: &Surface, at: AnchorRef, smooth: bool) -> Result<()> {
         let (mut anchor, spline) = (self.anchor(at)?, self.spline(at.spline())?);
         if !smooth {
-            return self.set_anchor(at, Anchor { smooth, ..anchor });
+            return self.change_anchor(surface, at, Anchor { smooth, ..anchor });
         }
         let count = spline.anchors.len();
         let neighbours = [(Handle::Before, at.anchor > 0, count - 1), (Handle::After, at.anchor + 1 < count, 1)];
@@ -134,7 +142,11 @@ impl Drawing {
                 *anchor.handle_mut(handle) = surface.shortest_path(anchor.point, neighbour)?.point_at(1.0 / 3.0);
             }
         }
-        self.set_anchor(at, anchor.aligned(surface)?)
+        self.change_anchor(surface, at, anchor.aligned(surface)?)
+    }
+
+    fn change_anchor(&mut self, surface: &Surface, at: AnchorRef, anchor: Anchor) -> Result<()> {
+        self.with_source(surface, at.spline(), None, |drawing| drawing.set_anchor(at, anchor))
     }
 
     /// Replaces an anchor as it is given.

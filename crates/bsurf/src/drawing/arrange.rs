@@ -30,13 +30,12 @@ impl<P: Copy> Drawing<P> {
     pub fn append(&mut self, other: &Self) -> Range<usize> {
         let (first, mut renamed) = (self.shapes.len(), HashMap::new());
         let mut taken = self.group_names();
-        for shape in &other.shapes {
-            let mut shape = shape.clone();
-            if let Some(group) = shape.groups.first().cloned() {
-                let name = renamed.entry(group.clone()).or_insert_with(|| claim(&mut taken, &group));
-                std::sync::Arc::make_mut(&mut shape).groups[0].clone_from(name);
+        for mut shape in other.shapes().cloned() {
+            if let Some(group) = shape.groups.first_mut() {
+                let name = renamed.entry(group.clone()).or_insert_with(|| claim(&mut taken, group));
+                group.clone_from(name);
             }
-            self.shapes.push(shape);
+            self.add_shape(shape);
         }
         first..self.shapes.len()
     }

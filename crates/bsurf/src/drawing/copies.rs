@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::source::FlatArt;
-use super::{Art, Text};
+use super::{Art, ShapeId, Text};
 use crate::Result;
 use crate::error::require;
 
@@ -57,10 +57,9 @@ impl Art {
                 point + DVec2::X * (f64::from(copy) * pitch + (point.x - low.x.midpoint(high.x)) * widening)
             };
             for shape in self.shapes() {
-                flat.push((
-                    shape.with_splines(Vec::new(), 1.0),
-                    shape.splines.iter().map(|spline| spline.mapped(shift)).collect(),
-                ));
+                let mut own = shape.with_splines(Vec::new(), 1.0);
+                own.identity.0 = ShapeId::fresh();
+                flat.push((own, shape.splines.iter().map(|spline| spline.mapped(shift)).collect()));
             }
         }
         if self.text().is_some() {

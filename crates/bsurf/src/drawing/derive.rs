@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Drawing, Shape, SplineRef, Traced};
+use super::{Drawing, Shape, ShapeId, SplineRef, Traced};
 use crate::control::stage;
 use crate::error::require;
 use crate::region::border::Border;
@@ -101,7 +101,41 @@ impl Drawing {
         stage("Offsetting");
         check_distance(surface, distance, "distance")?;
         let shapes = self.ordered(shapes)?;
-        let Areas { regions, .. } = self.areas(surface, &shapes)?;
+        // Copies follow an offset outwards. Inwards they would part where they touch, so there they are made one first.
+        let mut whole = self.clone();
+        if distance < 0.0 {
+            whole.release_symmetry(surface, &shapes)?;
+        }
+        let unclipped = shapes.par_iter().map(|&index| whole.offset_unclipped(surface, index, distance));
+        let unclipped: Vec<Option<Shape>> = unclipped.collect::<Result<_>>()?;
+        let others: Vec<usize> =
+            shapes.iter().zip(&unclipped).filter(|(_, own)| own.is_none()).map(|(&at, _)| at).collect();
+        let mut on_surface = whole.offset_shapes(surface, &others, distance)?.into_iter();
+        let results: Vec<Shape> = unclipped.into_iter().filter_map(|own| own.or_else(|| on_surface.next())).collect();
+        require!(
+            results.iter().any(|shape| !shape.splines.is_empty()),
+            "nothing is left after an offset of {distance}"
+        );
+        let mut vanished = Vec::new();
+        for (&index, shape) in shapes.iter().zip(results) {
+            vanished.extend(shape.splines.is_empty().then_some(index));
+            self.shapes[index] = shape.into();
+        }
+        let warnings = vanished
+            .iter()
+            .map(|&index| format!("nothing is left of the shape {:?}. Offset it by less", self.shapes[index].name))
+            .map(|message| Warning::new(Code::ShapeVanished, message))
+            .collect();
+        self.remove_shapes(&vanished)?;
+        Ok(warnings)
+    }
+
+    /// Each of them without its copies, measured on the surface.
+    pub(super) fn offset_shapes(&self, surface: &Surface, shapes: &[usize], distance: f64) -> Result<Vec<Shape>> {
+        if shapes.is_empty() {
+            return Ok(Vec::new());
+        }
+        let Areas { regions, .. } = self.without_copies(shapes)?.areas(surface, shapes)?;
         let candidates = regions.at_borders();
         let tolerance = FIT * distance.abs();
         let offset_shape = |(outline, &index): (usize, &usize)| {
@@ -123,23 +157,13 @@ impl Drawing {
             }
             Ok(shape.redrawn(splines))
         };
-        let results: Vec<Shape> = shapes.par_iter().enumerate().map(offset_shape).collect::<Result<_>>()?;
-        require!(
-            results.iter().any(|shape| !shape.splines.is_empty()),
-            "nothing is left after an offset of {distance}"
-        );
-        let mut vanished = Vec::new();
-        for (&index, shape) in shapes.iter().zip(results) {
-            vanished.extend(shape.splines.is_empty().then_some(index));
-            self.shapes[index] = shape.into();
-        }
-        let warnings = vanished
-            .iter()
-            .map(|&index| format!("nothing is left of the shape {:?}. Offset it by less", self.shapes[index].name))
-            .map(|message| Warning::new(Code::ShapeVanished, message))
-            .collect();
-        self.remove_shapes(&vanished)?;
-        Ok(warnings)
+        shapes.par_iter().enumerate().map(offset_shape).collect()
+    }
+
+    fn without_copies(&self, shapes: &[usize]) -> Result<Self> {
+        let mut alone = self.clone();
+        shapes.iter().try_for_each(|&index| alone.shape_mut(index).map(|shape| shape.symmetry = None))?;
+        Ok(alone)
     }
 
     /// Turns the strokes of shapes into filled outlines. A fill stays, as a shape under its outline.
@@ -149,7 +173,7 @@ impl Drawing {
         let mut shapes = self.ordered(shapes)?;
         shapes.retain(|&index| self.shapes[index].style.stroke.is_some_and(|stroke| stroke.width > 0.0));
         require!(!shapes.is_empty(), "there is no stroke to outline");
-        let mut strokes = Self { refine: FINE, ..self.subset(&shapes)? };
+        let mut strokes = Self { refine: FINE, ..self.without_copies(&shapes)?.subset(&shapes)? };
         for index in 0..shapes.len() {
             strokes.shape_mut(index)?.hidden = false;
         }
@@ -171,12 +195,13 @@ impl Drawing {
         let mut added = 0;
         for (&index, outline) in shapes.iter().zip(outlines) {
             let shape = self.shape_mut(index + added)?;
-            let outline = Shape { hidden: shape.hidden, ..outline };
+            let mut outline = Shape { hidden: shape.hidden, symmetry: shape.symmetry, ..outline };
             shape.style.stroke = None;
             if shape.style.fill.is_none() {
                 *shape = outline;
             } else {
                 added += 1;
+                outline.identity.0 = ShapeId::fresh();
                 self.shapes.insert(index + added, outline.into());
             }
             indices.push(index + added);
@@ -210,7 +235,8 @@ impl Drawing {
         let splines = borders.par_iter().filter(|border| border.is_drawn()).map(|border| retracer.spline(border));
         let splines: Vec<Spline> = splines.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
         require!(!splines.is_empty(), "the {operation} of these shapes is empty");
-        self.shapes[shapes[0]] = self.shapes[shapes[0]].redrawn(splines).into();
+        // The result has the copies of any symmetry already.
+        self.shapes[shapes[0]] = Shape { symmetry: None, ..self.shapes[shapes[0]].redrawn(splines) }.into();
         self.remove_shapes(&shapes[1..])?;
         Ok(shapes[0])
     }

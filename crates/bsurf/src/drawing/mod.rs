@@ -9,6 +9,7 @@ mod emboss;
 mod flatten;
 mod history;
 mod jumps;
+mod lie;
 mod make;
 mod place;
 mod regions;
@@ -22,6 +23,7 @@ mod symmetry;
 mod text;
 mod traced;
 mod transform;
+mod unclipped;
 
 use std::sync::Arc;
 
@@ -31,10 +33,11 @@ pub use derive::Operation;
 pub use document::Document;
 pub use flatten::{FlatPattern, FlatPiece, Flattening};
 pub use history::History;
+pub use lie::Lie;
 pub use make::{Fallback, Made};
 pub use place::{Placed, Placement};
 pub use relief::{Relief, ReliefRule};
-pub use shape::{AnchorRef, Shape, SplineRef};
+pub use shape::{AnchorRef, Shape, ShapeId, SplineRef};
 pub use source::Source;
 pub use style::{Fill, Stroke, Style};
 pub use symmetry::Symmetry;
@@ -91,7 +94,8 @@ impl<P: Copy> Drawing<P> {
     }
 
     /// Puts a shape on top, and returns its index.
-    pub fn add_shape(&mut self, shape: Shape<P>) -> usize {
+    pub fn add_shape(&mut self, mut shape: Shape<P>) -> usize {
+        shape.identity.0 = ShapeId::fresh();
         self.shapes.push(Arc::new(shape));
         self.shapes.len() - 1
     }
@@ -99,6 +103,11 @@ impl<P: Copy> Drawing<P> {
     /// A shape by its index.
     pub fn shape(&self, index: usize) -> Result<&Shape<P>> {
         self.shapes.get(index).map(|shape| &**shape).ok_or_else(|| missing("shape", index))
+    }
+
+    /// The index that a shape has now, if it is still there.
+    pub fn index_of(&self, id: ShapeId) -> Option<usize> {
+        self.shapes().position(|shape| shape.id() == id)
     }
 
     /// A shape, to rename, restyle or rebuild.

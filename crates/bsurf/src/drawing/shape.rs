@@ -1,6 +1,7 @@
 //! The parts of a drawing, as plain values. `P` is a surface point, or a flat point in [`Art`](crate::Art).
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::source::Attachment;
 use super::text::Lettering;
@@ -28,6 +29,35 @@ pub struct Shape<P = SurfacePoint> {
     pub symmetry: Option<Symmetry>,
     pub(super) attachment: Option<Attachment>,
     pub(super) lettering: Option<Arc<Lettering>>,
+    pub(super) identity: Identity,
+}
+
+/// What a shape is known by through all its edits, and whatever happens to the shapes round it.
+/// A shape that is added to a drawing gets a new one. It is not saved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ShapeId(u64);
+
+impl ShapeId {
+    pub(super) fn fresh() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self(NEXT.fetch_add(1, Relaxed))
+    }
+}
+
+/// Shapes that differ only in this are equal.
+#[derive(Clone, Copy)]
+pub(super) struct Identity(pub ShapeId);
+
+impl PartialEq for Identity {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl std::fmt::Debug for Identity {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str("Identity")
+    }
 }
 
 impl<P> Shape<P> {
@@ -44,7 +74,13 @@ impl<P> Shape<P> {
             symmetry: None,
             attachment: None,
             lettering: None,
+            identity: Identity(ShapeId::fresh()),
         }
+    }
+
+    /// What it is known by.
+    pub fn id(&self) -> ShapeId {
+        self.identity.0
     }
 
     /// The same shape with other splines, and its stroke scaled.
@@ -62,6 +98,7 @@ impl<P> Shape<P> {
             symmetry: self.symmetry,
             attachment: None,
             lettering: self.lettering.clone(),
+            identity: self.identity,
         }
     }
 }

@@ -6,11 +6,15 @@ use crate::curve::handle_at;
 use crate::{Path, Refine, Result, Scheme, Spline, Surface, SurfacePoint};
 
 const SAMPLES: u32 = 24;
+/// The longest step, as a share of the ring's length. Straight walks that are longer wind off a limb that bends or swells.
+const STRIDE: f64 = 0.1;
+const MOST_STRIDES: f64 = 40.0;
 
 #[derive(Clone, Debug)]
 pub(super) struct Ring {
     spline: Spline,
     path: Path,
+    scheme: Scheme,
 }
 
 impl Ring {
@@ -19,11 +23,24 @@ impl Ring {
         let path = spline.closed.then(|| spline.trace(surface, scheme, Refine::Levels(3)).ok())??;
         let normal = |step| surface.normal(path.point_at(f64::from(step) / f64::from(SAMPLES)));
         let mean = (0..SAMPLES).map(normal).sum::<DVec3>() / f64::from(SAMPLES);
-        (mean.length() < 0.6).then(|| Self { spline: spline.clone(), path })
+        (mean.length() < 0.6).then(|| Self { spline: spline.clone(), path, scheme })
+    }
+
+    /// After a point near it has moved. It stops where it would no longer go round.
+    pub fn slid(&self, surface: &Surface, from: SurfacePoint, to: SurfacePoint) -> Result<Spline> {
+        let way = surface.shortest_path(from, to)?;
+        let strides = (way.length() / (STRIDE * self.path.length())).ceil().clamp(1.0, MOST_STRIDES);
+        let mut ring = self.clone();
+        for stride in 0..strides as u32 {
+            let [from, to] = [stride, stride + 1].map(|done| way.point_at(f64::from(done) / strides));
+            let Some(next) = Self::new(surface, &ring.stepped(surface, from, to)?, self.scheme) else { break };
+            ring = next;
+        }
+        Ok(ring.spline)
     }
 
     /// Every anchor takes the step that was made near the ring, as carried along the ring to it.
-    pub fn slid(&self, surface: &Surface, from: SurfacePoint, to: SurfacePoint) -> Result<Spline> {
+    fn stepped(&self, surface: &Surface, from: SurfacePoint, to: SurfacePoint) -> Result<Spline> {
         let held = self.path.nearest_fraction(surface, surface.position(from));
         let mut round = self.path.part(held, 1.0);
         round.append(&self.path.part(0.0, held));

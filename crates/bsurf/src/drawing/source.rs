@@ -22,7 +22,13 @@ pub struct Source {
 
 /// Made when it is first asked for, so that the states that undo keeps hold none.
 #[derive(Clone, Default)]
-struct LazyChart(Arc<OnceLock<Option<KeptChart>>>);
+struct LazyChart(Arc<OnceLock<Charted>>);
+
+#[derive(Default)]
+struct Charted {
+    chart: Option<KeptChart>,
+    is_clipped: bool,
+}
 
 impl PartialEq for LazyChart {
     /// It follows from the rest of its source.
@@ -48,8 +54,23 @@ impl Source {
         Layout::clone(&self.layout).lay(surface, self.layout.spot(), &[shape]).ok()
     }
 
-    fn chart(&self, surface: &Surface) -> Option<&KeptChart> {
-        get_or_make(&self.chart.0, || self.lay(surface, &self.splines)?.chart).as_ref()
+    /// After an edit. With the same layout it has the same chart.
+    pub(super) fn with_outline(&self, splines: Arc<[Spline<DVec2>]>, layout: Arc<Layout>) -> Self {
+        if layout == self.layout { Self { splines, ..self.clone() } } else { Self::new(splines, layout) }
+    }
+
+    fn charted(&self, surface: &Surface) -> &Charted {
+        let of = |laid: Laid| Charted { chart: laid.chart, is_clipped: laid.distortion.clipped > 0.0 };
+        get_or_make(&self.chart.0, || self.lay(surface, &self.splines).map(of).unwrap_or_default())
+    }
+
+    pub(super) fn chart(&self, surface: &Surface) -> Option<&KeptChart> {
+        self.charted(surface).chart.as_ref()
+    }
+
+    /// Whether a hole or the surface's end takes anything away from it.
+    pub(super) fn is_clipped(&self, surface: &Surface) -> bool {
+        self.charted(surface).is_clipped
     }
 
     /// Where a place in the art's own units lies, if that is on the surface.
@@ -99,6 +120,7 @@ fn fingerprint(splines: &[Spline]) -> u64 {
 
 impl Shape {
     /// Whether the shape remembers its flat source, as placed art does until a node is edited.
+    /// Art that is clipped remembers it even then.
     pub fn is_placed(&self) -> bool {
         self.source().is_some()
     }

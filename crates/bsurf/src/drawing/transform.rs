@@ -203,7 +203,7 @@ impl Grip {
         let mut art = FlatArt::new();
         for &(index, shape) in drawn {
             // Text whose nodes were edited must not pass for text again.
-            let shape = &Shape { lettering: None, ..shape.clone() };
+            let shape = &Shape { lettering: None, ..shape.without_rims(surface) };
             let is_ring = self.rings_of(index).is_some();
             let pull = |spline| (!is_ring).then(|| around.pull(spline)).flatten();
             match shape.splines.iter().map(pull).collect::<Option<Arc<[_]>>>() {

@@ -29,7 +29,7 @@ impl Treatment {
     /// `None` for a role that makes no relief.
     pub fn of_role(role: Role, options: &Emboss) -> Result<Option<Self>> {
         if role == Role::Pierce {
-            return Ok(Some(Self { height: 0.0, edge: Edge::Square, is_through: true, is_part: false }));
+            return Ok(Some(Self { height: 0.0, edge: Edge::Square, is_through: true, is_part: options.parts }));
         }
         let unit = options.millimetres.unwrap_or(1.0);
         let sign = if matches!(role, Role::Raise(_)) { 1.0 } else { -1.0 };
@@ -37,7 +37,7 @@ impl Treatment {
             height: sign * depth.millimetres / unit,
             edge: depth.edge.scaled(1.0 / unit),
             is_through: false,
-            is_part: matches!(role, Role::Inlay(_)),
+            is_part: matches!(role, Role::Inlay(_)) || (sign > 0.0 && options.parts),
         }))
     }
 

@@ -25,20 +25,20 @@ impl Dialog {
     }
 
     pub fn poll(&mut self, context: &egui::Context) -> Answer {
-        let Request { title, extensions, name: Some(name), near: _near } = &mut self.0 else {
+        let Request { title, name: Some(name), extensions: _extensions, near: _near } = &mut self.0 else {
             return Answer::Cancelled;
         };
         let modal = egui::Modal::new("download".into()).show(context, |ui| {
+            ui.set_max_width(300.0);
             ui.heading(*title);
-            ui.text_edit_singleline(name);
+            ui.add_space(4.0);
             ui.horizontal(|ui| {
-                for extension in extensions.iter().filter(|_| extensions.len() > 1) {
-                    let renamed = Path::new(name).with_extension(extension).to_string_lossy().into_owned();
-                    ui.selectable_value(name, renamed, extension.to_uppercase());
-                }
+                ui.label("Name");
+                ui.text_edit_singleline(name);
             });
             ui.add_space(8.0);
-            ui.horizontal(|ui| ["Download", "Cancel"].map(|label| ui.button(label).clicked())).inner
+            let buttons = [egui::Button::new("Download").selected(true), egui::Button::new("Cancel")];
+            ui.horizontal(|ui| buttons.map(|button| ui.add(button).clicked())).inner
         });
         let [download, cancel] = modal.inner;
         if download || context.input(|input| input.key_pressed(egui::Key::Enter)) {

@@ -1,10 +1,6 @@
-//! The editor in a Web Worker. Its work holds up only that, and the page stays alive to show progress.
-//!
-//! `web/page/worker.js` calls what is exported here, and provides what is imported.
+//! A Web Worker, with files in memory. `web/page/worker.js` provides what is imported here.
 
-mod canvas;
 mod dialog;
-mod events;
 mod store;
 mod worker;
 
@@ -13,22 +9,20 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use bsurf_io::editing::{files, pack};
-use egui::{Context, OutputCommand, RawInput, ViewportCommand, ViewportId};
+use egui::Context;
 use wasm_bindgen::prelude::*;
 
-use super::Window;
-use crate::editor::Editor;
-use crate::files::{Source, name};
-use crate::gpu::Renderer;
-use canvas::Canvas;
+use super::name;
 pub use dialog::Dialog;
-pub use store::{Orphan, Store};
+pub use store::{Orphan, Sent, Store};
 pub use worker::Worker;
 
 /// A browser has no threads, no folders and no quitting.
 pub const IS_BROWSER: bool = true;
 /// Where files are written until they are downloaded.
-const OUTPUTS: &str = "/outputs";
+pub const OUTPUTS: &str = "/outputs";
+/// Files that are opened together share a folder in this one, so that they replace no others.
+const INPUTS: &str = "/files";
 
 #[wasm_bindgen]
 extern "C" {
@@ -37,110 +31,24 @@ extern "C" {
     #[wasm_bindgen(js_namespace = host)]
     fn download(name: &str, bytes: Vec<u8>);
     #[wasm_bindgen(js_namespace = host)]
-    fn fail(cause: &str);
+    pub fn fail(cause: &str);
 }
 
 thread_local! {
     static DROPPED: RefCell<Vec<PathBuf>> = const { RefCell::new(Vec::new()) };
 }
 
-/// Puts a file where the editor can read it.
-#[wasm_bindgen(js_name = addFile)]
-pub fn add_file(path: &str, bytes: Vec<u8>) {
-    files().insert(path.into(), Arc::new(bytes));
+pub fn drop_files(paths: impl Iterator<Item = PathBuf>) {
+    DROPPED.with_borrow_mut(|dropped| dropped.extend(paths));
 }
 
-/// Milliseconds to open a mesh that was added, and to trace a list of curves on it, for the benchmark.
-#[wasm_bindgen(js_name = timeTracing)]
-pub fn time_tracing(mesh: &str, curves: &str) -> Result<Vec<f64>, JsError> {
-    let started = web_time::Instant::now();
-    let model = bsurf_io::Model::load(mesh)?;
-    model.surface().prepare_for_paths();
-    let opening = started.elapsed();
-    let curves = bsurf_io::read_curves(curves, &model)?.curves;
-    let started = web_time::Instant::now();
-    for curve in curves {
-        let path = curve?.trace(model.surface(), Default::default(), Default::default())?;
-        std::hint::black_box(path.positions(model.surface()));
-    }
-    Ok([opening, started.elapsed()].map(|time| time.as_secs_f64() * 1e3).into())
-}
-
-/// The editor and its canvas.
-#[wasm_bindgen]
-pub struct Page {
-    context: Context,
-    window: Window,
-    canvas: Canvas,
-}
-
-/// What the page is to do after a frame.
-#[derive(Default, serde::Serialize)]
-#[serde(rename_all = "camelCase")]
-struct Output {
-    /// Milliseconds until the next frame, unless an event comes first.
-    delay: f64,
-    cursor: String,
-    is_typing: bool,
-    title: Option<String>,
-    copied: Option<String>,
-    /// The text that is shown, each with its middle, if the page asked for it.
-    labels: Vec<(String, [f32; 2])>,
-}
-
-#[wasm_bindgen]
-impl Page {
-    /// Starts on the work that was kept, if its files were added, or else on the sample.
-    pub async fn start(canvas: web_sys::OffscreenCanvas) -> Result<Page, JsError> {
-        std::panic::set_hook(Box::new(|panic| fail(&panic.to_string())));
-        let canvas = Canvas::new(canvas).await.map_err(|cause| JsError::new(&cause))?;
-        let context = Context::default();
-        context.options_mut(|options| options.zoom_with_keyboard = false);
-        let mut editor = Editor::new(&context, Store);
-        let source = editor.files.orphans.pop().map_or(Source::Sample, Source::Recovery);
-        editor.files.load(&context, source);
-        Ok(Self { context, window: Window { editor, renderer: Renderer::new(canvas.gpu.clone()) }, canvas })
-    }
-
-    /// The graphics interface in use.
-    pub fn backend(&self) -> String {
-        self.canvas.gpu.adapter.get_info().backend.to_string()
-    }
-
-    /// Opens files that were added.
-    pub fn open(&self, paths: Vec<String>) {
-        DROPPED.with_borrow_mut(|dropped| dropped.extend(paths.into_iter().map(PathBuf::from)));
-    }
-
-    /// Runs and paints one frame. Both ways, the data is JSON.
-    pub fn frame(&mut self, input: &str) -> Result<String, JsError> {
-        let input: events::Input = serde_json::from_str(input)?;
-        let pixels = input.size.map(|side| ((side * input.scale).round() as u32).max(1));
-        let wants_labels = input.wants_labels;
-        let raw = RawInput { max_texture_side: Some(self.canvas.largest_side()), ..input.raw() };
-        let mut full = self.context.run_ui(raw, |ui| self.window.show(ui));
-        let viewport = &full.viewport_output[&ViewportId::ROOT];
-        let mut output = Output {
-            delay: viewport.repaint_delay.as_secs_f64().min(3600.0) * 1e3,
-            cursor: format!("{:?}", full.platform_output.cursor_icon),
-            is_typing: full.platform_output.ime.is_some(),
-            labels: if wants_labels { crate::panels::labels(&full.shapes) } else { Vec::new() },
-            ..Output::default()
-        };
-        for command in &viewport.commands {
-            if let ViewportCommand::Title(title) = command {
-                output.title = Some(title.clone());
-            }
-        }
-        for command in full.platform_output.commands.drain(..) {
-            if let OutputCommand::CopyText(text) = command {
-                output.copied = Some(text);
-            }
-        }
-        let primitives = self.context.tessellate(std::mem::take(&mut full.shapes), full.pixels_per_point);
-        self.canvas.paint(&primitives, &mut full.textures_delta, pixels, full.pixels_per_point);
-        Ok(serde_json::to_string(&output)?)
-    }
+/// A message as it is to be shown: the folders here are none that the user knows.
+pub fn without_own_paths(message: &str) -> String {
+    let inputs = format!("{INPUTS}/");
+    let message = message.replace(&format!("{OUTPUTS}/"), "");
+    let mut parts = message.split(&inputs);
+    let first = parts.next().unwrap_or_default();
+    [first].into_iter().chain(parts.map(|rest| rest.split_once('/').map_or(rest, |(_, name)| name))).collect()
 }
 
 /// The files that have come in since the last frame.

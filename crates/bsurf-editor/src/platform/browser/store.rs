@@ -46,28 +46,17 @@ impl Orphan {
         None
     }
 
-    pub fn holds(&self, path: &Path) -> bool {
-        path.parent() == Some(Path::new(FOLDER))
-    }
-
     /// The next copy takes its place.
     pub fn discard(&self) {}
 }
 
 impl Store {
     pub fn recovery_writer(&self) -> impl Fn(Option<Unsaved>) -> Result<(), String> + use<> {
-        let staged = RefCell::new(BTreeMap::<PathBuf, Weak<Vec<u8>>>::new());
+        let staged = RefCell::new(Sent::default());
         move |unsaved| {
-            let mut staged = staged.borrow_mut();
             let needed = unsaved.map_or(Ok(BTreeSet::new()), |unsaved| save(&unsaved))?;
-            staged.retain(|path, _| needed.contains(path));
-            for (path, bytes) in files().iter().filter(|(path, _)| needed.contains(*path)) {
-                let earlier = staged.insert(path.clone(), Arc::downgrade(bytes));
-                if earlier.is_none_or(|earlier| earlier.as_ptr() != Arc::as_ptr(bytes)) {
-                    stage(&path.to_string_lossy(), bytes.to_vec());
-                }
-            }
-            keep(staged.keys().map(|path| path.to_string_lossy().into()).collect());
+            staged.borrow_mut().update(&needed, stage);
+            keep(needed.iter().map(|path| path.to_string_lossy().into()).collect());
             Ok(())
         }
     }
@@ -78,13 +67,18 @@ impl Store {
 
     pub fn close(&mut self) {}
 
+    /// For files that the editor makes for itself.
+    pub fn folder(&self) -> PathBuf {
+        Path::new(super::INPUTS).join("own")
+    }
+
     pub fn recent(&self) -> Vec<PathBuf> {
         Vec::new()
     }
 
     /// A page cannot open a file again by its name. Other meshes are dropped, to free their memory.
     pub fn remember(&self, opened: &Path) {
-        let is_mesh = |path: &Path| crate::files::has_extension(path, bsurf_io::MESH_EXTENSIONS);
+        let is_mesh = |path: &Path| crate::platform::has_extension(path, bsurf_io::MESH_EXTENSIONS);
         if is_mesh(opened) {
             files().retain(|path, _| path == opened || !is_mesh(path));
         }
@@ -95,8 +89,28 @@ impl Store {
 fn save(Unsaved { model, drawing, origin: _origin, name: _name }: &Unsaved) -> Result<BTreeSet<PathBuf>, String> {
     save_drawing_alone(&Orphan.drawing(), model, drawing)
         .map_err(|cause| format!("no copy could be kept for recovery: {cause}"))?;
-    let mut needed: BTreeSet<PathBuf> = files().keys().filter(|path| Orphan.holds(path)).cloned().collect();
-    needed.extend(model.files().map(PathBuf::from));
-    needed.extend(drawing.shapes().filter_map(|shape| shape.text()?.font.as_ref()).map(PathBuf::from));
+    let mut needed: BTreeSet<PathBuf> = model.files().map(PathBuf::from).chain([Orphan.drawing()]).collect();
+    let fonts = drawing.shapes().filter_map(|shape| shape.text()?.font.as_ref());
+    // A font may be inside a drawing's file.
+    needed.extend(
+        fonts.flat_map(|font| Path::new(font).ancestors()).filter(|own| files().contains_key(*own)).map(PathBuf::from),
+    );
     Ok(needed)
+}
+
+/// Which state of each file has been copied out of this worker.
+#[derive(Default)]
+pub struct Sent(BTreeMap<PathBuf, Weak<Vec<u8>>>);
+
+impl Sent {
+    /// Sends those of the files that are new or have changed, and forgets all others.
+    pub fn update(&mut self, needed: &BTreeSet<PathBuf>, send: fn(&str, Vec<u8>)) {
+        self.0.retain(|path, _| needed.contains(path));
+        for (path, bytes) in files().iter().filter(|(path, _)| needed.contains(*path)) {
+            let earlier = self.0.insert(path.clone(), Arc::downgrade(bytes));
+            if earlier.is_none_or(|earlier| earlier.as_ptr() != Arc::as_ptr(bytes)) {
+                send(&path.to_string_lossy(), bytes.to_vec());
+            }
+        }
+    }
 }

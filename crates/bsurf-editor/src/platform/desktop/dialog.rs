@@ -7,8 +7,7 @@ use std::time::Duration;
 
 use egui_file_dialog::{DialogState, FileDialog, Filter};
 
-use crate::files::has_extension;
-use crate::platform::{Answer, Request};
+use crate::platform::{Answer, Request, has_extension};
 
 pub enum Dialog {
     System(Pin<Box<dyn Future<Output = Option<rfd::FileHandle>>>>),
@@ -16,7 +15,7 @@ pub enum Dialog {
 }
 
 /// On Linux it takes the desktop's portal or Zenity, and asking without those looks like cancelling.
-pub fn system_has_one() -> bool {
+pub fn system_has_dialogs() -> bool {
     let has_portal = std::env::var_os("DBUS_SESSION_BUS_ADDRESS").is_some()
         && Path::new("/usr/share/dbus-1/services/org.freedesktop.portal.Desktop.service").exists();
     let folders = std::env::var_os("PATH").unwrap_or_default();

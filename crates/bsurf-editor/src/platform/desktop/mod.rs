@@ -1,4 +1,4 @@
-//! The editor in a window of the desktop.
+//! The desktop, with its threads, folders and dialogs.
 
 mod dialog;
 mod store;
@@ -6,48 +6,12 @@ mod worker;
 
 use std::path::PathBuf;
 
-use super::Window;
-use crate::editor::Editor;
-use crate::files::Source;
-use crate::gpu::Renderer;
-pub use dialog::Dialog;
+pub use dialog::{Dialog, system_has_dialogs};
 pub use store::{Orphan, Store};
 pub use worker::Worker;
 
 /// A browser has no threads, no folders and no quitting.
 pub const IS_BROWSER: bool = false;
-
-impl eframe::App for Window {
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
-        self.show(ui);
-    }
-}
-
-/// Opens the editor on a mesh or a drawing, or on a sample, and returns when its window closes.
-pub fn run(file: Option<PathBuf>) -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
-    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    if cfg!(target_os = "linux") && !is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY") {
-        return Err("there is no display to open the editor on".into());
-    }
-    let viewport = egui::ViewportBuilder::default()
-        .with_title("bsurf")
-        .with_app_id("bsurf")
-        .with_inner_size([1280.0, 820.0])
-        .with_min_inner_size([760.0, 480.0]);
-    let create: eframe::AppCreator = Box::new(|context| {
-        let renderer = Renderer::new(context.wgpu_render_state.clone().ok_or("wgpu did not start")?);
-        let mut editor = Editor::new(&context.egui_ctx, Store::for_user());
-        editor.files.has_system_dialogs = dialog::system_has_one();
-        editor.files.load(&context.egui_ctx, file.map_or(Source::Sample, Source::File));
-        Ok(Box::new(Window { editor, renderer }))
-    });
-    eframe::run_native("bsurf", eframe::NativeOptions { viewport, ..Default::default() }, create).map_err(|error| {
-        match error {
-            eframe::Error::Wgpu(cause) => format!("there is no usable GPU adapter for the editor: {cause}").into(),
-            other => format!("the editor could not open a window on this display: {other}").into(),
-        }
-    })
-}
 
 /// The files that have come in since the last frame.
 pub fn dropped_files(context: &egui::Context) -> Vec<PathBuf> {
@@ -56,8 +20,13 @@ pub fn dropped_files(context: &egui::Context) -> Vec<PathBuf> {
 
 /// Hands written files to the user, and says so.
 pub fn deliver(files: &[PathBuf]) -> Result<String, String> {
-    Ok(format!("Wrote {}", files.iter().map(|file| crate::files::name(file)).collect::<Vec<_>>().join(", ")))
+    Ok(format!("Wrote {}", files.iter().map(|file| super::name(file)).collect::<Vec<_>>().join(", ")))
 }
 
 /// The window shows progress itself, as it goes on running.
 pub fn report_progress(_stage: &str) {}
+
+/// A message as it is to be shown. Here, paths are the user's own.
+pub fn without_own_paths(message: &str) -> String {
+    message.into()
+}

@@ -32,16 +32,12 @@ impl Orphan {
     /// What the window's title called it.
     pub fn name(&self) -> Option<String> {
         let noted = std::fs::read_to_string(self.0.join("name")).ok();
-        noted.or_else(|| self.origin().map(|path| crate::files::name(&path)))
+        noted.or_else(|| self.origin().map(|path| crate::platform::name(&path)))
     }
 
     /// The time since its last change.
     pub fn age(&self) -> Option<std::time::Duration> {
         self.drawing().metadata().ok()?.modified().ok()?.elapsed().ok()
-    }
-
-    pub fn holds(&self, path: &Path) -> bool {
-        self.0.canonicalize().is_ok_and(|folder| path.canonicalize().is_ok_and(|path| path.starts_with(folder)))
     }
 
     pub fn discard(&self) {
@@ -103,6 +99,11 @@ impl Store {
     pub fn close(&mut self) {
         self.lock = None;
         Orphan(self.own.clone()).discard();
+    }
+
+    /// For files that the editor makes for itself, and that must outlast it.
+    pub fn folder(&self) -> PathBuf {
+        self.root.clone()
     }
 
     pub fn recent(&self) -> Vec<PathBuf> {

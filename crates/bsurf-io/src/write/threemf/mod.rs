@@ -73,6 +73,12 @@ pub(super) struct Package<'a> {
     has_same_build: bool,
 }
 
+/// Those for the new colours, which come after the project's own.
+pub(super) fn filaments(model: &Model, volumes: &[Volume], printing: Printing) -> Filaments {
+    let taken = model.details.project.last_filament.max(1);
+    Filaments::new(volumes.iter().flat_map(Volume::areas), taken, printing.filaments.unwrap_or(MAX_FILAMENTS))
+}
+
 impl<'a> Package<'a> {
     pub fn new(
         path: &Path,
@@ -84,10 +90,10 @@ impl<'a> Package<'a> {
         let project = &model.details.project;
         let count = printing.filaments.unwrap_or(MAX_FILAMENTS);
         let taken = project.last_filament.max(1);
-        let areas: Vec<_> = volumes.iter().flat_map(Volume::areas).collect();
+        let filaments = filaments(model, volumes, printing);
         if !(2..=MAX_FILAMENTS).contains(&count) {
             return Err(Error::content(path, format!("there can be from 2 to {MAX_FILAMENTS} filaments, not {count}")));
-        } else if count <= taken && !areas.is_empty() {
+        } else if count <= taken && filaments.color_count() > 0 {
             return Err(Error::content(
                 path,
                 format!("the project uses {taken} filaments, so {count} leave none for new colours"),
@@ -111,7 +117,7 @@ impl<'a> Package<'a> {
                 && assemblies.iter().zip(&project.items).all(is_same),
             assemblies,
             properties,
-            filaments: Filaments::new(areas, taken, count),
+            filaments,
             slicer,
             has_bambu_paint: slicer.map_or(is_painted, |slicer| slicer == Slicer::Bambu),
         })

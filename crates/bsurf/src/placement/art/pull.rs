@@ -60,7 +60,9 @@ impl<'a> Neighbourhood<'a> {
             anchors.push(anchor.with_points(before, point, after));
         }
         let pulled = Spline::new(anchors, spline.closed);
-        for (cubic, control) in pulled.segments().zip(spline.segments()) {
+        // A stretch that only follows a rim is clipped anew anyway.
+        let segments = pulled.segments().zip(spline.segments()).zip(&spline.anchors);
+        for ((cubic, control), _) in segments.filter(|(_, anchor)| !anchor.bare) {
             let path = segment_curve(control).trace(surface, Scheme::Rdc, Refine::Levels(1)).ok()?;
             let middle = self.chart.sheet_at(flat::point(cubic, 0.5)).pose;
             let stray = surface
