@@ -14,6 +14,10 @@ BSURF = Path(os.environ.get("BSURF", "target/release/bsurf")).resolve()
 VASE = Path(__file__).resolve().parent.parent / "samples/vase.stl"
 
 
+#: The role that leaves a curve in its colour, while the pen is in hand.
+PAINT = (1218, 190)
+
+
 def wait_for(condition, what):
     deadline = time.monotonic() + 60
     while not (found := condition()):
@@ -45,9 +49,9 @@ class Desktop:
     def pixels(self, x, y):
         return np.array(ImageGrab.grab((x - 6, y - 6, x + 7, y + 7), xdisplay=self.display), dtype=int)
 
-    def shows_red(self, x, y):
+    def shows_ink(self, x, y):
         pixels = self.pixels(x, y)
-        return (pixels[..., 0] > 2 * pixels[..., 1] + 20).any()
+        return (pixels[..., 2] > pixels[..., 0] + 20).any()
 
     def drag(self, *way):
         self.do("mousemove", *way[0])
@@ -57,11 +61,13 @@ class Desktop:
         self.do("mouseup", 1)
 
     def draw(self):
+        self.do("key", "b")
         self.drag((450, 500))
         self.drag((560, 400), (590, 400), (620, 400))
         self.drag((650, 500))
         self.do("key", "Return")
-        wait_for(lambda: self.shows_red(560, 400) and self.shows_red(650, 500), "the curve to show")
+        self.drag(PAINT)
+        wait_for(lambda: self.shows_ink(560, 400) and self.shows_ink(650, 500), "the curve to show")
 
     def save(self):
         def confirm():
@@ -90,12 +96,12 @@ def desktop(tmp_path):
 
 def test_draw_drag_save_and_quit(desktop):
     desktop.start()
-    assert not desktop.shows_red(560, 400)
+    assert not desktop.shows_ink(560, 400)
     desktop.draw()
     desktop.do("key", "n")
     desktop.drag((650, 500), (640, 550), (600, 620))
     desktop.do("key", "s", "Escape")
-    wait_for(lambda: desktop.shows_red(600, 620) and not desktop.shows_red(656, 504), "the anchor to move")
+    wait_for(lambda: desktop.shows_ink(600, 620) and not desktop.shows_ink(656, 504), "the anchor to move")
     first, middle, last = desktop.save()
     assert middle["smooth"] and not first["smooth"]
     assert last["point"]["position"][2] < first["point"]["position"][2] - 10
@@ -115,7 +121,7 @@ def test_a_killed_editor_leaves_its_drawing_to_recover(desktop):
     desktop.editor.kill()
     desktop.editor.wait()
     desktop.start()
-    assert not desktop.shows_red(560, 400)
-    desktop.drag((98, 54))
+    assert not desktop.shows_ink(560, 400)
+    desktop.drag((125, 73))
     desktop.window(r"^\*vase.stl")
     assert len(desktop.save()) == 3

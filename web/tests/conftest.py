@@ -52,14 +52,19 @@ class Visit:
     """A page, driven by real input events. The editor says where its text is, so that it can be clicked."""
 
     def __init__(self, context, origin):
-        self.origin, self.errors, self.requests = origin, [], []
+        self.origin, self.errors, self.requests, self.dialogs = origin, [], [], []
         context.set_default_timeout(120_000)
         context.add_init_script(RECORDER)
         context.on("request", lambda request: self.requests.append(request.url))
         self.page = context.new_page()
         self.page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("dialog", self.accept)
         self.page.goto(f"{origin}/?labels")
+
+    def accept(self, dialog):
+        self.dialogs.append(dialog.type)
+        dialog.accept()
 
     def until(self, condition):
         for _ in range(1200):
@@ -93,7 +98,8 @@ class Visit:
             self.settle()
 
     def overtype(self, label, text):
-        self.click(label)
+        """Into the field that is beside a label."""
+        self.click((self.page.viewport_size["width"] - 180, self.find(label)[1]))
         self.keys("Control+a")
         self.page.keyboard.type(text)
         self.keys("Enter")
@@ -109,8 +115,10 @@ class Visit:
         self.settle()
 
     def download(self, folder):
+        """Answers the question for a name, which is open."""
+        self.find("Name")
         with self.page.expect_download() as started:
-            self.click("Download")
+            self.keys("Enter")
         file = folder / started.value.suggested_filename
         started.value.save_as(file)
         return file

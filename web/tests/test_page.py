@@ -11,12 +11,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 import trimesh
-from conftest import SITE
+from conftest import SITE, Visit
 
 BSURF = Path(os.environ.get("BSURF", "target/release/bsurf")).resolve()
 VASE = Path(__file__).resolve().parents[2] / "samples/vase.stl"
 #: Of the picture, in a window of the usual size.
-MIDDLE = (433, 350)
+MIDDLE = (428, 357)
 
 
 def bsurf(*arguments):
@@ -29,7 +29,7 @@ def write_word(visit, word):
     visit.keys("1", "t")
     visit.click(MIDDLE)
     visit.page.keyboard.type(word)
-    visit.overtype("height", "8")
+    visit.overtype("Height", "8")
     visit.keys("Enter")
     visit.titled("*vase.stl")
     assert word in visit.texts()
@@ -46,11 +46,9 @@ def test_a_word_is_engraved_as_the_command_engraves_it(visit, tmp_path):
     visit = visit()
     visit.find("Open a model")
     write_word(visit, "HELEN")
-    visit.click("Emboss")
-    visit.overtype("depth", "0.8 mm")
-    visit.click("Save the part")
+    visit.overtype("Depth", "0.8 mm")
+    visit.click("Download STL")
     part = trimesh.load(visit.download(tmp_path))
-    assert "Making the file" in visit.page.evaluate("seen.stages")
     visit.keys("Control+s")
     drawing = visit.download(tmp_path)
 
@@ -73,30 +71,36 @@ def test_unsaved_work_survives_a_reload_and_bad_files(visit, tmp_path):
     visit.page.reload()
     visit.titled("*vase.stl")
     visit.find("KEPT")
+    assert visit.dialogs == ["beforeunload"]
 
-    (tmp_path / "cut off.stl").write_bytes(VASE.read_bytes()[:1000])
+    # A revised file of the same name, which is damaged, must not take the place of the one in use.
+    (tmp_path / "vase.stl").write_bytes(VASE.read_bytes()[:1000])
     header = b"ply\nformat binary_little_endian 1.0\nelement vertex 3\n" + b"".join(
         b"property float %c\n" % c for c in b"xyz"
     )
     faces = b"element face 30000000\nproperty list uchar uchar vertex_indices\nend_header\n"
     corners = struct.pack("<9f", 0, 0, 0, 1, 0, 0, 0, 1, 0)
     (tmp_path / "huge.ply").write_bytes(header + faces + corners + b"\3\0\1\2" * 30_000_000)
-    for name, cause in [("cut off.stl", "truncated"), ("huge.ply", "not enough memory")]:
+    for name, cause in [("vase.stl", "truncated"), ("huge.ply", "not enough memory")]:
         visit.upload(tmp_path / name)
         visit.click("Discard")
         visit.find(cause)
         assert any(name in text and cause in text for text in visit.texts())
-        assert "KEPT" in visit.texts()
+        assert "KEPT" in visit.texts() and not any("/files" in text for text in visit.texts())
+    visit.keys("Control+s")
+    assert zipfile.ZipFile(visit.download(tmp_path)).read("vase.stl") == VASE.read_bytes()
 
 
 def test_several_pieces_come_as_one_archive(visit, tmp_path):
     visit = visit()
     visit.find("Open a model")
     write_word(visit, "I")
-    visit.click("Cut")
-    visit.click("Save the pieces")
+    visit.click("Inlay")
+    visit.keys("Escape")
+    visit.click("STL")
+    visit.click("Download STL")
     archive = visit.download(tmp_path)
-    assert (archive.name, zipfile.ZipFile(archive).namelist()) == ("vase-cut.zip", ["vase-cut-1.stl", "vase-cut-2.stl"])
+    assert (archive.name, zipfile.ZipFile(archive).namelist()) == ("vase-part.zip", ["vase-part-1.stl", "vase-part-2.stl"])
 
 
 def test_webgpu_shows_what_webgl_shows(visit):
@@ -105,7 +109,7 @@ def test_webgpu_shows_what_webgl_shows(visit):
         own = visit(gpu)
         own.click("Try the sample")
         assert own.page.evaluate("seen.started.backend") == backend
-        pictures.append(own.picture()[40:660, 60:800])
+        pictures.append(own.picture()[45:660, 75:780])
     is_painted = np.ptp(pictures[0], axis=2) > 80
     assert is_painted.mean() > 0.01, "the flower is in colour"
     assert (np.abs(pictures[0] - pictures[1]).max(axis=2) > 40).mean() < 0.01
@@ -131,6 +135,58 @@ def test_one_finger_draws_and_two_move_the_view(visit):
     assert not any(text.startswith("Path ") for text in visit.texts())
     swipe((400, 400, 8, 3))
     visit.find("Path ")
+
+
+def test_long_work_leaves_the_editor_live_and_is_cancelled(visit):
+    visit = visit()
+    visit.find("Open a model")
+    write_word(visit, "HELEN")
+    for label in ("What it does", "How it lies"):
+        visit.click(label)
+    visit.page.mouse.wheel(0, 2000)
+    for label in ("Reshape", "Hatch"):
+        visit.page.mouse.wheel(0, 2000)
+        visit.click(label)
+    visit.page.mouse.wheel(0, 2000)
+    visit.click((visit.page.viewport_size["width"] - 180, visit.find("Step")[1]))
+    visit.keys("Control+a")
+    visit.page.keyboard.type("0.004\n")
+    cancel = visit.until("seen.frame.output.labels.find(([own]) => own === 'Cancel')")[1]
+    frames = visit.page.evaluate("seen.frames")
+    visit.page.mouse.move(*cancel)
+    visit.until(f"seen.frames > {frames} + 3")
+    assert any(text.startswith("Reshaping") for text in visit.texts())
+    visit.page.mouse.click(*cancel)
+    visit.settle()
+    assert "Cancel" not in visit.texts()
+
+
+def test_other_keyboards_and_chords_of_buttons(visit):
+    visit = visit()
+    visit.click("Try the sample")
+    session = visit.page.context.new_cdp_session(visit.page)
+    for kind in ("keyDown", "keyUp"):
+        session.send("Input.dispatchKeyEvent", {"type": kind, "key": "\u0437", "code": "KeyP"})
+    visit.find("Freehand")
+    mouse = visit.page.mouse
+    mouse.move(380, 400)
+    mouse.down()
+    mouse.move(460, 430, steps=8)
+    mouse.down(button="right")
+    mouse.up()
+    mouse.up(button="right")
+    visit.find("Path ")
+
+
+def test_without_locks_a_second_tab_leaves_the_first_its_work(visit):
+    visit = visit()
+    context = visit.page.context
+    context.add_init_script("delete Navigator.prototype.locks")
+    visit.page.reload()
+    visit.find("Open a model")
+    write_word(visit, "MINE")
+    visit.until("seen.kept?.paths.length")
+    Visit(context, visit.origin).titled("sample.stl")
 
 
 def test_a_missing_gpu_is_explained(visit):

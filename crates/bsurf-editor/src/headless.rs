@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use bsurf::{AnchorRef, DVec3, Drawing, Surface};
 use egui::epaint::ClippedShape;
-use egui::{Context, PointerButton, RawInput, Rect, vec2};
-pub use egui::{Event, Key, Modifiers, Pos2, TouchDeviceId, TouchId, TouchPhase};
+use egui::{Context, RawInput, Rect, vec2};
+pub use egui::{Event, Key, Modifiers, PointerButton, Pos2, TouchDeviceId, TouchId, TouchPhase};
 
 use crate::editor::Editor;
 use crate::files::Source;
@@ -217,6 +217,10 @@ impl Driver {
         let scale = self.surface().size().powi(3);
         let chunks = self.session().part().iter().flat_map(|part| &part.solid.0).collect::<Vec<_>>();
         chunks.into_iter().map(|chunk| (chunk.volume() * scale, chunk.color)).collect()
+    }
+
+    pub fn undo_steps(&self) -> usize {
+        self.session().history().undo_steps()
     }
 
     /// The list of what would spoil the print.

@@ -23,7 +23,7 @@ pub fn arranging(session: &Session, sideways: bool, how: Arrangement) -> Option<
     let object = |shapes: Vec<usize>| {
         let measures = session.measures(&shapes)?;
         let way = DQuat::from_rotation_arc(whole.normal, measures.centre.normal) * axis;
-        let middle = session.step(&whole, &measures.centre).dot(axis) + measures.to_middle().dot(way);
+        let middle = session.step(&whole, &measures.centre).dot(axis) + measures.way_to_middle().dot(way);
         Some(Object { shapes, measures, way, middle, half: measures.half_extent(way) })
     };
     let mut objects: Vec<Object> = session.selected_objects().into_iter().filter_map(object).collect();

@@ -43,6 +43,8 @@ pub struct Editor {
     /// The revision of the drawing that the messages are about.
     messages_revision: u64,
     panels: Panels,
+    /// By a field and by a menu, at the end of the last frame. Esc frees it before the next one begins.
+    keyboard_is_taken: [bool; 2],
     queue: VecDeque<Command>,
 }
 
@@ -83,6 +85,7 @@ impl Editor {
             messages: Vec::new(),
             messages_revision: 0,
             panels: Panels::default(),
+            keyboard_is_taken: [false; 2],
             queue: VecDeque::new(),
         }
     }
@@ -93,14 +96,15 @@ impl Editor {
 
     /// Whether anything that was asked for is yet to be done.
     pub fn is_working(&self) -> bool {
-        !self.queue.is_empty() || self.files.is_working() || self.session().is_some_and(Session::is_working)
+        (!self.queue.is_empty() && !self.files.is_asking())
+            || self.files.is_working()
+            || self.session().is_some_and(Session::is_working)
     }
 
     pub fn ui(&mut self, ui: &mut Ui, picture: Option<TextureId>) {
         let context = ui.ctx().clone();
         self.poll();
-        let is_in_field = context.egui_wants_keyboard_input();
-        let is_in_menu = context.any_popup_open();
+        let [is_in_field, is_in_menu] = self.keyboard_is_taken;
         self.show_panels(|panels, desk| panels.show(desk, ui));
         egui::CentralPanel::no_frame().show(ui, |ui| {
             let is_free = !self.files.is_asking();
@@ -129,7 +133,8 @@ impl Editor {
             self.gather_messages();
             self.show_panels(|panels, desk| panels.show_over(desk, ui));
         });
-        if self.queue.front().is_some_and(|next| self.open.as_ref().is_none_or(|open| open.is_ready_for(next))) {
+        self.keyboard_is_taken = [context.egui_wants_keyboard_input(), context.any_popup_open()];
+        if self.queue.front().is_some_and(|next| self.is_ready_for(next)) {
             context.request_repaint();
         }
     }
@@ -165,14 +170,17 @@ impl Editor {
         open.kit.scale(size / std::mem::replace(&mut open.kit_size, size));
     }
 
+    fn is_ready_for(&self, command: &Command) -> bool {
+        !self.files.is_asking() && self.open.as_ref().is_none_or(|open| open.is_ready_for(command))
+    }
+
     /// Applies commands until one has to wait. What a command leads to comes before the rest.
     fn work_off(&mut self, context: &Context) {
-        let is_ready = |editor: &Self, next: &Command| editor.open.as_ref().is_none_or(|open| open.is_ready_for(next));
         while let Some(command) = self.queue.pop_front() {
-            if !is_ready(self, &command) {
+            if !self.is_ready_for(&command) {
                 self.poll();
             }
-            if !is_ready(self, &command) || self.files.is_asking() {
+            if !self.is_ready_for(&command) {
                 return self.queue.push_front(command);
             }
             self.gather_messages();

@@ -4,13 +4,16 @@ use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
-use bsurf::{DVec3, Depth, Drawing, Edge, Made, Piece, Role, Shape, Warning};
+use bsurf::{Color, DVec3, Depth, Drawing, Edge, Made, Piece, Role, Shape, Warning};
 use bsurf_io::editing::merge_colors;
 use bsurf_io::{Model, Printing, display};
 use serde::{Deserialize, Serialize};
 
 use crate::platform::has_extension;
 use crate::scene::Solid;
+
+/// Where the file has no colours, reliefs are only a little darker, so that they can be read from straight above.
+const SHADE: Color = Color([160, 156, 149, 255]);
 
 /// Of the part's file.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -91,10 +94,10 @@ impl Part {
         if format == Format::ThreeMf && has_colors() {
             merge_colors(model, made.to_mut(), Printing::of(&drawing.making)?);
         }
+        let shades = |piece: &Piece| piece.colors.iter().map(|own| own.and(Some(SHADE))).collect();
+        let shades: Vec<Vec<_>> = made.pieces.iter().filter(|_| format == Format::Stl).map(shades).collect();
         let mut solids = display::Solid::of_made(&made);
-        if format == Format::Stl {
-            solids.iter_mut().for_each(|solid| solid.relief = &[]);
-        }
+        solids.iter_mut().zip(&shades).for_each(|(solid, shades)| solid.relief = shades);
         let pieces = made.pieces.iter().map(|piece| made.is_cut.then(|| well_inside(model, piece)).flatten()).collect();
         Ok(Self { solid: Solid::of_meshes(model, &solids).into(), pieces, warnings: made.warnings.clone() })
     }

@@ -114,10 +114,6 @@ impl Runner {
         Ok(())
     }
 
-    pub fn is_busy(&self) -> bool {
-        self.waiting.is_some() || self.running.is_some()
-    }
-
     /// Only that it works, if that has taken long enough to be worth telling.
     pub fn progress(&self) -> Option<Progress> {
         self.running.filter(|(_, since)| since.elapsed() > GLANCE).map(|_| Progress::default())

@@ -99,7 +99,7 @@ fn is_possible(desk: &Desk, action: Action) -> bool {
         return matches!(action, Action::Open | Action::Quit | Action::ShowKeys);
     };
     match action {
-        Action::Undo => session.history().can_undo(),
+        Action::Undo => session.history().undo_steps() > 0,
         Action::Redo => session.history().can_redo(),
         Action::Download => session.drawing().shapes().any(|shape| !shape.hidden),
         Action::Shapes(ShapeAction::SelectAll) => true,

@@ -50,7 +50,10 @@ fn unit(session: &Session) -> String {
 
 /// A size where zero means none.
 pub fn size_or_none<'a>(value: &'a mut f64, session: &Session) -> DragValue<'a> {
-    parsed_length(value, session, f64::abs).range(0.0..=10.0 * session.surface().size()).suffix(unit(session))
+    let (units, is_none) = (session.units(), *value == 0.0);
+    let field = parsed_length(value, session, f64::abs).range(0.0..=10.0 * session.surface().size());
+    let shown = move |value: f64, _| if value == 0.0 { "–".into() } else { units.number(value) };
+    field.custom_formatter(shown).suffix(if is_none { String::new() } else { unit(session) })
 }
 
 fn parsed_length<'a>(value: &'a mut f64, session: &Session, meant: fn(f64) -> f64) -> DragValue<'a> {

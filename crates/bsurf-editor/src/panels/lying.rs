@@ -26,7 +26,7 @@ const WAYS: [rows::Alternative<Way>; 4] = [
     (Way::Sticker, "Sticker", "With the least stretch, and over holes"),
     (Way::Level, "Level", "Round the model at one height, as on a cup"),
     (Way::Arc, "Arc", "Bent round its place, as on a coin"),
-    (Way::Curve, "On a curve", "Along a curve that you then click"),
+    (Way::Curve, "Curve", "Along a curve that you then click"),
 ];
 
 pub fn show(pane: &mut Pane, ui: &mut Ui) {

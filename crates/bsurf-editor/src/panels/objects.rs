@@ -122,7 +122,7 @@ impl Objects {
         if toggle(ui, "👁", !hidden, "Show or hide") {
             row.change(pane, move |shape| shape.hidden = !hidden);
         }
-        if toggle(ui, "🔒", locked, "Lock or unlock") {
+        if toggle(ui, "🔑", locked, "Lock or unlock") {
             row.change(pane, move |shape| shape.locked = !locked);
         }
         let unfolded = self.unfolded.contains(&row.name);

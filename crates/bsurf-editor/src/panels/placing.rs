@@ -47,8 +47,13 @@ impl Placing {
                 wants_align = ui.add_sized(size, Button::new("Position…")).on_hover_text(tip).clicked();
             });
             rows::more(ui, "Coordinates", |ui| {
-                for (axis, name) in ["X", "Y", "Z"].into_iter().enumerate() {
-                    fields::row(ui, name, "Of its centre", fields::length(&mut numbers.position[axis], session));
+                for (axis, name) in ["Centre X", "Centre Y", "Centre Z"].into_iter().enumerate() {
+                    fields::row(
+                        ui,
+                        name,
+                        "In the model's own coordinates",
+                        fields::length(&mut numbers.position[axis], session),
+                    );
                 }
             });
         });

@@ -126,13 +126,22 @@ impl Session {
             && (group(shapes[0]).is_none() || !others.into_iter().any(|index| layout(index) == Some(own)))
     }
 
+    /// The place that art was put at and its normal, unless these shapes are a part of it that lies elsewhere.
+    pub(super) fn pivot_of(&self, shapes: &[usize]) -> Option<(DVec3, DVec3)> {
+        let layout = &self.drawing().shape(*shapes.first()?).ok()?.source()?.layout;
+        let [low, high] = self.flat_bounds(shapes)?;
+        let is_most = (high - low).max_element() > 0.6 * (layout.bounds[1] - layout.bounds[0]).max_element();
+        let is_on_line = layout.arc.is_some() || layout.guide.is_some();
+        self.drawing().placed_centre(shapes).filter(|_| (is_most || is_on_line) && self.is_whole_art(shapes))
+    }
+
     /// The place that some shapes lie round.
     pub fn centre_of(&self, shapes: &[usize]) -> Option<Centre> {
         let surface = self.surface();
         let anchor = self.anchors_of(shapes.iter().copied()).next()?.1.point;
         let [low, high] = bsurf_io::display::bounds(self.own_outline_of(shapes.iter().copied()));
         let (middle, size) = (low.midpoint(high), low.distance(high));
-        if let Some((position, normal)) = self.drawing().placed_centre(shapes).filter(|_| self.is_whole_art(shapes)) {
+        if let Some((position, normal)) = self.pivot_of(shapes) {
             return Some(Centre { place: Place::Position(position), position, normal, size });
         }
         if let Some(point) = self.front_of_ring(shapes) {

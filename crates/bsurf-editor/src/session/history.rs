@@ -121,8 +121,8 @@ impl History {
         }
     }
 
-    pub fn can_undo(&self) -> bool {
-        !self.earlier.is_empty()
+    pub fn undo_steps(&self) -> usize {
+        self.earlier.len()
     }
 
     pub fn can_redo(&self) -> bool {

@@ -27,7 +27,7 @@ impl Measures {
     }
 
     /// From its centre to the middle of its box.
-    pub fn to_middle(&self) -> DVec3 {
+    pub fn way_to_middle(&self) -> DVec3 {
         self.up.cross(self.centre.normal) * self.offset.x + self.up * self.offset.y
     }
 }
@@ -53,20 +53,25 @@ impl Session {
         low.is_finite().then_some(Measures { centre, up, offset, size: (high - low).truncate(), degrees: 0.0 })
     }
 
+    /// Of the sources of placed shapes, in the art's own units.
+    pub(super) fn flat_bounds(&self, shapes: &[usize]) -> Option<[DVec2; 2]> {
+        let sources = shapes.iter().filter_map(|&shape| self.drawing().shape(shape).ok()?.source());
+        let mut art = Art::default();
+        art.add_shape(Shape::new("", Style::default(), sources.flat_map(|own| own.splines.iter().cloned())));
+        art.bounds()
+    }
+
     /// From its flat source, so that they are along the surface.
     fn measures_of_art(&self, shapes: &[usize], centre: Centre) -> Option<Measures> {
-        let sources: Vec<_> = shapes.iter().filter_map(|&shape| self.drawing().shape(shape).ok()?.source()).collect();
-        let mut art = Art::default();
-        art.add_shape(Shape::new("", Style::default(), sources.iter().flat_map(|own| own.splines.iter().cloned())));
-        let [low, high] = art.bounds()?;
-        let layout = &sources.first()?.layout;
+        let [low, high] = self.flat_bounds(shapes)?;
+        let layout = &self.drawing().shape(shapes[0]).ok()?.source()?.layout;
         let upright = self.camera.top_on(centre.normal);
         let turned = DQuat::from_axis_angle(layout.facing, layout.angle) * layout.up;
         let up = DQuat::from_rotation_arc(layout.facing, centre.normal) * turned;
         let angle = if layout.guide.is_some() { layout.angle } else { angle_between(upright, up, centre.normal) };
         let mirror = DVec2::new(if layout.mirrored { -1.0 } else { 1.0 }, 1.0);
         // A part of the art has a centre of its own, and art on an arc is round its centre.
-        let is_about_pivot = self.is_whole_art(shapes) && layout.arc.is_none();
+        let is_about_pivot = self.pivot_of(shapes).is_some() && layout.arc.is_none();
         let offset =
             if is_about_pivot { (low.midpoint(high) - layout.pivot) * mirror * layout.scale } else { DVec2::ZERO };
         Some(Measures { centre, up, offset, size: (high - low) * layout.scale, degrees: angle.to_degrees() })

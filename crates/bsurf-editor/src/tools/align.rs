@@ -40,15 +40,15 @@ fn to_edge(session: &Session, measures: &Measures, edge: Edge, &Kit { margin, tu
     let turn = Transform::default().rotated(angle);
     let Some(margin) = margin else { return turn };
     let on_edge = surface.position(edge.point);
-    let foot = on_edge + (measures.centre.position + measures.to_middle() - on_edge).project_onto_normalized(along);
+    let foot = on_edge + (measures.centre.position + measures.way_to_middle() - on_edge).project_onto_normalized(along);
     let middle = foot + inward * (margin + there.half_extent(inward));
-    turn.moved_over(Place::Position(middle - there.to_middle()))
+    turn.moved_over(Place::Position(middle - there.way_to_middle()))
 }
 
 fn to_centre(session: &Session, measures: &Measures, on_face: SurfacePoint) -> Transform {
     let there = carried(measures, session.surface().normal(on_face));
     let middle = Features::face_centre(session.surface(), on_face);
-    Transform::default().moved_over(Place::Position(middle - there.to_middle()))
+    Transform::default().moved_over(Place::Position(middle - there.way_to_middle()))
 }
 
 impl Align {

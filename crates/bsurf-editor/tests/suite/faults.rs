@@ -4,17 +4,16 @@ use bsurf::DVec2;
 
 use super::*;
 
-const TRIANGLE: &[(f64, f64)] = &[(0.2, 0.2), (0.8, 0.2), (0.5, 0.8), (0.2, 0.2)];
+const TRIANGLE: &[(f64, f64)] = &[(-0.4, -0.3), (0.4, -0.3), (0.0, 0.4), (-0.4, -0.3)];
 
 #[test]
 fn numbered_pieces_replace_no_file_without_asking() {
-    let mut desk = Desk::flat();
+    let mut desk = Desk::on(shapes::sphere(3));
+    desk.key(NONE, Key::D);
     desk.clicks(TRIANGLE);
     std::fs::write(desk.file("part-1.stl"), "precious").unwrap();
-    desk.click_label("Cut");
     for (answer, is_replaced) in [("Cancel", false), ("Replace", true)] {
-        desk.click_label("Save the pieces…");
-        desk.save_as("part.stl");
+        desk.export("part.stl");
         assert!(desk.shows("Already there: part-1.stl"));
         desk.click_label(answer);
         assert_eq!(std::fs::read(desk.file("part-1.stl")).unwrap() != b"precious", is_replaced);
@@ -27,14 +26,13 @@ fn numbered_pieces_replace_no_file_without_asking() {
 fn a_width_and_a_hex_colour_change_only_themselves() {
     let mut desk = Desk::plate();
     desk.paste(r#"<svg xmlns="http://www.w3.org/2000/svg"><path d="M0 0H9" stroke="red"/><path d="M0 3H9" stroke="blue"/><rect y="5" width="9" height="2"/></svg>"#);
-    desk.clicks(&[(50.0, 30.0)]);
+    desk.click_label("Fill and line");
     let strokes = |desk: &Desk| -> Vec<_> {
         desk.drawing().shapes().map(|shape| shape.style.stroke.map(|own| (own.color.to_string(), own.width))).collect()
     };
-    let width = strokes(&desk)[0].as_ref().unwrap().1;
-    desk.overtype(format!("{width:.3}").trim_end_matches('0'), "0.1 cm");
+    desk.overtype("Line width", "0.1 cm");
     assert_eq!(strokes(&desk), [Some(("#ff0000".into(), 1.0)), Some(("#0000ff".into(), 1.0)), None]);
-    desk.overtype("#ff0000", "0a4");
+    desk.overtype("Line", "0a4");
     assert_eq!(strokes(&desk), [Some(("#00aa44".into(), 1.0)), Some(("#00aa44".into(), 1.0)), None]);
 }
 
@@ -148,7 +146,10 @@ fn a_picture_is_of_the_view() {
     desk.line(&[(0.7, 0.8), (0.8, 0.8), (0.8, 0.7)]);
     desk.key(NONE, Key::F);
     desk.key(NONE, Key::Num5);
-    for label in ["File", "Export", "Picture"] {
+    desk.key(CTRL, Key::A);
+    desk.click_label("Paint");
+    desk.overtype("Colour", "d00");
+    for label in ["File", "Export other", "Picture of the view"] {
         desk.click_label(label);
         desk.wait(1.0);
     }
@@ -165,12 +166,11 @@ fn a_picture_is_of_the_view() {
 fn warnings_have_plain_numbers_and_go_with_their_cause() {
     let mut desk = Desk::plate();
     desk.write((50.0, 30.0), "O");
-    desk.click_label("Emboss");
-    desk.overtype("depth ", "7");
-    assert!(desk.shows("a height of -7 breaks through") && desk.shows("the least thickness is 5"));
-    desk.overtype("depth ", "1");
+    desk.overtype("Depth", "7");
+    desk.export("part.stl");
+    assert_eq!(desk.texts().iter().filter(|text| text.contains("breaks through")).count(), 1);
+    desk.overtype("Depth", "1");
     assert!(!desk.shows("breaks through"));
-    desk.key(NONE, Key::Escape);
     desk.key(SHIFT, Key::J);
     assert_eq!(desk.messages().len(), 1);
     desk.key(NONE, Key::ArrowUp);
@@ -185,13 +185,15 @@ fn a_selection_is_dragged_by_the_room_between_its_letters() {
     desk.pull(&[(30.0, 20.0), (35.0, 22.0), (40.0, 40.0)]);
     desk.assert_box((low.x + 10.0, low.y + 20.0), (high.x + 10.0, high.y + 20.0), 0.05);
     assert_eq!(desk.selection().0, [0]);
-    desk.clicks(&[(40.0, 40.0)]);
+    desk.clicks(&[(80.0, 10.0)]);
     assert!(desk.selection().0.is_empty());
 }
 
 #[test]
 fn the_list_of_objects_scrolls_to_the_selection() {
     let mut desk = Desk::flat();
+    desk.size.y = 820.0;
+    desk.key(NONE, Key::A);
     for line in 1..=14 {
         desk.line(&[(0.1, 0.06 * f64::from(line)), (0.3, 0.06 * f64::from(line))]);
     }

@@ -7,43 +7,30 @@ use bsurf_io::Model;
 use super::faults::{loop_round, rod};
 use super::*;
 
-const PLATE_VOLUME: f64 = 100.0 * 60.0 * 5.0;
-
-fn filled_area(desk: &Desk) -> f64 {
-    let fills = desk.traced().fills(desk.surface()).unwrap();
-    (0..desk.shapes()).map(|shape| fills.area(shape)).sum()
-}
-
-fn save_part(desk: &mut Desk, name: &str) -> PathBuf {
-    desk.click_label("Emboss");
-    desk.click_label("Save the part…");
-    let file = desk.save_as(name);
-    desk.click_label("Draw");
-    file
-}
-
 #[test]
 fn a_name_is_lined_up_with_an_edge_engraved_and_then_corrected() {
     let mut desk = Desk::plate();
     desk.press_keys("t");
     desk.clicks(&[(40.0, 35.0)]);
     desk.press_keys("HELN");
-    desk.overtype("height ", "6 mm");
-    desk.overtype("turn ", "20");
-    desk.overtype("depth ", "0.8");
+    desk.overtype("Height", "6 mm");
+    desk.overtype("Turn", "20");
+    desk.overtype("Depth", "0.8");
     desk.key(NONE, Key::Enter);
     desk.key(NONE, Key::L);
-    desk.overtype("gap ", "3");
+    desk.overtype("Margin", "3");
+    desk.click_label("Turn it along the edge");
     desk.clicks(&[(70.0, 0.3)]);
     let is_lined_up = |desk: &Desk| (desk.bounds()[0].y - 3.0).abs() < 1e-6 && (desk.bounds()[1].y - 9.0).abs() < 1e-6;
     assert!(is_lined_up(&desk), "{:?}", desk.bounds());
-    let misspelt = PLATE_VOLUME - volume(&save_part(&mut desk, "first.stl"));
+    let misspelt = PLATE_VOLUME - volume(&desk.export("first.stl"));
     assert!((misspelt / (0.8 * filled_area(&desk)) - 1.0).abs() < 1e-3);
 
     desk.reopen();
     desk.key(NONE, Key::S);
     let on_stem = desk.at((desk.bounds()[0].x + 0.5, 6.0));
     desk.double_click(on_stem);
+    desk.key(NONE, Key::End);
     assert!(desk.caret().unwrap()[0].x > desk.bounds()[1].x);
     desk.key(NONE, Key::ArrowLeft);
     assert!(desk.caret().unwrap()[0].x < desk.bounds()[1].x - 4.0);
@@ -51,20 +38,24 @@ fn a_name_is_lined_up_with_an_edge_engraved_and_then_corrected() {
     desk.key(NONE, Key::Enter);
     assert_eq!(desk.drawing().shape(0).unwrap().text().unwrap().string, "HELEN");
     assert!(is_lined_up(&desk) && desk.caret().is_none());
-    let corrected = PLATE_VOLUME - volume(&save_part(&mut desk, "second.stl"));
+    let corrected = PLATE_VOLUME - volume(&desk.export("second.stl"));
     assert!(corrected > 1.15 * misspelt && (corrected / (0.8 * filled_area(&desk)) - 1.0).abs() < 1e-3);
 }
 
 #[test]
 fn a_band_goes_round_the_vase() {
-    let mut vase = shapes::vase(96);
-    vase.positions.iter_mut().for_each(|own| *own = DVec3::new(own.x, own.z, -own.y));
-    let mut desk = Desk::on(vase);
+    let mut desk = vase();
     desk.paste(r#"<svg xmlns="http://www.w3.org/2000/svg"><path d="M0 0H20V2L10 6L0 2Z"/></svg>"#);
     desk.click_label("Level");
-    desk.click_label("Fill it with");
-    desk.overtype("6", "12");
-    desk.clicks(&[(0.0, 45.0)]);
+    desk.click_label("Filled");
+    desk.overtype("Copies", "12");
+    desk.click_label("Coordinates");
+    // Nearer to the inner wall than to the outer one.
+    desk.overtype("Centre Y", "80");
+    assert!(
+        desk.outline().iter().all(|own| desk.surface().normal(desk.surface().nearest(*own)).dot(own.with_y(0.0)) > 0.0)
+    );
+    desk.overtype("Centre Y", "45");
     assert_eq!(desk.shapes(), 12);
     let mut bearings: Vec<f64> = desk.outline().iter().map(|own| own.x.atan2(own.z)).collect();
     bearings.sort_by(f64::total_cmp);
@@ -72,7 +63,7 @@ fn a_band_goes_round_the_vase() {
     assert!(bearings.windows(2).all(|pair| pair[1] - pair[0] < 0.1));
     let [low, high] = desk.bounds();
     assert!((low.y.midpoint(high.y) - 45.0).abs() < 0.3 && high.y - low.y < 7.0);
-    assert!(volume(&save_part(&mut desk, "banded.stl")) < volume(&desk.file("mesh.obj")) - 100.0);
+    assert!(volume(&desk.export("banded.stl")) < volume(&desk.file("mesh.obj")) - 100.0);
 }
 
 #[test]
@@ -82,8 +73,9 @@ fn an_ornament_is_mirrored_live_and_stays_so() {
     desk.clicks(&[(50.3, 30.2)]);
     desk.key(NONE, Key::B);
     desk.clicks(&[(45.0, 35.0), (70.0, 38.0), (60.0, 50.0), (45.0, 35.0)]);
-    desk.click_label("Fill");
-    desk.click_label("Stroke");
+    desk.tick("Fill");
+    desk.tick("Line");
+    desk.overtype("Depth", "1");
     desk.assert_box((30.0, 35.0), (70.0, 50.0), 0.01);
 
     desk.reopen();
@@ -94,9 +86,9 @@ fn an_ornament_is_mirrored_live_and_stays_so() {
     let (each, shared) = (187.5, 25.0 / 7.0 * 25.0 / 6.0);
     assert!((filled_area(&desk) - (2.0 * each - shared)).abs() < 0.5, "{}", filled_area(&desk));
     desk.key(NONE, Key::Y);
-    desk.overtype("sectors ", "2");
+    desk.overtype("Times round", "2");
     desk.assert_box((25.0, 10.0), (75.0, 50.0), 0.01);
-    let removed = PLATE_VOLUME - volume(&save_part(&mut desk, "ornament.stl"));
+    let removed = PLATE_VOLUME - volume(&desk.export("ornament.stl"));
     assert!((removed - 2.0 * (2.0 * each - shared)).abs() < 1.0, "{removed}");
 }
 
@@ -104,35 +96,36 @@ fn an_ornament_is_mirrored_live_and_stays_so() {
 fn a_limb_is_cut_off_capped_and_saved_alone() {
     let mut desk = rod();
     loop_round(&mut desk, [1.0; 4]);
+    desk.key(NONE, Key::S);
     desk.click_label("Cut");
-    desk.click_label("Capped");
-    desk.clicks(&[(0.0, -1.0), (0.0, 2.0)]);
-    assert_eq!(desk.painted().1, 2);
-    desk.clicks(&[(0.2, -2.0)]);
-    assert_eq!(desk.painted().1, 1);
+    assert_eq!(desk.colors(), 2);
+    desk.click_label("Leave out…");
+    desk.clicks(&[(0.0, -1.0)]);
+    assert_eq!(desk.colors(), 1);
+    // From below, the cap shows where the piece that was left out would be.
+    desk.key(CTRL, Key::Num7);
+    let on_cap = desk.on_screen([0.5, 1.0, 0.5]);
+    assert!(desk.position_under(on_cap).unwrap().y > 0.9);
     desk.reopen();
-    desk.click_label("Cut");
-    desk.click_label("Save the pieces…");
-    let limb = desk.save_as("limb.stl");
+    let limb = desk.export("limb.stl");
     assert!((volume(&limb) / (2.0 * PI) - 1.0).abs() < 0.01 && !desk.file("limb-1.stl").exists());
 }
 
 #[test]
 fn two_colours_are_inlaid_and_saved_as_3mf() {
     let mut desk = Desk::plate();
-    desk.key(NONE, Key::R);
-    desk.click_label("Fill");
-    desk.click_label("Stroke");
-    desk.overtype("#e89315", "#ff0000");
-    desk.pull(&[(10.0, 10.0), (20.0, 15.0), (30.0, 20.0)]);
+    desk.rectangle((10.0, 10.0), (30.0, 20.0));
+    desk.click_label("Inlay");
+    desk.overtype("Colour", "#ff0000");
     desk.write((60.0, 40.0), "I");
-    desk.overtype("#1f3a5f", "0000ff");
-    desk.click_label("Emboss");
-    desk.overtype("depth ", "1");
-    desk.click_label("A part for each colour");
-    assert_eq!(desk.painted().1, 3);
+    desk.overtype("Colour", "0000ff");
+    assert!(desk.colors() == 3 && desk.shows("Export 3MF"));
+    desk.deselect();
+    desk.overtype("Filaments", "2");
+    assert_eq!(desk.colors(), 2);
+    desk.key(CTRL, Key::Z);
     desk.reopen();
-    let file = save_part(&mut desk, "inlaid.3mf");
+    let file = desk.export("inlaid.3mf");
     assert!(desk.shows("#ff0000") && desk.shows("#0000ff"));
     let model = Model::load(&file).unwrap();
     assert_eq!(model.objects().filter(|name| name.starts_with("color-")).count(), 2);
@@ -146,25 +139,23 @@ fn a_mirrored_word_on_an_arc_gets_a_draft_and_then_becomes_a_stencil() {
     desk.press_keys("t");
     desk.clicks(&[(50.0, 20.0)]);
     desk.press_keys("LOO");
-    desk.overtype("height ", "8 mm");
+    desk.overtype("Height", "8 mm");
     desk.click_label("Arc");
-    desk.overtype("radius ", "20");
-    desk.click_label("Mirror");
-    desk.overtype("depth ", "1");
+    desk.overtype("Radius", "20");
+    desk.click_label("Mirrored");
+    desk.overtype("Depth", "1");
     desk.key(NONE, Key::Enter);
     let outline = desk.outline();
     assert!(outline.iter().all(|own| (own.distance(DVec3::new(50.0, 20.0, own.z)) - 20.0).abs() < 4.5));
     assert!(outline[0].x > 52.0, "the L is on the right");
 
-    let square = PLATE_VOLUME - volume(&save_part(&mut desk, "square.stl"));
-    desk.click_label("Emboss");
-    desk.click_label("Draft");
-    let drafted = PLATE_VOLUME - volume(&save_part(&mut desk, "drafted.stl"));
+    let square = PLATE_VOLUME - volume(&desk.export("square.stl"));
+    desk.click_label("Slope");
+    let drafted = PLATE_VOLUME - volume(&desk.export("drafted.stl"));
     assert!((0.8..0.95).contains(&(drafted / square)), "{drafted} of {square}");
 
-    desk.click_label("Emboss");
     desk.click_label("Pierce");
     assert!(desk.shows("would fall out"));
-    desk.overtype("bridges ", "1");
+    desk.overtype("Bridges", "1");
     assert!(!desk.shows("would fall out"));
 }

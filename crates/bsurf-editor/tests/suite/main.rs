@@ -2,8 +2,13 @@
 
 mod faults;
 mod jobs;
+mod layers;
+mod parity;
 mod precision;
+mod random;
 mod tools;
+mod touch;
+mod trust;
 
 use std::ops::{Deref, DerefMut};
 use std::path::PathBuf;
@@ -41,7 +46,14 @@ impl Desk {
         let folder = tempfile::tempdir().unwrap();
         bsurf_io::write_meshes(folder.path().join("mesh.obj"), &mesh.clone().surface().unwrap().into(), &[mesh])
             .unwrap();
-        let mut driver = Driver::open(Some(folder.path().join("mesh.obj")), &folder.path().join("store"));
+        Self::with(folder, "mesh.obj")
+    }
+
+    /// On a file in its folder.
+    fn with(folder: TempDir, name: &str) -> Self {
+        let mut driver = Driver::open(Some(folder.path().join(name)), &folder.path().join("store"));
+        // So that the panel need not be scrolled.
+        driver.size.y = 1500.0;
         driver.key(NONE, Key::Num1);
         driver.key(NONE, Key::A);
         Self { driver, folder }
@@ -81,8 +93,54 @@ impl Desk {
         self.key(NONE, Key::Enter);
     }
 
+    /// Into the last field of the row with this label.
     fn overtype(&mut self, label: &str, text: &str) {
-        self.click_label(label);
+        let fields = self.fields(label);
+        self.type_at(fields[fields.len() - 1].1, text);
+    }
+
+    fn fields(&mut self, label: &str) -> Vec<(String, Pos2)> {
+        self.beside(label)
+            .into_iter()
+            .filter(|(text, _)| text.starts_with(|own: char| own.is_numeric() || "#-−–".contains(own)))
+            .collect()
+    }
+
+    /// The box to tick in the row with this label.
+    fn tick(&mut self, label: &str) {
+        let at = Pos2::new(self.size.x - 312.0 + 106.0, self.find_label(label).unwrap().y);
+        self.click(at);
+    }
+
+    fn deselect(&mut self) {
+        self.key(NONE, Key::S);
+        self.key(NONE, Key::Escape);
+    }
+
+    fn export(&mut self, name: &str) -> PathBuf {
+        self.key(CTRL, Key::E);
+        self.save_as(name)
+    }
+
+    /// That of the part on the screen.
+    fn shown_volume(&self) -> f64 {
+        self.part().iter().map(|(volume, _)| volume).sum()
+    }
+
+    fn colors(&self) -> usize {
+        self.part().iter().map(|(_, color)| color).collect::<std::collections::HashSet<_>>().len()
+    }
+
+    fn warns(&self, words: &str) -> bool {
+        self.warnings().iter().any(|warning| warning.contains(words))
+    }
+
+    fn string(&self, shape: usize) -> &str {
+        &self.drawing().shape(shape).unwrap().text().unwrap().string
+    }
+
+    fn type_at(&mut self, at: Pos2, text: &str) {
+        self.click(at);
         self.key(CTRL, Key::A);
         self.type_text(text);
         self.key(NONE, Key::Enter);
@@ -106,6 +164,7 @@ impl Desk {
         self.key(CTRL, Key::S);
         let file = self.save_as("drawing.bsurf");
         self.driver = Driver::open(Some(file), &self.file("other store"));
+        self.size.y = 1500.0;
         self.key(NONE, Key::Num1);
         self.key(NONE, Key::A);
     }
@@ -150,6 +209,17 @@ impl Desk {
         self.key(NONE, Key::Enter);
     }
 
+    fn rectangle(&mut self, from: (f64, f64), to: (f64, f64)) {
+        self.key(NONE, Key::R);
+        self.pull(&[from, (from.0.midpoint(to.0), from.1.midpoint(to.1)), to]);
+    }
+
+    /// With the pen in hand.
+    fn drawing_on(mut self) -> Self {
+        self.key(NONE, Key::B);
+        self
+    }
+
     fn spline(&self, shape: usize) -> &Spline {
         self.drawing().spline(SplineRef { shape, spline: 0 }).unwrap()
     }
@@ -173,6 +243,19 @@ impl Desk {
             .zip(wanted)
             .for_each(|(anchor, &wanted)| self.assert_at(anchor.point, wanted));
     }
+}
+
+const PLATE_VOLUME: f64 = 100.0 * 60.0 * 5.0;
+
+fn filled_area(desk: &Desk) -> f64 {
+    let fills = desk.traced().fills(desk.surface()).unwrap();
+    (0..desk.shapes()).map(|shape| fills.area(shape)).sum()
+}
+
+fn vase() -> Desk {
+    let mut vase = shapes::vase(96);
+    vase.positions.iter_mut().for_each(|own| *own = DVec3::new(own.x, own.z, -own.y));
+    Desk::on(vase)
 }
 
 /// The unit square with a square hole from 0.4 to 0.6.

@@ -9,12 +9,14 @@ fn figures_are_dragged_out_and_then_set_by_numbers() {
     desk.pull(&[(10.0, 10.0), (20.0, 15.0), (40.0, 20.0)]);
     desk.assert_box((10.0, 10.0), (40.0, 20.0), 1e-3);
     desk.key(NONE, Key::S);
-    desk.overtype("w ", "1.5cm");
+    let width = desk.fields("Size")[0].1;
+    desk.type_at(width, "1.5cm");
     desk.assert_box((17.5, 12.5), (32.5, 17.5), 1e-3);
-    desk.click_label("free");
-    desk.overtype("h ", "0,5 in");
-    desk.overtype("x ", "50");
-    desk.overtype("angle ", "90");
+    desk.click_label("🔗");
+    desk.click_label("Coordinates");
+    desk.overtype("Size", "0,5 in");
+    desk.overtype("Centre X", "50");
+    desk.overtype("Turn", "90");
     desk.assert_box((50.0 - 6.35, 7.5), (50.0 + 6.35, 22.5), 1e-3);
     desk.key(NONE, Key::ArrowRight);
     desk.key(SHIFT, Key::ArrowUp);
@@ -22,8 +24,8 @@ fn figures_are_dragged_out_and_then_set_by_numbers() {
     desk.key(NONE, Key::Delete);
 
     desk.key(NONE, Key::O);
-    desk.overtype("6", "3");
-    desk.overtype("across ", "20");
+    desk.overtype("Sides", "3");
+    desk.overtype("Across", "20");
     desk.clicks(&[(30.0, 30.0)]);
     let half_side = 75_f64.sqrt();
     desk.assert_box((30.0 - half_side, 25.0), (30.0 + half_side, 40.0), 1e-3);
@@ -87,31 +89,78 @@ fn a_segment_bends_through_the_pointer() {
 }
 
 #[test]
-fn the_ridge_tool_shows_and_then_draws_the_crest() {
+fn the_ridge_tool_draws_the_crest() {
     let crest = |x: f64| 0.5 + 0.1 * (6.0 * x).sin();
     let mut mesh = shapes::plane(80);
     mesh.positions.iter_mut().for_each(|own| own.z = 0.06 * (-((own.y - crest(own.x)) / 0.04).powi(2)).exp());
     let mut desk = Desk::on(mesh);
     desk.key(NONE, Key::G);
     desk.clicks(&[(0.1, crest(0.1)), (0.5, crest(0.5)), (0.9, crest(0.9))]);
-    assert_eq!((desk.shapes(), desk.shown().shapes().len()), (0, 1));
-    desk.key(NONE, Key::Enter);
     assert!(desk.shapes() == 1 && desk.outline().iter().all(|own| (own.y - crest(own.x)).abs() < 0.02));
 }
 
 #[test]
-fn a_font_is_found_by_searching() {
+fn a_family_has_bold_and_italic() {
     let mut desk = Desk::plate();
     desk.write((50.0, 30.0), "HELEN");
     let [low, high] = desk.bounds();
-    desk.click_label("Built in");
+    let family = desk.beside("Font")[0].clone();
+    assert_eq!(family.0, "DejaVu Sans");
+    desk.click(family.1);
     desk.wait(1.0);
-    desk.type_text("dejavu sans");
-    assert!(!desk.shows("DejaVu Serif"));
-    desk.click_label("DejaVu Sans");
-    assert_eq!(desk.drawing().shape(0).unwrap().text().unwrap().font.as_deref(), Some("DejaVu Sans"));
+    desk.type_text("no such font");
+    assert!(desk.shows("No font has that name."));
+    desk.key(NONE, Key::Escape);
+    desk.wait(1.0);
+    let font = |desk: &Desk| desk.drawing().shape(0).unwrap().text().unwrap().font.clone().unwrap();
+    desk.click_label("B");
     let ratio = (desk.bounds()[1] - desk.bounds()[0]) / (high - low);
-    assert!((ratio.y - 1.0).abs() < 1e-6 && ratio.x < 0.95);
+    assert!(font(&desk) == "DejaVuSans" && (ratio.y - 1.0).abs() < 1e-6 && ratio.x < 0.95);
+    desk.click_label("I");
+    desk.click_label("B");
+    assert_eq!(font(&desk), "DejaVuSans-BoldOblique");
+}
+
+#[test]
+fn objects_are_aligned_and_spaced() {
+    let mut desk = Desk::plate();
+    desk.rectangle((10.0, 10.0), (20.0, 16.0));
+    desk.rectangle((26.0, 34.0), (46.0, 44.0));
+    desk.rectangle((80.0, 20.0), (90.0, 24.0));
+    desk.key(CTRL, Key::A);
+    for (label, button) in [("Across", 3.5), ("Up and down", 2.5)] {
+        let at = Pos2::new(desk.size.x - 214.0 + 51.0 * button, desk.find_label(label).unwrap().y);
+        desk.click(at);
+    }
+    let boxes: Vec<_> =
+        anchor_positions(&desk).chunks(4).map(|own| bsurf_io::display::bounds(own.to_vec())[0]).collect();
+    for (low, left) in boxes.into_iter().zip([10.0, 40.0, 80.0]) {
+        assert!(low.abs_diff_eq(DVec3::new(left, 10.0, 0.0), 0.01), "{low}");
+    }
+}
+
+#[test]
+fn a_margin_is_kept_from_an_edge_without_turning() {
+    let mut desk = Desk::plate();
+    desk.rectangle((30.0, 10.0), (44.0, 16.0));
+    desk.key(NONE, Key::L);
+    desk.overtype("Margin", "4");
+    desk.clicks(&[(0.2, 40.0)]);
+    desk.assert_box((4.0, 10.0), (18.0, 16.0), 0.01);
+}
+
+#[test]
+fn the_model_is_given_a_size_and_that_is_undone() {
+    let mut desk = Desk::plate();
+    desk.rectangle((10.0, 10.0), (30.0, 20.0));
+    desk.deselect();
+    assert_eq!(desk.fields("Size, mm").into_iter().map(|(text, _)| text).collect::<Vec<_>>(), ["100", "60", "5"]);
+    desk.overtype("Size, mm", "10");
+    desk.assert_box((20.0, 20.0), (60.0, 40.0), 0.01);
+    // The depth is in millimetres, and stays.
+    assert!((volume(&desk.export("large.stl")) - (8.0 * PLATE_VOLUME - 0.6 * 800.0)).abs() < 0.5);
+    desk.key(CTRL, Key::Z);
+    desk.assert_box((10.0, 10.0), (30.0, 20.0), 0.01);
 }
 
 #[test]

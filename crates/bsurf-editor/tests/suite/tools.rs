@@ -6,7 +6,7 @@ use super::*;
 
 #[test]
 fn the_pen_makes_corners_and_smooth_anchors_previews_and_closes() {
-    let mut desk = Desk::flat();
+    let mut desk = Desk::flat().drawing_on();
     desk.clicks(&[(0.2, 0.2)]);
     desk.pull(&[(0.5, 0.7), (0.55, 0.7), (0.65, 0.7)]);
     let ahead = desk.at((0.8, 0.2));
@@ -33,7 +33,7 @@ fn the_pen_goes_on_from_an_open_end_and_drops_a_lone_anchor() {
 
 #[test]
 fn undo_in_the_middle_of_a_spline_takes_back_one_anchor() {
-    let mut desk = Desk::flat();
+    let mut desk = Desk::flat().drawing_on();
     desk.clicks(&[(0.1, 0.1), (0.5, 0.5)]);
     desk.key(CTRL, Key::Z);
     desk.clicks(&[(0.7, 0.1)]);
@@ -66,7 +66,7 @@ fn the_through_tool_and_the_pencil_make_smooth_closed_splines() {
 
 #[test]
 fn a_drag_of_nodes_is_one_undo_step() {
-    let mut desk = Desk::flat();
+    let mut desk = Desk::flat().drawing_on();
     desk.clicks(&[(0.2, 0.2)]);
     desk.pull(&[(0.5, 0.5), (0.6, 0.5)]);
     desk.clicks(&[(0.8, 0.2)]);
@@ -178,37 +178,26 @@ fn shapes_are_copied_pasted_grouped_and_deleted() {
 }
 
 #[test]
-fn text_and_svg_follow_the_pointer_and_become_splines() {
+fn a_logo_lands_in_the_middle_and_keys_turn_and_size_it() {
     let mut desk = Desk::flat();
-    desk.key(NONE, Key::T);
-    assert_eq!((desk.shapes(), desk.shown().shapes().len()), (0, 1));
-    desk.clicks(&[(0.5, 0.8)]);
-    desk.press_keys("Word");
-    desk.key(NONE, Key::Enter);
-    assert_eq!(desk.drawing().shape(0).unwrap().name, "Word");
-    assert!(desk.painted().0 > 0);
-
-    let art = desk.folder.path().join("art.svg");
+    let art = desk.file("art.svg");
     std::fs::write(&art, r#"<svg xmlns="http://www.w3.org/2000/svg"><path d="M0 5H10" stroke="red"/></svg>"#).unwrap();
     desk.drop_file(art);
     (0..6).for_each(|_| desk.key(NONE, Key::OpenBracket));
     desk.key(NONE, Key::Comma);
-    desk.clicks(&[(0.3, 0.4)]);
     let half = 0.3 / 0.85 / 1.1 / 2.0;
-    desk.assert_anchors(1, &[(0.3, 0.4 - half), (0.3, 0.4 + half)]);
+    desk.assert_anchors(0, &[(0.5, 0.5 - half), (0.5, 0.5 + half)]);
 }
 
 #[test]
 fn panels_restyle_rename_lock_and_hide() {
-    let mut desk = Desk::flat();
+    let mut desk = Desk::flat().drawing_on();
     desk.clicks(&[(0.2, 0.2), (0.8, 0.2), (0.5, 0.8), (0.2, 0.2)]);
-    desk.click_label("Fill");
-    desk.key(CTRL | SHIFT, Key::D);
-    desk.wait(1.0);
-    desk.click_label("OLR");
-    desk.key(CTRL | SHIFT, Key::D);
-    desk.wait(1.0);
-    assert!(desk.drawing().shape(0).unwrap().style.fill.is_some() && desk.painted().0 > 0);
+    desk.tick("Fill");
+    desk.deselect();
+    desk.click_label("Accuracy of curves");
+    desk.click_label("Smoother");
+    assert!(desk.drawing().shape(0).unwrap().style.fill.is_some());
     assert_eq!(desk.drawing().scheme, bsurf::Scheme::Olr);
     let row = desk.find_label("Path 1").unwrap();
     desk.double_click(row);
@@ -217,21 +206,10 @@ fn panels_restyle_rename_lock_and_hide() {
     desk.key(NONE, Key::Enter);
     assert_eq!(desk.drawing().shape(0).unwrap().name, "Roof");
     desk.click_label("🔑");
-    desk.key(NONE, Key::S);
     desk.clicks(&[(0.5, 0.4)]);
-    assert!(desk.selection().0.is_empty());
+    assert!(desk.selection().0.is_empty() && !desk.part().is_empty());
     desk.click_label("👁");
-    assert_eq!(desk.painted().0, 0);
-}
-
-#[test]
-fn a_cut_is_previewed_as_its_pieces() {
-    let mut desk = Desk::flat();
-    desk.clicks(&[(0.2, 0.2), (0.8, 0.2), (0.5, 0.8), (0.2, 0.2)]);
-    desk.click_label("Cut");
-    assert_eq!(desk.painted().1, 2);
-    desk.key(NONE, Key::Escape);
-    assert_eq!(desk.painted().1, 0);
+    assert!(desk.part().is_empty() && !desk.is_painted(0));
 }
 
 #[test]
@@ -253,6 +231,7 @@ fn a_bad_file_or_a_cancelled_question_loses_nothing() {
 fn work_on_the_sample_is_recovered_after_a_crash() {
     let store = tempfile::tempdir().unwrap();
     let mut driver = Driver::open(None, store.path());
+    driver.key(NONE, Key::B);
     [Pos2::new(520.0, 300.0), Pos2::new(620.0, 320.0)].into_iter().for_each(|at| driver.click(at));
     let drawn = driver.drawing().clone();
     assert!(Driver::open(None, store.path()).find_label("Recover").is_none(), "a running editor's work is its own");
@@ -284,7 +263,7 @@ fn text_dragged_over_a_hole_and_back_is_where_it_was() {
 
 #[test]
 fn a_frame_round_a_hole_is_flipped_whole() {
-    let mut desk = pierced();
+    let mut desk = pierced().drawing_on();
     desk.clicks(&[(0.3, 0.3), (0.7, 0.3), (0.7, 0.8), (0.3, 0.7), (0.3, 0.3)]);
     desk.key(NONE, Key::S);
     desk.key(NONE, Key::H);
@@ -295,11 +274,9 @@ fn a_frame_round_a_hole_is_flipped_whole() {
 fn a_level_band_goes_all_the_way_round() {
     let mut desk = Desk::on(shapes::sphere(4));
     desk.key(NONE, Key::T);
-    desk.click_label("Level");
-    desk.click_label("Fill it with");
-    desk.clicks(&[(0.0, 0.0)]);
     desk.press_keys("Text");
-    desk.key(NONE, Key::Enter);
+    desk.click_label("Level");
+    desk.click_label("Filled");
     let positions = anchor_positions(&desk);
     assert!(positions.iter().all(|position| position.y.abs() < 0.2));
     assert!(positions.iter().any(|position| position.z < -0.9));
@@ -310,9 +287,7 @@ fn a_style_control_changes_its_own_property_only() {
     let mut desk = Desk::flat();
     let art = r#"<svg xmlns="http://www.w3.org/2000/svg"><path d="M0 0H9" stroke="red"/><path d="M0 3H9" stroke="blue"/><rect y="5" width="9" height="2"/></svg>"#;
     desk.paste(art);
-    desk.clicks(&[(0.5, 0.5)]);
-    desk.click_label("solid");
-    desk.click_label("dashed");
+    ["Fill and line", "More of them", "– –"].into_iter().for_each(|label| desk.click_label(label));
     let stroke =
         |shape: bsurf::Shape| shape.style.stroke.map(|own| (own.color.to_string(), own.dashes.lengths().len()));
     let strokes: Vec<_> = desk.drawing().shapes().cloned().map(stroke).collect();
@@ -326,18 +301,60 @@ fn the_selection_is_combined_offset_and_hatched() {
     desk.line(&[(0.4, 0.4), (0.8, 0.4), (0.8, 0.8), (0.4, 0.8), (0.4, 0.4)]);
     desk.key(NONE, Key::S);
     desk.key(CTRL, Key::A);
-    desk.click_label("Union");
-    assert_eq!((desk.shapes(), desk.shown().shape(0).unwrap().splines[0].anchors.len()), (2, 8));
-    desk.click_label("Common");
-    desk.click_label("Apply");
+    desk.click_label("Reshape");
+    desk.click_label("Merge");
+    assert_eq!((desk.shapes(), desk.spline(0).anchors.len()), (1, 8));
+    desk.key(CTRL, Key::Z);
+    desk.click_label("Overlap");
     assert_eq!((desk.shapes(), desk.spline(0).anchors.len()), (1, 4));
-    desk.click_label("Offset");
-    desk.overtype("by ", "0.05");
-    desk.assert_box((0.35, 0.35), (0.65, 0.65), 1e-3);
-    desk.key(NONE, Key::Escape);
-    desk.assert_box((0.4, 0.4), (0.6, 0.6), 1e-3);
     desk.click_label("Hatch");
-    desk.overtype("step ", "0.02");
-    desk.key(NONE, Key::Enter);
+    desk.overtype("Step", "0.02");
     assert_eq!(desk.drawing().shape(0).unwrap().splines.len(), 5);
+}
+
+#[test]
+fn text_is_marked_and_replaced_on_the_model() {
+    let mut desk = Desk::plate();
+    desk.press_keys("tab");
+    desk.key(SHIFT, Key::Enter);
+    desk.press_keys("cde");
+    desk.key(NONE, Key::ArrowUp);
+    desk.key(SHIFT, Key::Home);
+    desk.paste("xyz");
+    desk.key(NONE, Key::ArrowDown);
+    desk.key(NONE, Key::Backspace);
+    assert_eq!(desk.string(0), "xyz\ncd");
+    desk.key(CTRL, Key::A);
+    desk.key(NONE, Key::Delete);
+    assert_eq!(desk.shapes(), 0);
+    desk.press_keys("new");
+    assert_eq!(desk.string(0), "new");
+}
+
+#[test]
+fn placed_text_is_put_on_a_curve_and_taken_off_again() {
+    let mut desk = Desk::plate();
+    desk.line(&[(10.0, 5.0), (10.0, 55.0)]);
+    desk.write((60.0, 30.0), "HELEN");
+    let reach = |desk: &Desk| {
+        let [low, high] = bsurf_io::display::bounds(anchor_positions(desk).split_off(2));
+        (low.midpoint(high), high - low)
+    };
+    let (_, size) = reach(&desk);
+    desk.click_label("Curve");
+    desk.clicks(&[(10.0, 15.0)]);
+    assert!((reach(&desk).0.x - 10.0).abs() < 0.01 && (reach(&desk).1.y - size.x).abs() < 0.01);
+    desk.click_label("Sticker");
+    assert_eq!(desk.string(1), "HELEN");
+    assert!((reach(&desk).1.max_element() - size.x).abs() < 0.01);
+}
+
+#[test]
+fn new_text_follows_a_symmetry() {
+    let mut desk = Desk::plate();
+    desk.key(NONE, Key::Y);
+    desk.clicks(&[(50.0, 30.0)]);
+    desk.write((25.0, 30.0), "F");
+    let [low, high] = desk.bounds();
+    assert!((low.x + high.x - 100.0).abs() < 0.01 && low.x < 25.0);
 }

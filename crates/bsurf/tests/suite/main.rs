@@ -3,6 +3,7 @@
 mod aiming;
 mod bridging;
 mod cancelling;
+mod clipped;
 mod combining;
 mod common;
 mod curves;
