@@ -100,7 +100,10 @@ def test_several_pieces_come_as_one_archive(visit, tmp_path):
     visit.click("STL")
     visit.click("Download STL")
     archive = visit.download(tmp_path)
-    assert (archive.name, zipfile.ZipFile(archive).namelist()) == ("vase-part.zip", ["vase-part-1.stl", "vase-part-2.stl"])
+    assert (archive.name, zipfile.ZipFile(archive).namelist()) == (
+        "vase-part.zip",
+        ["vase-part-1.stl", "vase-part-2.stl"],
+    )
 
 
 def test_webgpu_shows_what_webgl_shows(visit):

@@ -40,16 +40,15 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     report("a word", &drag_words(&mut driver, &mut random));
 
     if let Some(art) = arguments.next() {
-        let middle = Pos2::new(570.0, 400.0);
+        let middle = driver.picture_rect().center();
         driver.drop_file(art.into());
-        driver.click(middle);
         report("all the art", &wiggle(&mut driver, middle));
     }
     Ok(())
 }
 
 fn in_view(random: &mut fastrand::Rng) -> Pos2 {
-    Pos2::new(120.0 + 890.0 * random.f32(), 30.0 + 760.0 * random.f32())
+    Pos2::new(120.0 + 800.0 * random.f32(), 60.0 + 660.0 * random.f32())
 }
 
 fn clear(driver: &mut Driver) {

@@ -176,6 +176,9 @@ impl Panels {
         ui.spacing_mut().interact_size.y = 32.0;
         ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).show(ui, |ui| {
             padded(12, 0).show(ui, |ui| {
+                if !matches!(pane.kind, Kind::Select | Kind::Text) {
+                    ui.label(pane.hint);
+                }
                 if !notices.is_empty() {
                     notices::show(&notices, pane, ui);
                 }

@@ -19,7 +19,12 @@ pub fn show(notices: &[Notice], pane: &mut Pane, ui: &mut Ui) {
         let has_place = shape.is_some() || place.is_some();
         let line = |ui: &mut Ui| {
             ui.label(RichText::new("⚠").color(color));
-            let text = RichText::new(as_sentence(message)).size(12.5).color(TEXT);
+            let own = shape.and_then(|index| pane.session.drawing().shape(index).ok());
+            let name = own
+                .map(|own| own.groups.first().unwrap_or(&own.name))
+                .filter(|name| !message.contains(&format!("{name:?}")));
+            let name = name.map_or(String::new(), |name| format!("{:.24}: ", name.replace('\n', " ")));
+            let text = RichText::new(name + &as_sentence(message)).size(12.5).color(TEXT);
             ui.add(Label::new(text).wrap().sense(if has_place { Sense::click() } else { Sense::hover() }))
         };
         let response = ui.horizontal_top(line).inner;

@@ -6,6 +6,7 @@ use bsurf::{DVec3, Grip, Place, SplineRef, SurfacePoint, Transform};
 use egui::Pos2;
 
 use super::{Edit, Session};
+use crate::scene::local;
 
 /// It is made by the first edit that needs it, off the window's thread.
 pub type LazyGrip = Arc<OnceLock<bsurf::Result<Grip>>>;
@@ -72,7 +73,7 @@ impl Session {
         along.unwrap_or(to.position - from.position)
     }
 
-    /// The middle of the view, or else the place nearest to that, where new things appear.
+    /// Where new things appear: the free place that is nearest to the middle of the view.
     pub fn centre_of_view(&self) -> Centre {
         let rect = self.camera.rect;
         let spiral = (0..200).map(|step| {
@@ -83,7 +84,16 @@ impl Session {
         let faces_viewer =
             |&point: &SurfacePoint| self.surface().normal(point).dot(self.camera.axes().z_axis).abs() > 0.6;
         let seen = spiral.filter_map(|at| self.point_under(at));
-        let point = seen.clone().find(faces_viewer).or(seen.clone().next());
+        let is_free = |point: &SurfacePoint| {
+            let position = local(self.surface(), self.surface().position(*point));
+            let room = (0.2 * size / self.surface().size()) as f32;
+            self.curves
+                .strokes
+                .iter()
+                .all(|own| position.max(own.bounds[0]).min(own.bounds[1]).distance(position) > room)
+        };
+        let facing = seen.clone().filter(faces_viewer);
+        let point = facing.clone().find(is_free).or_else(|| facing.clone().next()).or_else(|| seen.clone().next());
         self.centre_at(point.unwrap_or_else(|| self.surface().nearest(self.camera.target)), size)
     }
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use bsurf::{Anchor, Art, DVec2, Placement, Shape, Spline};
+use bsurf::{Anchor, Art, DVec2, Place, Placement, Shape, Spline};
 use egui::{Modifiers, Pos2};
 
 use super::{CLICK, Hand, Tool};
@@ -88,9 +88,13 @@ impl Figure {
         let middle = press.start.position.midpoint(end.position);
         let mut centre = press.start;
         if !is_from_centre {
-            let pointer = session.camera.project(middle);
-            let size = press.start.position.distance(end.position);
-            centre = session.centre_under(pointer, &Centre { size, ..press.start }).unwrap_or(centre);
+            let chord = end.position - press.start.position;
+            let in_plane =
+                Centre { place: Place::Position(middle), position: middle, size: chord.length(), ..press.start };
+            let is_flat = chord.dot(press.start.normal).abs() < 1e-4 * chord.length()
+                && end.normal.dot(press.start.normal) > 0.999;
+            let seen = (!is_flat).then(|| session.centre_under(session.camera.project(middle), &in_plane));
+            centre = seen.flatten().unwrap_or(in_plane);
         }
         let [right, up] = session.camera.upright_axes(centre.normal);
         let reach = session.step(&centre, &end);

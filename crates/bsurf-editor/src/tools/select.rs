@@ -232,6 +232,7 @@ impl Tool for Select {
 
     fn hint(&self, session: &Session) -> &'static str {
         match (session.selection().shapes.len(), session.drawing().shapes().len()) {
+            (0, _) if session.is_touch => "Tap something to change it. Drag beside it to turn the model.",
             (_, 0) => "Add text, a logo, a shape or a cut. Drag with the right button to turn the model.",
             (0, _) => "Click something to change it. Drag with the right button to turn the model.",
             _ if session.selected_text().is_some() => {
