@@ -15,7 +15,7 @@ VASE = Path(__file__).resolve().parent.parent / "samples/vase.stl"
 
 
 #: The role that leaves a curve in its colour, while the pen is in hand.
-PAINT = (1218, 190)
+PAINT = (1218, 183)
 
 
 def wait_for(condition, what):

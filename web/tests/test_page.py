@@ -192,6 +192,34 @@ def test_without_locks_a_second_tab_leaves_the_first_its_work(visit):
     Visit(context, visit.origin).titled("sample.stl")
 
 
+def test_work_is_kept_again_after_a_mesh_that_was_past_the_quota(visit, tmp_path):
+    visit = visit()
+    visit.find("Open a model")
+    session = visit.page.context.new_cdp_session(visit.page)
+    session.send("Storage.overrideQuotaForOrigin", {"origin": visit.origin, "quotaSize": 4_000_000})
+    ball = trimesh.creation.icosphere(3, 30).export(file_type="obj")
+    (tmp_path / "large.obj").write_text(f"{ball}\n# {os.urandom(4_000_000).hex()}\n")
+    visit.upload(tmp_path / "large.obj")
+    visit.titled("large.obj")
+    visit.keys("t", "A", "Enter")
+    visit.page.get_by_text("not keeping your work").wait_for()
+    visit.page.get_by_role("button", name="OK").click()
+    visit.click(MIDDLE)
+    visit.upload(VASE)
+    visit.click("Discard")
+    visit.titled("vase.stl")
+    visit.keys("t", "A")
+    visit.until("seen.kept?.paths.some((path) => path.endsWith('vase.stl'))")
+
+
+def test_a_lost_gpu_is_explained(visit):
+    visit = visit()
+    visit.click("Try the sample")
+    visit.page.context.browser.new_browser_cdp_session().send("Browser.crashGpuProcess")
+    visit.page.get_by_text("taken the graphics card away").wait_for()
+    visit.errors.clear()
+
+
 def test_a_missing_gpu_is_explained(visit):
     page = visit("none").page
     page.get_by_text("needs WebGPU or WebGL2").wait_for()

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use bsurf::{DVec3, Depth, Drawing, Edge, Role, Warning, shapes};
 use bsurf_io::job::{Open, Opened, Wrap};
-use bsurf_io::{DrawingFile, Error, Model};
+use bsurf_io::{DrawingFile, Error, MeshFile, Model};
 
 use super::is_drawing;
 use crate::platform::{self, Orphan};
@@ -70,7 +70,7 @@ pub fn load(source: Source, own_folder: &Path) -> bsurf_io::Result<Loaded> {
             if let Some(error) = file.mesh_path().err().filter(|_| options.mesh.is_none()) {
                 return Ok(Loaded::Stopped(source, Obstacle::MissingMesh(error.to_string())));
             }
-            match options.attach(&file, &options.mesh_of(&file)?.prepare()?) {
+            match options.attach(&file, &untied(options.mesh_of(&file)?, &file, &source).prepare()?) {
                 Ok(Opened { model, drawing, warnings, .. }) => (model.with_exactness(false), drawing, warnings),
                 Err(Error::ArtWouldBeLost { .. }) => return Ok(Loaded::Stopped(source, Obstacle::ChangedMesh)),
                 Err(error) => return Err(error),
@@ -86,6 +86,14 @@ pub fn load(source: Source, own_folder: &Path) -> bsurf_io::Result<Loaded> {
     let notices = Warning::messages(warnings.iter().chain(&model.texture_warning()));
     platform::report_progress("Preparing the model");
     Ok(Loaded::Whole { source, state: State::new(Prepared::new(model), drawing).into(), notices })
+}
+
+/// A mesh that had no file of its own must not be tied to a recovery folder, which is about to go.
+fn untied(mesh: MeshFile, file: &DrawingFile, source: &Source) -> MeshFile {
+    match (source, file.mesh_path()) {
+        (Source::Recovery(orphan), Ok(path)) if orphan.holds(&path) => MeshFile::new(mesh.positions, mesh.triangles),
+        _ => mesh,
+    }
 }
 
 pub fn is_sample(model: &Model, own_folder: &Path) -> bool {

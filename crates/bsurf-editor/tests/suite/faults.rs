@@ -252,3 +252,27 @@ fn the_first_model_fits_between_the_panels() {
     desk.driver = Driver::open(Some(desk.file("mesh.obj")), &desk.file("other store"));
     assert!(desk.surface().vertices().all(|corner| desk.picture_rect().contains(desk.on_screen(corner))));
 }
+
+#[test]
+fn a_loop_stays_round_a_limb_that_swells_and_bends() {
+    let mut mesh = shapes::cylinder(64);
+    let [low, high] = bsurf_io::display::bounds(mesh.positions.iter().copied());
+    let axis = |y: f64| DVec3::new(0.8 * (0.5 * y).sin(), y, 0.0);
+    for own in &mut mesh.positions {
+        let unit = (*own - low) / (high - low) * 2.0 - 1.0;
+        *own = axis(5.0 * unit.z) + DVec3::new(unit.x, 0.0, -unit.y) * (1.0 + 0.6 * unit.z);
+    }
+    let surface = mesh.surface().unwrap();
+    let round = [DVec3::X, DVec3::Z, DVec3::NEG_X, DVec3::NEG_Z];
+    let ring = Spline::through(&surface, round.map(|way| surface.nearest(axis(-4.0) + way * 0.5)), true).unwrap();
+    let mut drawing = bsurf::Drawing::default();
+    drawing.add_shape(bsurf::Shape::new("ring", Default::default(), [ring]));
+    let [from, to] = [-4.0, 3.0].map(|y| surface.nearest(axis(y) + DVec3::Z * 2.0 * (1.0 + 0.12 * y) / 2.0));
+    drawing.transform(&surface, &[0], from, bsurf::Transform::default().moved_to(to)).unwrap();
+    let path = drawing.shape(0).unwrap().splines[0].trace(&surface, drawing.scheme, drawing.refine).unwrap();
+    let positions = path.positions(&surface);
+    let bearing = |own: DVec3| DVec2::new(own.x - axis(own.y).x, own.z);
+    let turned: f64 = positions.windows(2).map(|pair| bearing(pair[0]).angle_to(bearing(pair[1]))).sum();
+    assert!((turned.abs() - std::f64::consts::TAU).abs() < 1e-6, "{turned}");
+    assert!(positions.iter().all(|own| (own.y - 3.0).abs() < 1.5));
+}

@@ -46,6 +46,11 @@ impl Orphan {
         None
     }
 
+    /// Whether a file is lost when this is discarded, which none is.
+    pub fn holds(&self, _: &Path) -> bool {
+        false
+    }
+
     /// The next copy takes its place.
     pub fn discard(&self) {}
 }

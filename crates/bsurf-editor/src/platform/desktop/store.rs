@@ -40,6 +40,11 @@ impl Orphan {
         self.drawing().metadata().ok()?.modified().ok()?.elapsed().ok()
     }
 
+    /// Whether a file is lost when this is discarded.
+    pub fn holds(&self, path: &Path) -> bool {
+        self.0.canonicalize().is_ok_and(|folder| path.canonicalize().is_ok_and(|path| path.starts_with(folder)))
+    }
+
     pub fn discard(&self) {
         // A folder that stays is only offered again.
         _ = std::fs::remove_dir_all(&self.0);
