@@ -1,6 +1,8 @@
 //! Making shapes from others: offsets, booleans, passes, taut loops and creases.
 
-use bsurf::{Crease, DVec3, Drawing, Hatch, Operation, Pattern, Spline, Warning};
+use bsurf::{
+    Crease, DVec3, Drawing, Grip, Hatch, Operation, Pattern, Place, ShapeId, Spline, Surface, Transform, Warning,
+};
 use bsurf_io::Model;
 use serde::{Deserialize, Serialize};
 
@@ -33,7 +35,10 @@ impl Derivation {
         let mut warnings = Vec::new();
         let mut added = Vec::new();
         match self {
-            Self::Offset { distance } => warnings = drawing.offset_with_warnings(surface, shapes, distance)?,
+            Self::Offset { distance } => {
+                warnings = drawing.offset_with_warnings(surface, shapes, distance)?;
+                ids.iter().try_for_each(|&id| clip_anew(surface, &mut drawing, id))?;
+            }
             Self::Outline => added = drawing.outline_strokes(surface, shapes)?,
             Self::Hatch { step, margin, is_parallel, degrees, up } => {
                 let mut hatch = Hatch::new(step);
@@ -60,6 +65,15 @@ impl Derivation {
         let shapes = ids.into_iter().filter_map(|id| drawing.index_of(id)).chain(added).collect();
         Ok(Derived { drawing, shapes, warnings })
     }
+}
+
+/// An offset on the surface runs down the wall of a hole. Art that lies over one is to stay flat, as its source does.
+fn clip_anew(surface: &Surface, drawing: &mut Drawing, id: ShapeId) -> bsurf::Result<()> {
+    let shapes = Vec::from_iter(drawing.index_of(id));
+    let Some((centre, _)) = drawing.placed_centre(&shapes) else { return Ok(()) };
+    Grip::about(surface, drawing, &shapes, Place::Position(centre))?
+        .apply(surface, drawing, Transform::default())
+        .map(drop)
 }
 
 fn redraw(

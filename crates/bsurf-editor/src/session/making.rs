@@ -30,7 +30,7 @@ impl Order {
 }
 
 enum Running {
-    Part(Order),
+    Part(Box<Order>),
     Write,
     Derive(Step),
 }
@@ -171,7 +171,7 @@ impl Session {
             return;
         }
         if self.has_part() {
-            self.start(Running::Part(order.clone()), order.drawing.clone(), Task::Show(order.format));
+            self.start(Running::Part(order.clone().into()), order.drawing.clone(), Task::Show(order.format));
         } else {
             self.making.cancel();
             self.making.made = None;
@@ -203,8 +203,8 @@ impl Session {
     pub(super) fn poll_making(&mut self) {
         while let Some((job, reply)) = self.making.runner.poll() {
             match (self.making.running.take_if(|_| job == self.making.runner.submitted), reply) {
-                (Some(Running::Part(order)), Ok(Reply::Part(part))) => self.making.made = Some((order, Ok(part))),
-                (Some(Running::Part(order)), Err(cause)) => self.making.made = Some((order, Err(cause))),
+                (Some(Running::Part(order)), Ok(Reply::Part(part))) => self.making.made = Some((*order, Ok(part))),
+                (Some(Running::Part(order)), Err(cause)) => self.making.made = Some((*order, Err(cause))),
                 (Some(Running::Write), Ok(Reply::Wrote(wrote))) => self.making.wrote.push(wrote),
                 (Some(Running::Derive(step)), Ok(Reply::Derived(derived))) => {
                     self.submit(taking(*derived).in_step(step))

@@ -240,3 +240,15 @@ fn the_sample_stands_upright_in_its_file() {
     let [low, high] = bsurf_io::Model::load(file).unwrap().surface().bounds();
     assert_eq!((high - low).max_position(), 2);
 }
+
+#[test]
+fn art_over_a_hole_is_offset_as_a_whole_and_a_nudge_only_moves_it() {
+    let mut desk = pierced();
+    desk.rectangle((0.2, 0.45), (0.8, 0.8));
+    desk.click_label("Reshape");
+    desk.click_label("Offset");
+    desk.overtype("Offset by", "0.02");
+    desk.assert_box((0.18, 0.43), (0.82, 0.82), 1e-3);
+    desk.pull(&[(0.3, 0.7), (0.3, 0.72), (0.3, 0.87)]);
+    assert!((filled_area(&desk) - 0.64 * 0.39).abs() < 2e-3, "{}", filled_area(&desk));
+}

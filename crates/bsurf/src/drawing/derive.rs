@@ -91,6 +91,7 @@ impl Drawing {
 
     /// Replaces each shape by its offset. An area grows by `distance`, and an open curve, or a loop
     /// that encloses nothing, moves that far to its left. A lone anchor becomes a circle.
+    /// Art that is clipped remembers the offset of its whole flat source, which its next move lays.
     /// Returns a warning for each shape that vanishes.
     pub fn offset(&mut self, surface: &Surface, shapes: &[usize], distance: f64) -> Result<Vec<String>> {
         Ok(Warning::messages(&self.offset_with_warnings(surface, shapes, distance)?))
@@ -106,12 +107,12 @@ impl Drawing {
         if distance < 0.0 {
             whole.release_symmetry(surface, &shapes)?;
         }
-        let unclipped = shapes.par_iter().map(|&index| whole.offset_unclipped(surface, index, distance));
-        let unclipped: Vec<Option<Shape>> = unclipped.collect::<Result<_>>()?;
-        let others: Vec<usize> =
-            shapes.iter().zip(&unclipped).filter(|(_, own)| own.is_none()).map(|(&at, _)| at).collect();
-        let mut on_surface = whole.offset_shapes(surface, &others, distance)?.into_iter();
-        let results: Vec<Shape> = unclipped.into_iter().filter_map(|own| own.or_else(|| on_surface.next())).collect();
+        let mut results = whole.offset_shapes(surface, &shapes, distance)?;
+        results.par_iter_mut().zip(&shapes).for_each(|(result, &index)| {
+            if let Some(source) = whole.offset_source(surface, index, distance) {
+                result.attach(source);
+            }
+        });
         require!(
             results.iter().any(|shape| !shape.splines.is_empty()),
             "nothing is left after an offset of {distance}"
@@ -132,9 +133,6 @@ impl Drawing {
 
     /// Each of them without its copies, measured on the surface.
     pub(super) fn offset_shapes(&self, surface: &Surface, shapes: &[usize], distance: f64) -> Result<Vec<Shape>> {
-        if shapes.is_empty() {
-            return Ok(Vec::new());
-        }
         let Areas { regions, .. } = self.without_copies(shapes)?.areas(surface, shapes)?;
         let candidates = regions.at_borders();
         let tolerance = FIT * distance.abs();

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
-use super::source::{self, Source};
+use super::source::Source;
 use super::{AnchorRef, Drawing, Shape, SplineRef};
 use crate::curve::flat;
 use crate::placement::{Layout, polygon};
@@ -55,29 +55,24 @@ impl Drawing {
         source.with_changes(surface, old, &changes)
     }
 
-    /// The offset of a shape that is clipped, made on a plane. `None` for any other shape.
-    pub(super) fn offset_unclipped(&self, surface: &Surface, index: usize, distance: f64) -> Result<Option<Shape>> {
-        let shape = self.shape(index)?;
-        let Some(source) = shape.clipped_source(surface) else { return Ok(None) };
+    /// The offset of the source of a shape that is clipped, made on a plane. `None` for any other shape.
+    pub(super) fn offset_source(&self, surface: &Surface, index: usize, distance: f64) -> Option<Source> {
+        let shape = self.shape(index).ok()?;
+        let source = shape.clipped_source(surface)?;
         let layout = &*source.layout;
         let to_plane = DVec2::new(if layout.mirrored { -layout.scale } else { layout.scale }, layout.scale);
         let half = 2.0 * (layout.size() + distance.abs());
         let corners = [[-half, -half, 0.0], [half, -half, 0.0], [half, half, 0.0], [-half, half, 0.0]];
-        let plane = Surface::new(corners.to_vec(), vec![[0, 1, 2], [0, 2, 3]])?;
+        let plane = Surface::new(corners.to_vec(), vec![[0, 1, 2], [0, 2, 3]]).ok()?;
 
         let on_plane = |place: DVec2| plane.nearest(((place - layout.pivot) * to_plane).extend(0.0));
         let mut whole = shape.with_splines(source.splines.iter().map(|own| own.mapped(on_plane)).collect(), 1.0);
         whole.symmetry = None;
-        let offset = self.with_shapes(vec![Arc::new(whole)]).offset_shapes(&plane, &[0], distance)?.remove(0);
+        let offset = self.with_shapes(vec![Arc::new(whole)]).offset_shapes(&plane, &[0], distance).ok()?.pop()?;
         let in_art = |point: SurfacePoint| plane.position(point).truncate() / to_plane + layout.pivot;
         let splines: Arc<[_]> = offset.splines.iter().map(|own| own.mapped(in_art)).collect();
-        let mut unplaced = shape.with_splines(Vec::new(), 1.0 / layout.scale);
-        unplaced.lettering = None;
-        if splines.is_empty() {
-            return Ok(Some(unplaced));
-        }
         let grown = holding(layout, splines.iter().flat_map(Spline::extremes));
-        Ok(Some(source::lay(surface, &vec![(unplaced, splines)], grown, layout.spot())?.shapes.remove(0)))
+        (!splines.is_empty()).then(|| Source::new(splines, Arc::new(grown)))
     }
 }
 

@@ -64,20 +64,11 @@ fn a_node_is_moved_or_deleted_and_what_the_hole_took_comes_back() {
 }
 
 #[test]
-fn an_offset_grows_the_shape_and_not_the_hole() {
+fn an_offset_is_moved_as_that_of_the_whole_shape() {
     let surface = pierced();
     for [x, y] in PLACES {
         let mut drawing = rectangle_at(&surface, x, y);
         drawing.offset(&surface, &[0], 2.0).unwrap();
-        assert!(
-            drawing
-                .shape(0)
-                .unwrap()
-                .splines
-                .iter()
-                .flat_map(|own| &own.anchors)
-                .all(|own| surface.position(own.point).z > -1e-6)
-        );
         let due = 800.0 + 2.0 * 120.0 + 4.0 * std::f64::consts::PI;
         assert!((whole_area(&surface, drawing, x, y) - due).abs() < 0.5, "at {x}, {y}");
     }
