@@ -69,7 +69,8 @@ def firefox(folder):
 
 
 def webkit(_):
-    return [next(Path("/usr/lib").glob("*/webkit2gtk-*/MiniBrowser")), "--geometry=1270x890"]
+    browser = next(Path("/usr/lib").glob("*/webkit2gtk-*/MiniBrowser"))
+    return [browser, "--geometry=1270x890", "--features=+AllowWebGLInWorkers"]
 
 
 class Screen:

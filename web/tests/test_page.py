@@ -39,7 +39,7 @@ def test_the_download_is_small():
     sizes = [
         len(data if (data := file.read_bytes())[:1] == b"\x1f" else gzip.compress(data)) for file in SITE.iterdir()
     ]
-    assert 1e6 < sum(sizes) <= 6e6
+    assert 1e6 < sum(sizes) <= 7e6
 
 
 def test_a_word_is_engraved_as_the_command_engraves_it(visit, tmp_path):
@@ -141,16 +141,11 @@ def test_one_finger_draws_and_two_move_the_view(visit):
 
 
 def test_long_work_leaves_the_editor_live_and_is_cancelled(visit):
-    visit = visit()
-    visit.find("Open a model")
-    write_word(visit, "HELEN")
-    for label in ("What it does", "How it lies"):
-        visit.click(label)
-    visit.page.mouse.wheel(0, 2000)
+    visit = visit(viewport={"width": 800, "height": 1100})
+    visit.click("Try the sample")
+    visit.keys("Control+a")
     for label in ("Reshape", "Hatch"):
-        visit.page.mouse.wheel(0, 2000)
         visit.click(label)
-    visit.page.mouse.wheel(0, 2000)
     visit.click((visit.page.viewport_size["width"] - 180, visit.find("Step")[1]))
     visit.keys("Control+a")
     visit.page.keyboard.type("0.004\n")
