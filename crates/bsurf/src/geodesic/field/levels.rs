@@ -9,6 +9,7 @@ use super::Field;
 use super::beam::{Beam, Origin};
 use super::contour::{Contour, Node};
 use super::local::Local;
+use crate::control::checkpoint;
 use crate::geodesic::{Path, Piece};
 use crate::mesh::{FaceId, Mesh, VertexId};
 
@@ -40,6 +41,7 @@ impl Field<'_> {
             add(face, 0.0);
         }
         for edge in &self.edges {
+            checkpoint();
             let least = edge.beams.iter().map(Beam::least).fold(f64::INFINITY, f64::min);
             add(edge.face, least);
             let slot = mesh[edge.face].slot(mesh[edge.face].third(edge.ends[0], edge.ends[1]));
@@ -60,6 +62,7 @@ impl Field<'_> {
         let mut on_edges: FxHashMap<[VertexId; 2], SmallVec<[u32; 2]>> = FxHashMap::default();
         let mut rim = Vec::new();
         for &face in faces {
+            checkpoint();
             let local = Local::new(self, face);
             let corners = mesh[face].corners;
             let probes =

@@ -117,6 +117,7 @@ impl Field<'_> {
 
     /// Past the limit it is too great, or infinite.
     pub fn at(&self, point: SurfacePoint) -> (f64, Origin) {
+        checkpoint();
         Local::new(self, point.face).at(point.bary)
     }
 

@@ -124,6 +124,7 @@ pub(crate) fn passes(
 
 impl Area<'_> {
     fn holds(&self, point: SurfacePoint) -> bool {
+        checkpoint();
         self.triangles.binary_search(&self.regions.triangle_at(&self.surface.mesh, point)).is_ok()
     }
 
