@@ -201,7 +201,9 @@ impl Panels {
                 self.placing.show(pane, ui);
                 lying::show(pane, ui);
                 symmetry::show(pane, ui);
-                style::show(pane, ui);
+                if pane.session.selected_shapes().any(|shape| shape.role != Some(bsurf::Role::CutLine)) {
+                    style::show(pane, ui);
+                }
                 self.deriving.show(pane, ui);
             }
             Kind::Text => {
