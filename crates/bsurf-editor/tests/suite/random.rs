@@ -76,7 +76,9 @@ fn undo_recovery_and_the_download_hold_whatever_is_done() {
         desk.driver = Driver::open(Some(desk.file("mesh.obj")), &desk.file("store"));
         if last.shapes().len() > 0 {
             desk.click_label("Recover");
-            assert_eq!(desk.drawing(), &last, "seed {seed}");
+            // Art whose nodes were edited still holds the source that it has left, and that is not saved.
+            let stored = |drawing| bsurf_io::drawing_to_text(desk.surface(), drawing).unwrap();
+            assert_eq!(stored(desk.drawing()), stored(&last), "seed {seed}");
         }
     }
 }
