@@ -196,8 +196,7 @@ impl<'a> Overlay<'a> {
         if session.showing.control_polygon {
             self.control_polygons();
         }
-        if let Some(symmetry) = session.selected_shapes().find_map(|shape| shape.symmetry).or(session.state().symmetry)
-        {
+        if let Some(symmetry) = session.symmetry() {
             self.symmetry(symmetry);
         }
         session.caret.marks.bands.iter().for_each(|band| self.band(band));

@@ -9,7 +9,7 @@ use egui::Ui;
 use super::fields::{self, Changed};
 use super::{Pane, rows};
 use crate::command::{Command, Kind};
-use crate::session::{Edit, LazyGrip, Logo, Selection, Session};
+use crate::session::{Edit, LazyGrip, Logo, Session};
 
 /// Of a unit of flat art.
 const MILLIMETRES: f64 = 25.4 / 96.0;
@@ -61,10 +61,7 @@ fn laying(lie: Lie, logo: Option<(Arc<Logo>, bool)>) -> Edit {
         let other = logo
             .as_ref()
             .map(|(logo, has_white)| &logo.with_white.as_ref().filter(|_| *has_white).unwrap_or(&logo.plain).art);
-        let (shapes, distortion) = lie.apply(surface, &mut work.drawing, &work.shapes, other)?;
-        work.laid(shapes.start, distortion);
-        work.select(Selection::of(shapes));
-        Ok(())
+        work.lay_anew(surface, &lie, other)
     })
 }
 

@@ -34,7 +34,7 @@ pub struct Strokes {
     pub segments: Vec<(usize, usize, usize)>,
     /// How many of the dashes are not of a symmetry's copies.
     own_count: usize,
-    pub bounds: [Vec3; 2],
+    bounds: [Vec3; 2],
     pub length: f64,
     pub failure: Option<String>,
 }
@@ -94,6 +94,11 @@ impl Strokes {
             }
         }
         strokes
+    }
+
+    /// From a place of the scene to their box.
+    pub fn box_distance(&self, place: Vec3) -> f32 {
+        place.max(self.bounds[0]).min(self.bounds[1]).distance(place)
     }
 
     pub fn own_dashes(&self) -> &[Dash] {

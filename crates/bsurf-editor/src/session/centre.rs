@@ -87,10 +87,7 @@ impl Session {
         let is_free = |point: &SurfacePoint| {
             let position = local(self.surface(), self.surface().position(*point));
             let room = (0.2 * size / self.surface().size()) as f32;
-            self.curves
-                .strokes
-                .iter()
-                .all(|own| position.max(own.bounds[0]).min(own.bounds[1]).distance(position) > room)
+            self.curves.strokes.iter().all(|own| own.box_distance(position) > room)
         };
         let facing = seen.clone().filter(faces_viewer);
         let point = facing.clone().find(is_free).or_else(|| facing.clone().next()).or_else(|| seen.clone().next());

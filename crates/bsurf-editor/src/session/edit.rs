@@ -3,7 +3,8 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use bsurf::{AnchorRef, Distortion, Drawing, Shape, ShapeId, Surface, Symmetry, Topic, Warning};
+use bsurf::stored::Lie;
+use bsurf::{AnchorRef, Art, Distortion, Drawing, Shape, ShapeId, Surface, Symmetry, Topic, Warning};
 use bsurf_io::job::Wrapped;
 
 use super::{Logo, Selection, State, Step};
@@ -108,6 +109,14 @@ impl Work {
     pub fn laid(&mut self, shape: usize, distortion: Distortion) {
         self.warnings.extend(distortion.typed_warnings().into_iter().map(|warning| warning.of_shape(shape)));
         self.distortion = Some(distortion);
+    }
+
+    /// Lays the selection anew, or `other` art in its place, and selects the result.
+    pub fn lay_anew(&mut self, surface: &Surface, lie: &Lie, other: Option<&Art>) -> bsurf_io::Result<()> {
+        let (shapes, distortion) = lie.apply(surface, &mut self.drawing, &self.shapes, other)?;
+        self.laid(shapes.start, distortion);
+        self.select(Selection::of(shapes));
+        Ok(())
     }
 
     /// Takes up what a job has placed or set anew, and selects that.

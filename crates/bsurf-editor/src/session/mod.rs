@@ -19,7 +19,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
-use bsurf::{AnchorRef, DVec3, Distortion, Drawing, Progress, Shape, Surface};
+use bsurf::{AnchorRef, DVec3, Distortion, Drawing, Progress, Shape, Surface, Symmetry};
 use bsurf_io::Model;
 use egui::{Context, Rect};
 use web_time::Instant;
@@ -176,6 +176,11 @@ impl Session {
     /// The selection, if it is one shape of text.
     pub fn selected_text(&self) -> Option<&Shape> {
         self.selected_shapes().next().filter(|shape| self.selection().shapes.len() == 1 && shape.text().is_some())
+    }
+
+    /// That of the selection, or else that of new shapes.
+    pub fn symmetry(&self) -> Option<Symmetry> {
+        self.selected_shapes().find_map(|shape| shape.symmetry).or(self.state().symmetry)
     }
 
     /// Those on the screen, with any glimpse.

@@ -145,11 +145,7 @@ impl Session {
     }
 
     fn nearest_segment(&self, shape: usize, hit: Vec3, reach: f32) -> Option<(f32, AnchorRef)> {
-        let strokes = self
-            .curves
-            .strokes
-            .get(shape)
-            .filter(|strokes| hit.max(strokes.bounds[0]).min(strokes.bounds[1]).distance(hit) <= reach)?;
+        let strokes = self.curves.strokes.get(shape).filter(|strokes| strokes.box_distance(hit) <= reach)?;
         let distance = |dash: &Dash| {
             let (offset, along) = (hit - Vec3::from(dash.from), Vec3::from(dash.to) - Vec3::from(dash.from));
             offset.distance(along * (offset.dot(along) / along.length_squared().max(f32::MIN_POSITIVE)).clamp(0.0, 1.0))

@@ -7,7 +7,6 @@ use egui::{Modifiers, Pos2};
 
 use super::{CLICK, Hand, Tool};
 use crate::command::{Command, Form, Input, Kind, Sizes};
-use crate::overlay::Overlay;
 use crate::session::{Centre, Edit, Session, Step, Target, round_angle};
 
 /// The length of a handle for a quarter of the unit circle.
@@ -147,8 +146,6 @@ impl Tool for Figure {
             _ => {}
         }
     }
-
-    fn draw(&self, _: &mut Overlay) {}
 
     fn hint(&self, _: &Session) -> &'static str {
         match self.form {

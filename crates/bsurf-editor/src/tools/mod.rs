@@ -29,8 +29,9 @@ const CLICK: f32 = 4.0;
 
 pub trait Tool {
     fn handle(&mut self, hand: &mut Hand, input: Input);
-    fn draw(&self, overlay: &mut Overlay);
     fn hint(&self, session: &Session) -> &'static str;
+
+    fn draw(&self, _overlay: &mut Overlay) {}
 
     fn cursor(&self) -> CursorIcon {
         CursorIcon::Crosshair

@@ -6,8 +6,7 @@ use egui::{CursorIcon, Pos2};
 
 use super::{Hand, Tool};
 use crate::command::{Command, Input, Kind, setting_symmetry};
-use crate::overlay::Overlay;
-use crate::session::{Edit, Selection, Session};
+use crate::session::{Edit, Session};
 
 pub struct Centring;
 
@@ -17,7 +16,7 @@ impl Tool for Centring {
             Input::Move(at, _) => _ = hand.snapped_or_under(at),
             Input::Release(at) => {
                 let Some(centre) = hand.snapped_or_under(at) else { return };
-                let earlier = hand.selected_shapes().find_map(|shape| shape.symmetry).or(hand.state().symmetry);
+                let earlier = hand.symmetry();
                 let upright = hand.camera.top_for(centre.normal);
                 let (mirror, sectors) = earlier.map_or((Some(upright), 1), |own| (own.mirror, own.sectors));
                 let mirror =
@@ -30,8 +29,6 @@ impl Tool for Centring {
             _ => {}
         }
     }
-
-    fn draw(&self, _: &mut Overlay) {}
 
     fn hint(&self, _: &Session) -> &'static str {
         "Click the centre. The selection, and whatever you add next, is mirrored or repeated about it."
@@ -53,20 +50,13 @@ impl Tool for Guiding {
                 };
                 let Some(lie) = Lie::of(session.drawing(), &session.selected()) else { return };
                 let lie = Lie { guide: Some(Guide::Along(spline.clone(), traced.scheme)), arc: None, ..lie };
-                hand.send(Edit::new(move |surface, work| {
-                    let (shapes, distortion) = lie.apply(surface, &mut work.drawing, &work.shapes, None)?;
-                    work.laid(shapes.start, distortion);
-                    work.select(Selection::of(shapes));
-                    Ok(())
-                }));
+                hand.send(Edit::new(move |surface, work| work.lay_anew(surface, &lie, None)));
                 hand.send(Command::Use(Kind::Select));
             }
             Input::Enter | Input::Escape => hand.send(Command::Use(Kind::Select)),
             _ => {}
         }
     }
-
-    fn draw(&self, _: &mut Overlay) {}
 
     fn hint(&self, _: &Session) -> &'static str {
         "Click the curve for it to follow."
@@ -96,8 +86,6 @@ impl Tool for Dropping {
             _ => {}
         }
     }
-
-    fn draw(&self, _: &mut Overlay) {}
 
     fn hint(&self, _: &Session) -> &'static str {
         "Click a piece to leave it out, or with Shift to keep it alone."
