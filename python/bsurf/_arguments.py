@@ -69,7 +69,10 @@ class Tracing(TypedDict, total=False):
 
 
 class Exporting(TypedDict, total=False):
-    """CSV samples as in `Curve.tool_path`, line widths, a picture's size and view, fills, and 3MF's filaments."""
+    """CSV samples as in `Curve.tool_path`, line widths, a picture's size and view, fills, and what 3MF is for.
+
+    With `paint`, the drawing becomes that paint of a slicer's instead of colours.
+    """
 
     spacing: float | None
     smooth_normals: float
@@ -79,6 +82,8 @@ class Exporting(TypedDict, total=False):
     view: ArrayLike | None
     fill: bool
     filaments: int | None
+    slicer: Literal["prusa", "bambu", "orca"] | None
+    paint: Literal["seam", "no-seam", "support", "no-support", "fuzzy"] | None
 
 
 class Options(TypedDict):
@@ -90,6 +95,8 @@ class Options(TypedDict):
     view: list[float] | None
     fill: bool
     filaments: int | None
+    slicer: str | None
+    paint: str | None
 
 
 class Shaping(TypedDict, total=False):
@@ -134,4 +141,6 @@ def options(exporting: Exporting) -> Options:
         view=None if view is None else vector(view, "the view"),
         fill=exporting.get("fill", True),
         filaments=exporting.get("filaments"),
+        slicer=exporting.get("slicer"),
+        paint=exporting.get("paint"),
     )

@@ -246,6 +246,15 @@ class Drawing:
         warn(warnings)
         return shapes[0]
 
+    def add_paint(self) -> list[int]:
+        """Adds a shape for each filament that a slicer's project is painted with, and returns their indices.
+
+        In all that is written they then stand for that paint.
+        """
+        first = len(self)
+        warn(self._document.add_paint())
+        return list(range(first, len(self)))
+
     def set_text(self, shape: int, string: str | None = None, *, size: float | None = None, **fields: Any) -> None:
         """Changes the string of a shape's `Text`, any of its other fields, or its `size`. It stays where it lies."""
         if size is not None and "letter_height" in fields:

@@ -44,6 +44,7 @@ def making_text(making: Making) -> str:
 
 def making_from(text: str) -> Making:
     stored = json.loads(text)
+    stored.pop("replaces_paint", None)
     # So that whole degrees come back whole.
     draft = round(math.degrees(stored.pop("draft_radians")), 9)
     return Making(**{**stored, "draft": draft, "keep": tuple(map(tuple, stored["keep"]))})

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use bsurf::{DVec3, Drawing, Refine, ReliefRule, Scheme, SplineRef, Traced};
 use bsurf_io::job::{self, Open, Opened};
 use bsurf_io::{Content, EXPORT_EXTENSIONS, ExportOptions, Model, Unit};
@@ -60,12 +60,15 @@ pub struct ExportFlags {
     /// The width of every line, instead of its stroke's, in the mesh's units
     #[arg(long, value_name = "W", value_parser = positive)]
     line_width: Option<f64>,
-    /// 3MF: merge colours down to this many filaments, with the body's [default: 15]
+    /// 3MF: merge colours down to this many filaments, with the body's [default: as many as the slicer allows]
     #[arg(long, value_name = "N")]
     filaments: Option<usize>,
     /// 3MF: with prusa, leave out the paint for Bambu Studio and OrcaSlicer, which strict readers refuse
     #[arg(long, value_name = "prusa|bambu|orca")]
     slicer: Option<bsurf_io::Slicer>,
+    /// 3MF: make the drawing this paint of a slicer's, instead of colours
+    #[arg(long, value_name = "seam|no-seam|support|no-support|fuzzy")]
+    paint: Option<bsurf_io::Brush>,
     /// bsurf: put the mesh into the drawing's file, so that it opens anywhere
     #[arg(long)]
     with_mesh: bool,
@@ -86,7 +89,7 @@ impl ExportFlags {
     pub fn write(&self, model: &Model, drawing: &Drawing, report: &mut Report) -> Result<()> {
         let traced = Traced::new(model.surface(), drawing);
         report.warn(traced.typed_warnings().cloned());
-        if has_extension(&self.output, "bsurf") {
+        if has_extension(&self.output, "bsurf") && self.paint.is_none() {
             self.save(model, self.options().restyled(drawing)?.as_ref().unwrap_or(drawing), report)?;
         } else {
             report.write(|| job::export(&self.output, model, Content::Drawing(&traced), &self.options()))?;
@@ -105,6 +108,7 @@ impl ExportFlags {
         (options.spacing, options.line_width, options.no_fill) = (self.spacing, self.line_width, self.no_fill);
         options.printing.filaments = self.filaments;
         options.printing.slicer = self.slicer;
+        options.paint = self.paint;
         options.tool.smoothing = self.smooth_normals.unwrap_or(0.0);
         options.tool.stand_off = self.stand_off.unwrap_or(0.0);
         options
@@ -192,7 +196,7 @@ impl OpenFlags {
 
 #[derive(Args)]
 pub struct DrawingInput {
-    /// A .bsurf file
+    /// A .bsurf file, or a slicer's 3MF project whose colour paint is taken as the drawing
     #[arg(value_name = "DRAWING")]
     pub path: PathBuf,
     #[command(flatten)]
@@ -207,7 +211,12 @@ impl DrawingInput {
     }
 
     pub fn read(&self, report: &mut Report) -> Result<(Model, Drawing)> {
-        self.flags.with_curves(self.flags.options().drawing(&self.path)?, report)
+        if !has_extension(&self.path, "3mf") {
+            return self.flags.with_curves(self.flags.options().drawing(&self.path)?, report);
+        }
+        let (model, mut drawing) = self.flags.read_or_start(&self.path, report)?;
+        report.warn(job::paint_as_shapes(&model, &mut drawing).with_context(|| self.name())?);
+        Ok((model, drawing))
     }
 
     pub fn name(&self) -> String {

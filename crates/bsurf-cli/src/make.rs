@@ -97,7 +97,7 @@ struct Files {
     /// 3mf, obj or glb for one file with an object for each solid; stl or ply for numbered files; png for a picture
     #[arg(short, long, value_name = "OUT", value_parser = output_in(&[MESH_OUTPUT_EXTENSIONS, &["png"]]))]
     output: PathBuf,
-    /// 3MF: merge colours down to this many filaments, with the body's [default: 15]
+    /// 3MF: merge colours down to this many filaments, with the body's [default: as many as the slicer allows]
     #[arg(long, value_name = "N")]
     filaments: Option<usize>,
     /// 3MF: the slicer that its parts and paint are for [default: the project's own, or else prusa]
@@ -134,7 +134,8 @@ pub struct Make {
 /// As make, but raise, engrave or pierce the shapes that have no role
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  bsurf emboss hello.bsurf --height -1 -o engraved.stl\n  \
-                        bsurf emboss flower.bsurf --height -1 --parts -o inlaid.3mf")]
+                        bsurf emboss flower.bsurf --height -1 --parts -o inlaid.3mf\n  \
+                        bsurf emboss painted.3mf --height 0.6 -o raised.3mf")]
 pub struct Emboss {
     #[command(flatten)]
     job: Job,

@@ -66,7 +66,7 @@ pub use file::temporary::exit_cleanly;
 pub use guide::read_guide;
 pub use model::{MeshFile, Model};
 pub use pattern::{PATTERN_EXTENSIONS, write_pattern};
-pub use project::Slicer;
+pub use project::{Brush, Slicer};
 pub use read::{MESH_EXTENSIONS, read_mesh};
 #[doc(hidden)]
 pub use recipe::Recipe;

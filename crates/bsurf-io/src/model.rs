@@ -6,9 +6,9 @@ use std::sync::Arc;
 use bsurf::{DVec2, DVec3, Surface, SurfacePoint};
 
 use crate::display::bounds;
-use crate::look::{Attribute, Look, Picture};
+use crate::look::{Attribute, Look, Material, Native, Picture, to_floats};
 use crate::objects::Objects;
-use crate::project::Project;
+use crate::project::{FILAMENT_LAYER, Project};
 use crate::{Error, Result, Slicer, Unit, read_mesh};
 
 /// A mesh as its file has it, with polygons divided into triangles.
@@ -47,6 +47,14 @@ pub(crate) struct Details {
 }
 
 impl Details {
+    /// A material that shows a filament, if that has a colour.
+    pub fn add_filament(&mut self, filament: usize) -> Option<usize> {
+        let color = Some(to_floats(self.project.color_of(filament)?));
+        let name = Some(format!("filament-{filament}"));
+        self.look.materials.push(Material { name, color, texture: None, native: Native::Filament });
+        Some(self.look.materials.len() - 1)
+    }
+
     pub fn skip(&mut self, what: impl Into<String>) {
         let what = what.into();
         if self.unread.len() < 20 && !self.unread.contains(&what) {
@@ -81,9 +89,7 @@ impl MeshFile {
         // A mesh with no extent is refused when it is prepared.
         let factor = Some(millimetres / (high - low).max_element()).filter(|own| own.is_normal()).unwrap_or(1.0);
         self.positions.iter_mut().flatten().for_each(|coordinate| *coordinate *= factor);
-        for aside in &mut self.details.project.asides {
-            aside.mesh.positions.iter_mut().for_each(|position| *position *= factor);
-        }
+        self.details.project.scale(factor);
         self.details.size = Some(millimetres);
         self.details.unit = self.details.unit.and(Some(Unit::Millimetre));
         self.given_unit = Some(Unit::Millimetre);
@@ -201,9 +207,18 @@ impl Model {
         &self.details.unread
     }
 
+    /// Whether a slicer's colour paint is on it, which [`paint_as_shapes`](crate::job::paint_as_shapes) can take.
+    pub fn has_color_paint(&self) -> bool {
+        let Project { painted_filaments, paint, .. } = &self.details.project;
+        !painted_filaments.is_empty() && paint.keys().any(|&(_, layer)| layer == FILAMENT_LAYER)
+    }
+
+    pub(crate) fn with_details(&self, details: Arc<Details>) -> Self {
+        Self { surface: self.surface.clone(), details, given_unit: self.given_unit }
+    }
+
     pub(crate) fn with_look(&self, look: Look) -> Self {
-        let details = Details { look, ..Details::clone(&self.details) };
-        Self { surface: self.surface.clone(), details: details.into(), given_unit: self.given_unit }
+        self.with_details(Details { look, ..Details::clone(&self.details) }.into())
     }
 
     /// The texture coordinates of a point, with v upwards, if its face has any.
@@ -290,7 +305,7 @@ pub fn for_slicer(model: &Model) -> Model {
         true => model.details.clone(),
         false => Details { is_for_slicer: true, ..Details::clone(&model.details) }.into(),
     };
-    Model { surface: model.surface.clone(), details, given_unit: model.given_unit }
+    model.with_details(details)
 }
 
 /// The pictures of its textures.

@@ -122,9 +122,11 @@ pub struct Options {
     view: Option<[f64; 3]>,
     fill: bool,
     filaments: Option<usize>,
+    slicer: Option<String>,
+    paint: Option<String>,
 }
 
-pub fn options(given: Options) -> ExportOptions {
+pub fn options(given: Options) -> bsurf::Result<ExportOptions> {
     let mut options = ExportOptions::default();
     options.spacing = given.spacing;
     options.tool.smoothing = given.smooth_normals;
@@ -134,5 +136,7 @@ pub fn options(given: Options) -> ExportOptions {
     options.view = given.view.map(DVec3::from);
     options.printing.filaments = given.filaments;
     options.no_fill = !given.fill;
-    options
+    options.printing.slicer = given.slicer.as_deref().map(str::parse).transpose()?;
+    options.paint = given.paint.as_deref().map(str::parse).transpose()?;
+    Ok(options)
 }

@@ -174,7 +174,8 @@ impl Document {
     }
 
     fn set_making(&mut self, py: Python, text: &str) -> Result<()> {
-        let making = serde_json::from_str(text).map_err(unreadable)?;
+        let mut making: bsurf::Making = serde_json::from_str(text).map_err(unreadable)?;
+        making.replaces_paint = self.document.drawing().making.replaces_paint;
         self.edit(py, |_, drawing| bsurf_io::Printing::of(&making).map(|_| drawing.making = making))
     }
 
@@ -286,6 +287,15 @@ impl Document {
         self.edit(py, |surface, drawing| drawing.offset_with_warnings(surface, &shapes, distance)).map(warnings)
     }
 
+    fn add_paint(&mut self, py: Python) -> Result<Warnings> {
+        let mut drawing = self.document.drawing().clone();
+        let found = in_parallel(py, || job::paint_as_shapes(&self.model, &mut drawing))?;
+        self.edit(py, |_, own| {
+            *own = drawing;
+            Ok(warnings(found))
+        })
+    }
+
     fn outline_strokes(&mut self, py: Python, shapes: Vec<usize>) -> Result<Vec<usize>> {
         self.edit(py, |surface, drawing| drawing.outline_strokes(surface, &shapes))
     }
@@ -353,7 +363,11 @@ impl Document {
 
     fn make<'py>(&self, py: Python<'py>, order: Order) -> Result<Warned<MadeData<'py>>> {
         let options = order.options(self.model.surface())?;
-        let made = in_parallel(py, || options.run(&self.model, self.document.traced()))?;
+        let made = in_parallel(py, || {
+            let mut made = options.run(&self.model, self.document.traced())?;
+            job::subtract_negatives(&self.model, &mut made);
+            Ok::<_, Failure>(made)
+        })?;
         let own = warnings(made.warnings.clone());
         Ok((MadeData::new(py, made), own))
     }
@@ -387,12 +401,12 @@ impl Document {
 
     fn export(&self, py: Python, file: PathBuf, options: Options) -> Result<Warnings> {
         let content = Content::Drawing(self.document.traced());
-        Ok(files(in_parallel(py, || job::export(file, &self.model, content, &convert::options(options)))?).1)
+        Ok(files(in_parallel(py, || job::export(file, &self.model, content, &convert::options(options)?))?).1)
     }
 
     fn picture(&self, py: Python, options: Options) -> Result<Vec<u8>> {
         in_parallel(py, || {
-            bsurf_io::render_png(&self.model, Content::Drawing(self.document.traced()), &convert::options(options))
+            bsurf_io::render_png(&self.model, Content::Drawing(self.document.traced()), &convert::options(options)?)
         })
     }
 }

@@ -184,13 +184,13 @@ impl Surface {
     fn export(&self, py: Python, file: PathBuf, paths: Vec<Py<Path>>, options: Options) -> Result<Warnings> {
         let paths = self.paths(&paths)?;
         let written =
-            in_parallel(py, || job::export(file, &self.0, Content::Paths(&paths), &convert::options(options)))?;
+            in_parallel(py, || job::export(file, &self.0, Content::Paths(&paths), &convert::options(options)?))?;
         Ok(warnings(written.typed_warnings))
     }
 
     fn picture(&self, py: Python, paths: Vec<Py<Path>>, options: Options) -> Result<Vec<u8>> {
         let paths = self.paths(&paths)?;
-        in_parallel(py, || bsurf_io::render_png(&self.0, Content::Paths(&paths), &convert::options(options)))
+        in_parallel(py, || bsurf_io::render_png(&self.0, Content::Paths(&paths), &convert::options(options)?))
     }
 
     fn write_meshes(

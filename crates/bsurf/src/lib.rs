@@ -74,4 +74,7 @@ pub mod stored {
     pub use crate::mesh::memory::check_memory;
     pub use crate::mesh::root;
     pub use crate::placement::{Guide, Layout};
+    pub use crate::region::Side;
+    pub use crate::region::patches::{Patch, outlines_of_patches};
+    pub use crate::solid::{Subtracted, subtract};
 }

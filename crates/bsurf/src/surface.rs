@@ -23,6 +23,7 @@ pub struct Surface {
     pub(crate) numbering: Arc<Numbering>,
     pub(crate) bvh: Arc<Bvh>,
     panels: Arc<OnceLock<Panels>>,
+    shell_areas: Arc<OnceLock<Vec<f64>>>,
     pub(crate) details: Arc<DetailCache>,
     is_exact: bool,
     report: Report,
@@ -63,6 +64,7 @@ impl Surface {
             numbering: numbering.into(),
             bvh: bvh.into(),
             panels: Arc::default(),
+            shell_areas: Arc::default(),
             details: Arc::default(),
             is_exact: false,
             report,
@@ -83,6 +85,7 @@ impl Surface {
             numbering: self.numbering.clone(),
             bvh: self.bvh.clone(),
             panels: self.panels.clone(),
+            shell_areas: self.shell_areas.clone(),
             details: self.details.clone(),
             is_exact,
             report: self.report.clone(),
@@ -105,6 +108,18 @@ impl Surface {
             stage("Mapping routes");
             self.routes.finish(&self.mesh);
         }
+    }
+
+    /// By the number of each shell.
+    pub(crate) fn shell_areas(&self) -> &[f64] {
+        get_or_make(&self.shell_areas, || {
+            let mut areas = vec![0.0; self.mesh.shell_of.iter().max().map_or(0, |&last| last as usize + 1)];
+            for (&shell, face) in self.mesh.shell_of.iter().zip(0..) {
+                areas[shell as usize] += mesh::triangle::area(self.mesh.triangle(FaceId(face)));
+            }
+            areas
+        })
+        .as_slice()
     }
 
     /// Found on first use, as only placing and some fills need them.

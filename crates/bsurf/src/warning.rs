@@ -108,6 +108,7 @@ codes! {
         DigitsLost = "digits-lost", Caution, "The file has too few digits.";
         NotKept = "not-kept", Caution, "The file lacks something that the model or the drawing has.";
         ColorsMerged = "colors-merged", Caution, "There are more colours than filaments.";
+        FilamentStandsIn = "filament-stands-in", Caution, "The project's printer has no filament of a colour.";
         Texture = "texture", Caution, "A texture is missing, or cannot take the drawing as it is.";
         StaleFiles = "stale-files", Caution, "Numbered files of an earlier run are still there.";
     }

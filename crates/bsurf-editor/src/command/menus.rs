@@ -8,6 +8,7 @@ use crate::scene::Side;
 pub enum Action {
     Open,
     AddLogo,
+    PaintToShapes,
     Save,
     SaveAs,
     SaveWithMesh,

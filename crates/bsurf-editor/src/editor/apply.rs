@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use bsurf::{Code, Grip, Sizing, Transform, Warning};
-use bsurf_io::job::Wrap;
+use bsurf::{Code, Grip, Role, Sizing, Transform, Warning};
+use bsurf_io::job::{self, Wrap};
 use egui::{Context, Key, Modifiers};
 
 use super::{Editor, Open, keys, shapes, view};
@@ -12,6 +12,7 @@ use crate::command::{Action, Command, Input, Kind, ShapeAction};
 use crate::files::{FileRequest, Outcome, Purpose};
 use crate::jobs::{Format, Output};
 use crate::panels::Panels;
+use crate::scene::Prepared;
 use crate::session::{Edit, Logo, Selection, Session};
 use crate::tools::{self, Hand, Tool, Typing};
 
@@ -142,6 +143,7 @@ impl Open {
         let ask = |purpose| vec![Command::Files(FileRequest::Ask(purpose))];
         match action {
             Action::AddLogo => return ask(Purpose::Logo),
+            Action::PaintToShapes => return vec![Command::Use(Kind::Select), paint_to_shapes(self.kit.role).into()],
             Action::Save => return vec![Command::Files(FileRequest::Save)],
             Action::SaveAs => return vec![Command::Files(FileRequest::SaveAs)],
             Action::SaveWithMesh => return ask(Purpose::Save { with_mesh: true }),
@@ -255,6 +257,18 @@ impl Open {
         });
         [adjust].into_iter().chain(then).collect()
     }
+}
+
+fn paint_to_shapes(role: Role) -> Edit {
+    Edit::new(move |_, work| {
+        let first = work.drawing.shapes().len();
+        work.warnings = job::paint_as_shapes(&work.prepared.model, &mut work.drawing)?;
+        let shapes = first..work.drawing.shapes().len();
+        shapes.clone().try_for_each(|index| work.drawing.shape_mut(index).map(|shape| shape.role = Some(role)))?;
+        work.prepared = Prepared::new(work.prepared.model.under(&work.drawing));
+        work.select(Selection::of(shapes));
+        Ok(())
+    })
 }
 
 fn retyped_in(session: &Session, font: &str) -> Option<Edit> {

@@ -94,6 +94,9 @@ impl Part {
         if format == Format::ThreeMf && has_colors() {
             merge_colors(model, made.to_mut(), Printing::of(&drawing.making)?);
         }
+        if format != Format::ThreeMf && model.has_negative_volumes() {
+            bsurf_io::job::subtract_negatives(model, made.to_mut());
+        }
         let shades = |piece: &Piece| piece.colors.iter().map(|own| own.and(Some(SHADE))).collect();
         let shades: Vec<Vec<_>> = made.pieces.iter().filter(|_| format == Format::Stl).map(shades).collect();
         let mut solids = display::Solid::of_made(&made);

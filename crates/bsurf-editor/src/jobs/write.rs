@@ -6,7 +6,7 @@ use std::sync::Arc;
 use bsurf::{DVec3, Fallback, Flattening, Made, Role, Severity, Traced};
 use bsurf_io::editing::{Viewpoint, for_slicer, is_file};
 use bsurf_io::job::{self, Make};
-use bsurf_io::{Baking, Content, ExportOptions, Model, Printing, Written};
+use bsurf_io::{Baking, Brush, Content, ExportOptions, Model, Printing, Written};
 use glam::DMat3;
 use serde::{Deserialize, Serialize};
 
@@ -24,6 +24,8 @@ pub enum Output {
     Picture,
     /// The drawing itself, in the format of the file's name.
     Curves,
+    /// The model, with the drawing as a slicer's paint.
+    Paint(Brush),
     FlatPattern,
     Baked {
         is_layer: bool,
@@ -126,6 +128,7 @@ impl Write {
         let mut options = ExportOptions::default();
         options.viewpoint = Some(Viewpoint { axes, target, height, distance: nearness.recip() });
         options.pixels = Some(pixels);
+        options.paint = if let Output::Paint(brush) = self.output { Some(brush) } else { None };
         options.printing = Printing::of(&traced.source().making)?;
         Ok(options)
     }

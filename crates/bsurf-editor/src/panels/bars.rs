@@ -1,5 +1,6 @@
 //! The menus and the button that saves the part, the status line, and what floats at the foot of the picture.
 
+use bsurf_io::Brush;
 use egui::{Align, Align2, Button, Color32, Layout, RichText, Ui, vec2};
 
 use super::{Desk, Pane, is_narrow};
@@ -9,12 +10,17 @@ use crate::jobs::Output;
 use crate::platform::{IS_BROWSER, name};
 use crate::session::Session;
 
-const EXPORTS: [(&str, Output, &str); 14] = [
+const EXPORTS: [(&str, Output, &str); 19] = [
     ("Picture of the view", Output::Picture, "png"),
     ("Open pieces, with no caps", Output::OpenPieces, "obj"),
     ("Flat pattern", Output::FlatPattern, "svg"),
     ("Painted model", Output::Curves, "glb"),
     ("Painted model", Output::Curves, "3mf"),
+    ("Seam along the drawing", Output::Paint(Brush::Seam), "3mf"),
+    ("No seam on the drawing", Output::Paint(Brush::NoSeam), "3mf"),
+    ("Supports under the drawing", Output::Paint(Brush::Support), "3mf"),
+    ("No supports under the drawing", Output::Paint(Brush::NoSupport), "3mf"),
+    ("Fuzzy skin on the drawing", Output::Paint(Brush::Fuzzy), "3mf"),
     ("Baked into the texture", Output::Baked { is_layer: false }, "glb"),
     ("Layer for the texture", Output::Baked { is_layer: true }, "png"),
     ("Polylines and fills", Output::Curves, "ply"),

@@ -8,6 +8,7 @@ use egui::Ui;
 
 use super::fields::{self, Changed};
 use super::{Pane, rows};
+use crate::command::{Action, Command};
 use crate::scene::Prepared;
 use crate::session::Edit;
 
@@ -39,6 +40,12 @@ pub fn show(pane: &mut Pane, ui: &mut Ui) {
             work.prepared.model = Arc::new(work.prepared.model.with_unit(unit));
             Ok(())
         }));
+    }
+    let tip = "Turns the colours that were painted in the slicer into shapes, to edit, raise or inlay";
+    if model.has_color_paint()
+        && rows::row(ui, "Slicer's paint", "", |ui| rows::buttons(ui, &[((), "Make shapes", tip)])).is_some()
+    {
+        pane.send(Command::Do(Action::PaintToShapes));
     }
 }
 

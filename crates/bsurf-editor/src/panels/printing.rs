@@ -70,7 +70,7 @@ fn filaments(ui: &mut Ui, session: &Session, making: &mut Making) {
         ui,
         "Filaments",
         "The most that your printer has. Similar colours are merged",
-        fields::count(&mut count, 2..=15),
+        fields::count(&mut count, 2..=16),
     )
     .changed()
     {

@@ -22,6 +22,8 @@ pub(super) struct StoredShape {
     symmetry: Option<StoredSymmetry>,
     #[serde(skip_serializing_if = "Option::is_none")]
     role: Option<Role>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    inside: Option<bsurf::stored::Side>,
     #[serde(flatten)]
     style: StoredStyle,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -139,6 +141,7 @@ impl StoredShape {
                 sectors,
             }),
             role: shape.role,
+            inside: shape.inside,
             style: StoredStyle::new(&shape.style),
             text: shape.lettering().map(StoredText::new),
             splines: shape.splines.iter().map(|spline| StoredSpline::on_surface(surface, spline)).collect(),
@@ -155,6 +158,7 @@ impl StoredShape {
         shape.locked = self.locked;
         shape.symmetry = self.symmetry()?;
         shape.role = self.role()?;
+        shape.inside = self.inside;
         if let Some(text) = &self.text {
             shape.set_lettering(text.lettering()?);
         }

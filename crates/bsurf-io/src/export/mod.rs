@@ -30,6 +30,8 @@ pub struct ExportOptions {
     pub line_width: Option<f64>,
     /// 3MF: how many filaments the paint is for.
     pub printing: crate::Printing,
+    /// 3MF: the slicer's paint that the drawing becomes, instead of colours.
+    pub paint: Option<crate::Brush>,
     /// PNG: width and height in pixels, 1600 by 1200 by default.
     pub pixels: Option<[u32; 2]>,
     /// PNG: the direction from the model to the viewer. By default, the one that shows the curves best.
@@ -77,6 +79,13 @@ pub fn export(path: impl AsRef<Path>, model: &Model, content: Content, options: 
 pub(crate) fn write(path: &Path, model: &Model, content: Content, options: &ExportOptions) -> Result<Vec<Warning>> {
     stage("Writing");
     model.spare_source(path)?;
+    if options.paint.is_some() && file::extension(path) != "3mf" {
+        return Err(Error::content(path, "only a 3MF file can hold a slicer's paint"));
+    }
+    let model = &match content {
+        Content::Drawing(traced) => model.under(traced.source()),
+        Content::Paths(_) => model.with_details(model.details.clone()),
+    };
     let in_file = |error| if let Error::Geometry(cause) = error { Error::content(path, cause) } else { error };
     let mut figure = Figure::new(model, content, options).map_err(in_file)?;
     match &*file::extension(path) {

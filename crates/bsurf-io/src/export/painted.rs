@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use bsurf::{Code, Color, Regions, Sources, TriangleMesh, Warning};
+use bsurf::{Code, Color, Drawing, Regions, Sources, TriangleMesh, Warning};
 
 use super::Figure;
 use super::tubes::add_tube;
@@ -73,9 +73,20 @@ pub(super) fn fills_and_strokes(path: &Path, figure: &mut Figure) -> Result<()> 
     for fill in colors.iter_mut().step_by(2).filter(|_| figure.options.no_fill) {
         *fill = None;
     }
-    figure.warn_of_unfillable(regions.unfillable().iter().map(|outline| outline / 2));
     let sources = Sources::of_regions(figure.surface(), &regions);
-    write(path, figure, &[Part { sources: Some(&sources), ..painted(&regions, &colors) }])
+    let mut part = Part { sources: Some(&sources), ..painted(&regions, &colors) };
+    if let Some(brush) = figure.options.paint {
+        part.paint = Paint::Brushed(brush, brushed(traced.drawing(), &regions, &colors));
+    }
+    figure.warn_of_unfillable(regions.unfillable().iter().map(|outline| outline / 2));
+    write(path, figure, &[part])
+}
+
+/// For each triangle, whether ink is on top there. Paper leaves it bare.
+fn brushed(drawing: &Drawing, regions: &Regions, colors: &[Option<Color>]) -> Vec<bool> {
+    let shares: Vec<Option<f64>> = drawing.shapes().flat_map(|shape| shape.style.shares()).collect();
+    let top = |triangle| regions.covering(triangle).iter().copied().rfind(|&outline| colors[outline].is_some());
+    (0..regions.mesh().triangles.len()).map(|own| top(own).is_some_and(|top| shares[top] != Some(0.0))).collect()
 }
 
 pub(super) fn tubes_only(path: &Path, figure: &mut Figure) -> Result<()> {

@@ -24,6 +24,11 @@ pub(super) fn has(archive: &[u8], name: &Path) -> bool {
     ZipArchive::new(Cursor::new(archive)).is_ok_and(|zip| zip.index_for_name(&key(name)).is_some())
 }
 
+pub(super) fn in_any_case(archive: &[u8], name: &Path) -> Option<String> {
+    let archive = zip::ZipArchive::new(std::io::Cursor::new(archive)).ok()?;
+    archive.file_names().flatten().find(|own| super::are_alike(&**own, key(name))).map(Into::into)
+}
+
 pub(crate) fn member(archive: &[u8], name: &Path) -> Result<Vec<u8>> {
     let damaged = |cause| Error::new(ErrorKind::InvalidData, format!("the archive is truncated or damaged: {cause}"));
     let mut zip = ZipArchive::new(Cursor::new(archive)).map_err(damaged)?;

@@ -18,6 +18,19 @@ pub(super) fn is_file(path: &Path) -> bool {
     path.is_file()
 }
 
+pub(super) fn in_any_case(path: &Path) -> Option<PathBuf> {
+    let mut found = PathBuf::new();
+    for component in path.components() {
+        if found.join(component).exists() {
+            found.push(component);
+            continue;
+        }
+        let names = std::fs::read_dir(Path::new(".").join(&found)).ok()?.flatten().map(|entry| entry.file_name());
+        found.push(names.filter(|name| super::are_alike(name, component)).min()?);
+    }
+    Some(found).filter(|path| is_file(path))
+}
+
 pub(super) fn canonical(path: &Path) -> std::io::Result<PathBuf> {
     path.canonicalize()
 }

@@ -29,6 +29,11 @@ pub(super) fn is_file(path: &Path) -> bool {
     canonical(path).is_ok_and(|path| files().contains_key(&path))
 }
 
+pub(super) fn in_any_case(path: &Path) -> Option<PathBuf> {
+    let path = canonical(path).ok()?;
+    files().keys().find(|own| super::are_alike(own, &path)).cloned()
+}
+
 pub(super) fn canonical(path: &Path) -> std::io::Result<PathBuf> {
     let mut whole = PathBuf::from("/");
     for component in path.components() {

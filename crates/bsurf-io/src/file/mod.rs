@@ -45,6 +45,19 @@ pub fn is_file(path: &Path) -> bool {
     }
 }
 
+/// The file of this name, or else one whose name differs only in letter case, as Windows and macOS would find it.
+pub(crate) fn in_any_case(path: &Path) -> Option<PathBuf> {
+    match in_archive(path) {
+        _ if is_file(path) => Some(path.into()),
+        Some((archive, name)) => Some(archive.join(archive::in_any_case(&store::read(archive).ok()?, name)?)),
+        None => store::in_any_case(path),
+    }
+}
+
+fn are_alike(first: impl AsRef<Path>, second: impl AsRef<Path>) -> bool {
+    first.as_ref().to_string_lossy().to_lowercase() == second.as_ref().to_string_lossy().to_lowercase()
+}
+
 /// The path from the root, without links.
 pub(crate) fn canonical(path: &Path) -> std::io::Result<PathBuf> {
     match in_archive(path) {

@@ -66,11 +66,15 @@ impl Make {
         (traced, made): (&Traced, &Made),
         picture: &ExportOptions,
     ) -> Result<Written> {
-        let path = path.as_ref();
+        let (path, model) = (path.as_ref(), &model.under(traced.source()));
         if file::extension(path) == "png" {
             let figure = Figure::new(model, Content::Drawing(traced), picture)?;
             let mut written = Written::of(path);
-            written.warn(write_picture(path, figure, &Solid::of_made(made))?);
+            let mut made = std::borrow::Cow::Borrowed(made);
+            if model.has_negative_volumes() {
+                write::subtract_negatives(model, made.to_mut());
+            }
+            written.warn(write_picture(path, figure, &Solid::of_made(&made))?);
             return Ok(written);
         }
         let stored = Printing::of(&traced.source().making)?;

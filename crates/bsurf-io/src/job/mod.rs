@@ -29,7 +29,9 @@ pub use make::Make;
 pub use open::{Open, Opened, resize};
 pub use wrap::{Guide, Wrap, Wrapped, retype};
 
+pub use crate::project::paint_as_shapes;
 pub use crate::views::View;
+pub use crate::write::subtract_negatives;
 use crate::{Content, ExportOptions, Model, Result, Written};
 
 /// As [`crate::export`], with typed warnings.

@@ -60,7 +60,8 @@ impl Open {
         if is_lost && !self.reattach {
             return Err(Error::ArtWouldBeLost { path: file.path().into() });
         }
-        Ok(Opened { model: model.with_exactness(drawing.exact || model.surface().is_exact()), drawing, warnings })
+        let model = model.under(&drawing).with_exactness(drawing.exact || model.surface().is_exact());
+        Ok(Opened { model, drawing, warnings })
     }
 
     /// A mesh with the unit and the size that are given.

@@ -15,6 +15,47 @@ pub(crate) const LAYERS: [[&str; 2]; 4] = [
 ];
 pub(crate) const FILAMENT_LAYER: usize = 0;
 
+/// A slicer's brushes, other than that for colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Brush {
+    /// The seam is put here.
+    Seam,
+    /// The seam keeps away.
+    NoSeam,
+    /// Supports are built here.
+    Support,
+    /// No supports are built here.
+    NoSupport,
+    /// Fuzzy skin.
+    Fuzzy,
+}
+
+impl Brush {
+    /// The index of its layer, and the state that it paints.
+    pub(crate) fn stroke(self) -> (usize, usize) {
+        match self {
+            Self::Support => (1, 1),
+            Self::NoSupport => (1, 2),
+            Self::Seam => (2, 1),
+            Self::NoSeam => (2, 2),
+            Self::Fuzzy => (3, 1),
+        }
+    }
+}
+
+impl std::str::FromStr for Brush {
+    type Err = bsurf::Error;
+
+    fn from_str(word: &str) -> bsurf::Result<Self> {
+        serde_json::from_value(word.into()).map_err(|_| {
+            let known = "seam, no-seam, support, no-support or fuzzy";
+            bsurf::Error::InvalidArgument(format!("the paint must be {known}, not {word:?}"))
+        })
+    }
+}
+
 const MAX_DEPTH: usize = 40;
 /// How often a part of a triangle is halved, at most, to follow the paint.
 const MAX_RESAMPLING: u32 = 8;
@@ -103,6 +144,11 @@ impl Paint {
             *areas.entry(state).or_insert(0.0) += area(place);
         }
         areas.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(state, _)| state)
+    }
+
+    /// The paint of the same triangle with its last two corners swapped.
+    pub fn mirrored(&self) -> Self {
+        self.within([Vec3::X, Vec3::Z, Vec3::Y])
     }
 
     /// The paint of a part of the triangle, about as fine as this is.

@@ -11,6 +11,9 @@ mod threemf;
 
 use std::path::Path;
 
+pub(crate) use polygons::mirrors;
+pub(crate) use threemf::archive::for_each_tag;
+
 use crate::{Error, MeshFile, Result, file};
 
 /// The extensions of the mesh files that can be read.

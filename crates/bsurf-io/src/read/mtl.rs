@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use glam::{Affine2, Vec2, Vec4};
+use glam::{Affine2, Vec2, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
-use super::polygons::guessed_color;
+use super::polygons::{full_channels, in_range};
 use crate::look::{Material, Native, Picture, Statement, Texture, Wrap};
 use crate::model::Details;
 use crate::text::{self, Words};
@@ -26,13 +26,18 @@ pub(super) fn read(libraries: &[String], folder: &Path, used: &FxHashMap<String,
             }
         }
     }
+    let materials = &mut details.look.materials;
+    let full = full_channels(materials.iter().filter(|own| own.texture.is_none()).filter_map(|own| own.color));
+    for color in materials.iter_mut().filter(|own| own.texture.is_none()).filter_map(|own| own.color.as_mut()) {
+        *color = in_range(*color, full);
+    }
 }
 
 /// A file that is named as on another machine is looked for in `folder` itself too.
 pub(super) fn find(folder: &Path, name: &str) -> Option<PathBuf> {
     let name = name.trim_matches('"').replace('\\', "/");
     let bare = name.rsplit('/').next().unwrap_or_default();
-    [folder.join(&name), folder.join(bare)].into_iter().find(|path| crate::file::is_file(path))
+    [folder.join(&name), folder.join(bare)].iter().find_map(|path| crate::file::in_any_case(path))
 }
 
 /// Reads the picture that a mesh's file names, or notes that it cannot.
@@ -83,10 +88,14 @@ impl Library<'_> {
                 material.color = Some(Vec4::ONE.with_w(opacity(material)));
             }
             ("kd", _) if material.texture.is_none() => {
-                let color = Words::new(rest.as_bytes()).three_more();
-                material.color = color.map(|color| guessed_color(color).with_w(opacity(material)));
+                let color = Words::new(rest.as_bytes()).three_more().or(last_number(rest).map(Vec3::splat));
+                material.color = color.map(|color| color.extend(opacity(material)));
             }
-            ("d", _) => material.color.get_or_insert(Vec4::ONE).w = rest.parse().unwrap_or(1.0),
+            ("d", _) => set_opacity(material, last_number(rest)),
+            // Programs that write both disagree about which way this one counts.
+            ("tr", _) if !has_statement(material, "d") => {
+                set_opacity(material, last_number(rest).map(|clear| 1.0 - clear))
+            }
             _ => {}
         }
         let statement =
@@ -96,6 +105,19 @@ impl Library<'_> {
             other => *other = Native::Mtl(vec![statement]),
         }
     }
+}
+
+fn last_number(text: &str) -> Option<f32> {
+    text.split_whitespace().next_back()?.parse().ok().filter(|number: &f32| number.is_finite())
+}
+
+fn has_statement(material: &Material, keyword: &str) -> bool {
+    let is_it = |own: &Statement| own.text.split(' ').next().is_some_and(|own| own.eq_ignore_ascii_case(keyword));
+    matches!(&material.native, Native::Mtl(statements) if statements.iter().any(is_it))
+}
+
+fn set_opacity(material: &mut Material, opacity: Option<f32>) {
+    material.color.get_or_insert(Vec4::ONE).w = opacity.unwrap_or(1.0).clamp(0.0, 1.0);
 }
 
 fn opacity(material: &Material) -> f32 {

@@ -6,9 +6,9 @@ use glam::{Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
 use super::mtl;
-use super::polygons::{Polygons, guessed_color};
+use super::polygons::Polygons;
 use crate::error::Parsed;
-use crate::look::{Attribute, Material};
+use crate::look::{Attribute, Material, to_floats};
 use crate::objects::Objects;
 use crate::text::{self, Words, quoted};
 
@@ -70,6 +70,14 @@ pub(super) fn read(bytes: &[u8], folder: &Path) -> Parsed<Polygons> {
     if let Some(index) = mesh.corners.iter().find(|&&index| index as usize >= mesh.positions.len()) {
         return Err(format!("a face uses vertex {}, out of range for {} vertices", index + 1, mesh.positions.len()));
     }
+    if !mesh.channel(Attribute::Color).values.is_empty() {
+        mesh.settle_colors();
+        // Vertices with no colour are white, in either range.
+        let colors = &mut mesh.channel(Attribute::Color).values;
+        colors.iter_mut().filter(|color| color.is_nan()).for_each(|color| *color = Vec4::ONE);
+    } else {
+        read_polypaint(&text, &mut mesh);
+    }
     mesh.index_by_vertex(Attribute::Color);
     groups.objects.are_groups = true;
     mesh.details.objects = if objects.numbers.is_empty() { groups.objects } else { objects.objects };
@@ -84,10 +92,27 @@ fn read_vertex(words: &mut Words, mesh: &mut Polygons) -> Parsed<()> {
     if let Some(color) = words.three_more() {
         let earlier = mesh.positions.len() - 1;
         let colors = &mut mesh.channel(Attribute::Color).values;
-        colors.resize(earlier, Vec4::ONE);
-        colors.push(guessed_color(color));
+        colors.resize(earlier, Vec4::NAN);
+        colors.push(color.extend(1.0));
     }
     Ok(())
+}
+
+/// ZBrush puts the colours of vertices in comments, each as a mask and three channels in hexadecimal.
+fn read_polypaint(text: &[u8], mesh: &mut Polygons) {
+    const MARK: &[u8] = b"#MRGB ";
+    let line = |at: usize| text[at + MARK.len()..].split(u8::is_ascii_whitespace).next().unwrap_or_default();
+    let color = |digits: &[u8]| {
+        let [_, red, green, blue] = u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?.to_be_bytes();
+        Some(to_floats(bsurf::Color([red, green, blue, 255])))
+    };
+    let colors: Vec<Vec4> =
+        memchr::memmem::find_iter(text, MARK).flat_map(|at| line(at).chunks_exact(8).map_while(color)).collect();
+    if colors.len() == mesh.positions.len() {
+        mesh.channel(Attribute::Color).values = colors;
+    } else if !colors.is_empty() {
+        mesh.details.skip("ZBrush's colours, which are not one for each vertex");
+    }
 }
 
 fn read_face(words: &mut Words, mesh: &mut Polygons) -> Parsed<()> {

@@ -2,9 +2,9 @@
 
 use glam::{Vec3, Vec4};
 
-use super::polygons::{Polygons, check_triangle_count, guessed_color};
+use super::polygons::{Polygons, check_triangle_count};
 use crate::error::Parsed;
-use crate::look::{Attribute, to_color};
+use crate::look::Attribute;
 use crate::text::{self, Words};
 
 pub(super) fn read(bytes: &[u8]) -> Parsed<Polygons> {
@@ -43,13 +43,12 @@ pub(super) fn read(bytes: &[u8]) -> Parsed<Polygons> {
             mesh.corners.push(words.whole()?);
         }
         mesh.end_face(count as usize);
-        let first = mesh.corners.len() - count as usize;
-        match words.three_more().filter(|_| !prefix.contains(&b'C')) {
-            Some(color) => mesh.color_face(first, to_color(guessed_color(color))),
-            None => mesh.details.look.material_of.set(first, None),
-        }
+        let end = mesh.corners.len() as u32;
+        let color = words.three_more().filter(|_| !prefix.contains(&b'C'));
+        mesh.raw_face_colors.extend(color.map(|color| (end - count..end, color.extend(1.0))));
         words.skip_line();
     }
+    mesh.settle_colors();
     for attribute in [Attribute::Normal, Attribute::Color, Attribute::Uv] {
         mesh.index_by_vertex(attribute);
     }
@@ -62,7 +61,7 @@ fn read_extras(words: &mut Words, prefix: &[u8], mesh: &mut Polygons) {
         mesh.channel(Attribute::Normal).add(words.three_more().unwrap_or(Vec3::NAN).extend(0.0));
     }
     if prefix.contains(&b'C') {
-        mesh.channel(Attribute::Color).add(words.three_more().map_or(Vec4::NAN, guessed_color));
+        mesh.channel(Attribute::Color).add(words.three_more().map_or(Vec4::NAN, |color| color.extend(1.0)));
     }
     if prefix.starts_with(b"ST") {
         let rest: Vec<f32> = std::iter::from_fn(|| fast_float2::parse(words.on_line()?).ok()).collect();

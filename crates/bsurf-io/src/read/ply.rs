@@ -6,7 +6,7 @@ use glam::Vec4;
 
 use super::polygons::{Polygons, check_triangle_count};
 use crate::error::Parsed;
-use crate::look::{Attribute, Material, Texture, to_color};
+use crate::look::{Attribute, Material, Texture};
 use crate::text::{self, Words, as_index, quoted};
 
 #[derive(Clone, Copy)]
@@ -244,7 +244,9 @@ impl Extras {
             (Some(first), _) if self.has_texture => {
                 look.material_of.set(first, Some(row[TEXTURE] as usize).filter(|&own| own < look.materials.len()));
             }
-            (Some(first), Some(color)) if look.pictures.is_empty() => mesh.color_face(first, to_color(color)),
+            (Some(first), Some(color)) if look.pictures.is_empty() => {
+                mesh.raw_face_colors.push((first as u32..mesh.corners.len() as u32, color));
+            }
             (Some(_), _) => {}
             (None, _) => {
                 look.channels[Attribute::Uv].values.extend(self.has_uv.then(|| vector(UV, 2)));
@@ -291,6 +293,7 @@ fn read_body(mut mesh: Polygons, elements: &[Element], mut body: impl Body) -> P
             }
         }
     }
+    mesh.settle_colors();
     for attribute in [Attribute::Uv, Attribute::Normal, Attribute::Color] {
         mesh.index_by_vertex(attribute);
     }

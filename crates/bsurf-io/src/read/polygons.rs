@@ -1,5 +1,7 @@
 //! What every reader fills in, and its division into triangles.
 
+use std::ops::Range;
+
 use bsurf::Color;
 use bsurf::stored::checkpoint;
 use glam::{DAffine3, DVec3, Vec4};
@@ -7,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::MeshFile;
 use crate::error::Parsed;
-use crate::look::{Attribute, Channel, Material, to_floats};
+use crate::look::{Attribute, Channel, Material, to_color, to_floats};
 use crate::model::{Details, FileFaces};
 
 /// Ear clipping is quadratic at worst, so larger polygons are refused.
@@ -26,6 +28,8 @@ pub(super) struct Polygons {
     /// Its runs count corners, until the polygons are divided.
     pub details: Details,
     face_colors: FxHashMap<Color, usize>,
+    /// The corners of faces with their colours as the file has them, until their range is known.
+    pub raw_face_colors: Vec<(Range<u32>, Vec4)>,
 }
 
 /// Refuses a mesh that is past the limit, or too large for the memory that there is.
@@ -60,8 +64,25 @@ impl Polygons {
         }
     }
 
+    /// For formats that do not say whether colours run to 1 or to 255. One guess holds for the whole file.
+    pub fn settle_colors(&mut self) {
+        let of_vertices = &mut self.details.look.channels[Attribute::Color].values;
+        let full = full_channels(of_vertices.iter().copied());
+        of_vertices.iter_mut().for_each(|color| *color = in_range(*color, full));
+        let of_faces = std::mem::take(&mut self.raw_face_colors);
+        let full = full_channels(of_faces.iter().map(|face| face.1));
+        for (Range { start, end }, color) in of_faces {
+            self.color_corners(start as usize..end as usize, to_color(in_range(color, full)));
+            self.details.look.material_of.set(end as usize, None);
+        }
+    }
+
     /// Gives a colour to the corners from `first` on.
     pub fn color_face(&mut self, first: usize, color: Color) {
+        self.color_corners(first..self.corners.len(), color);
+    }
+
+    fn color_corners(&mut self, corners: Range<usize>, color: Color) {
         let look = &mut self.details.look;
         if self.face_colors.len() < MOST_FACE_COLORS {
             self.face_colors.entry(color).or_insert_with(|| {
@@ -70,16 +91,16 @@ impl Polygons {
             });
         }
         let material = self.face_colors.get(&color).copied();
-        look.material_of.set(first, material);
+        look.material_of.set(corners.start, material);
         if material.is_none() {
             let channel = &mut look.channels[Attribute::Color];
             let index = channel.add(to_floats(color));
-            (first..self.corners.len()).for_each(|corner| channel.set(corner, index));
+            corners.for_each(|corner| channel.set(corner, index));
         }
     }
 
     /// Adds a placed copy of some positions, and returns the index of the first.
-    pub fn add_positions(&mut self, positions: &[[f64; 3]], transform: DAffine3) -> u32 {
+    pub fn add_positions(&mut self, positions: &[impl Copy + Into<DVec3>], transform: DAffine3) -> u32 {
         let first = self.positions.len() as u32;
         self.positions.extend(positions.iter().map(|&own| transform.transform_point3(own.into()).to_array()));
         first
@@ -153,13 +174,22 @@ impl Polygons {
 }
 
 /// Whether a transform turns triangles inside out, unless two of their corners are swapped.
-pub(super) fn mirrors(transform: DAffine3) -> bool {
+pub(crate) fn mirrors(transform: DAffine3) -> bool {
     transform.matrix3.determinant() < 0.0
 }
 
-/// A colour whose channels run to 1, or to 255 if any is over that.
-pub(super) fn guessed_color(channels: glam::Vec3) -> Vec4 {
-    (channels / if channels.max_element() > 1.001 { 255.0 } else { 1.0 }).extend(1.0)
+/// The value of a full channel for a file's colours, and for its opacities: 1 or 255.
+pub(super) fn full_channels(colors: impl Iterator<Item = Vec4>) -> Vec4 {
+    /// Bright colours overshoot 1, but not by this much, and 255ths that stay under it would all be black.
+    const MOST_OVERSHOOT: f32 = 4.0;
+    let greatest = colors.filter(|color| color.is_finite()).fold(Vec4::ZERO, Vec4::max);
+    let full = |greatest: f32| if greatest > MOST_OVERSHOOT { 255.0 } else { 1.0 };
+    glam::Vec3::splat(full(greatest.truncate().max_element())).extend(full(greatest.w))
+}
+
+/// What is not a number stays so, as it stands for no colour.
+pub(super) fn in_range(color: Vec4, full: Vec4) -> Vec4 {
+    (color / full).map(|channel| channel.clamp(0.0, 1.0))
 }
 
 /// A fan where that covers the polygon, else clipped ears.

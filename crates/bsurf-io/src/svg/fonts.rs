@@ -8,7 +8,7 @@ use unicode_segmentation::UnicodeSegmentation;
 use usvg::roxmltree::{Document, Node};
 use usvg::{Font, FontData, FontFamily, FontKey, FontResolver, FontdbResolver};
 
-use super::rewrite::Edits;
+use super::edits::Edits;
 use crate::typeset::fonts::{DATABASE, family_with, has_family};
 
 pub(super) struct Fonts {

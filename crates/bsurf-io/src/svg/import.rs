@@ -12,7 +12,7 @@ use super::fonts::{Fonts, fallback_spans};
 use super::mark::Mark;
 use super::tracing::Tracer;
 use super::walk::{Context, IMAGES, Walker};
-use super::{Imported, SvgOptions, limits, page, paper, rewrite};
+use super::{Imported, SvgOptions, css, limits, page, paper};
 use crate::error::Parsed;
 use crate::outline;
 use crate::typeset::{BUILT_IN, boxes_warning};
@@ -20,16 +20,15 @@ use crate::typeset::{BUILT_IN, boxes_warning};
 pub(super) fn import(svg: &str, name: &str, options: &SvgOptions) -> Parsed<Imported> {
     let original = parse(svg.trim_start())?;
     limits::check(&original)?;
-    let mut warnings = Vec::new();
-    let restyled = rewrite::styles(&original, &mut warnings).applied(&original);
-    let restyled = restyled.as_deref().map(parse).transpose()?;
-    let document = restyled.as_ref().unwrap_or(&original);
+    let css::Resolved { svg, mut warnings } = css::resolved(&original)?;
+    let document = &parse(&svg)?;
+    // CSS can give paths their data.
+    limits::check(document)?;
 
     let fonts = Fonts::default();
-    let marks_strokes = rewrite::has_non_scaling_strokes(svg);
-    let (mut marks, mut walker, page) = draw(document, name, &fonts, marks_strokes)?;
+    let (mut marks, mut walker, page) = draw(document, name, &fonts)?;
     if let Some(with_spans) = fallback_spans(document, &walker.missing).applied(document) {
-        (marks, walker, _) = draw(&parse(&with_spans)?, name, &fonts, marks_strokes)?;
+        (marks, walker, _) = draw(&parse(&with_spans)?, name, &fonts)?;
     }
     let white = paper::meaning(&marks, options.white);
     let mut marks = paper::trimmed(marks, white, &mut walker.tracer);
@@ -37,7 +36,7 @@ pub(super) fn import(svg: &str, name: &str, options: &SvgOptions) -> Parsed<Impo
         marks = marks.iter().flat_map(|mark| mark.outlined(&mut walker.tracer)).collect();
     }
 
-    warnings.extend(losses(&original, &marks));
+    warnings.extend(losses(document, &marks));
     let mut warnings: Vec<Warning> = warnings.into_iter().map(|own| Warning::new(Code::ArtApproximated, own)).collect();
     warnings.extend(fonts.warnings().map(|own| Warning::new(Code::FontSubstituted, own)));
     warnings.extend(boxes_warning(walker.missing.iter().map(|&(_, character)| character).collect()));
@@ -65,12 +64,7 @@ fn parse(svg: &str) -> Parsed<Document<'_>> {
 }
 
 /// The marks that show on the page, and that page if there is one.
-fn draw(
-    document: &Document,
-    name: &str,
-    fonts: &Fonts,
-    marks_strokes: bool,
-) -> Parsed<(Vec<Mark>, Walker, Option<Rect>)> {
+fn draw(document: &Document, name: &str, fonts: &Fonts) -> Parsed<(Vec<Mark>, Walker, Option<Rect>)> {
     // Images are skipped, so no file that the art names is opened.
     let image_href =
         ImageHrefResolver { resolve_data: Box::new(|_, _, _, _| None), resolve_string: Box::new(|_, _, _| None) };
@@ -78,7 +72,7 @@ fn draw(
     let tree = Tree::from_xmltree(document, &options, &Resolvers { image_href, font: fonts })
         .map_err(|cause| format!("this is not valid SVG: {cause}"))?;
     let tracer = Tracer::new(tree.size().width().max(tree.size().height()).into());
-    let mut walker = Walker { tracer, marks_strokes, anchors: 0.0, missing: BTreeSet::new() };
+    let mut walker = Walker { tracer, anchors: 0.0, missing: BTreeSet::new() };
     let context = Context { transform: Affine::FLIP_Y, opacity: 1.0, groups: vec![name.into()] };
     let mut marks = walker.group(tree.root(), &context)?;
     let page = Rect::new(0.0, -f64::from(tree.size().height()), tree.size().width().into(), 0.0);
@@ -116,10 +110,7 @@ fn skipped(node: Node) -> Option<&'static str> {
         "flowRoot" if has_text() => "flowed text was skipped",
         _ => return None,
     };
-    let is_hidden = |own: Node| {
-        let style = own.attribute("style").unwrap_or_default().replace(' ', "");
-        own.attribute("display") == Some("none") || style.contains("display:none")
-    };
+    let is_hidden = |own: Node| own.attribute("display") == Some("none");
     let is_used =
         |own: Node| own.attribute("id").is_some_and(|id| node.document().input_text().contains(&format!("#{id}")));
     let is_spare = node.ancestors().any(|own| own.has_tag_name("defs")) && !node.ancestors().any(is_used);

@@ -7,7 +7,7 @@ use crate::error::Parsed;
 use crate::typeset::MAX_CHARACTERS;
 
 const MAX_ANCHORS: f64 = 1e6;
-const MAX_DEPTH: usize = 1024;
+pub(super) const MAX_DEPTH: usize = 1024;
 
 pub(super) fn check_anchors(count: f64) -> Parsed<()> {
     if count > MAX_ANCHORS { Err(format!("the art is past the limit of {MAX_ANCHORS} anchors")) } else { Ok(()) }

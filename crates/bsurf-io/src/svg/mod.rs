@@ -2,14 +2,15 @@
 
 mod area;
 mod clips;
+mod css;
 mod decode;
+mod edits;
 mod fonts;
 mod import;
 mod limits;
 mod mark;
 mod page;
 mod paper;
-mod rewrite;
 mod tracing;
 mod walk;
 

@@ -16,8 +16,6 @@ pub(super) const IMAGES: &str = "images were skipped";
 
 pub(super) struct Walker {
     pub tracer: Tracer,
-    /// Whether strokes that do not scale have been marked.
-    pub marks_strokes: bool,
     pub anchors: f64,
     /// The pieces of text that have characters which their font lacks, with those characters.
     pub missing: BTreeSet<(String, char)>,
@@ -90,7 +88,8 @@ impl Walker {
         });
         let style = Style::new(None, fill);
         let filled = Mark { name: source.id().into(), groups: context.groups.clone(), path, style, losses };
-        let is_non_scaling = self.marks_strokes && source.rendering_mode() == usvg::ShapeRendering::CrispEdges;
+        // The cascade has put `vector-effect` here.
+        let is_non_scaling = source.rendering_mode() == usvg::ShapeRendering::CrispEdges;
         let (line, transform) =
             if is_non_scaling { (&filled.path, Affine::IDENTITY) } else { (&local, context.transform) };
         let stroked = stroke.map(|(stroke, color)| self.stroke(&filled, line, transform, stroke, color)).transpose()?;

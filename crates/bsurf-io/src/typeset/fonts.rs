@@ -35,6 +35,15 @@ pub(crate) fn has_family(database: &Database, name: &str) -> bool {
     database.faces().any(|face| face.families.iter().any(|family| family.0 == name))
 }
 
+/// The name of an installed family as the font spells it.
+pub(crate) fn family_in_any_case(name: &str) -> Option<&'static str> {
+    static NAMES: LazyLock<std::collections::HashMap<String, &str>> = LazyLock::new(|| {
+        let names = DATABASE.faces().flat_map(|face| &face.families);
+        names.map(|(name, _)| (name.to_lowercase(), name.as_str())).collect()
+    });
+    NAMES.get(&name.to_lowercase()).copied()
+}
+
 pub(super) fn family(face: &FaceInfo) -> &str {
     face.families.first().map_or(&face.post_script_name, |family| &family.0)
 }

@@ -1,95 +1,159 @@
-//! Merging colours down to the filaments that a printer has.
+//! Which filament each of a drawing's colours is printed with.
 
-use bsurf::Color;
-use glam::DVec3;
+use std::collections::BTreeMap;
 
-/// The most that slicers' paint can tell apart, with the body's.
-pub const MAX_FILAMENTS: usize = 15;
+use bsurf::{Code, Color, Warning};
 
-/// A filament for each colour.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Filaments {
-    clusters: Vec<Cluster>,
-    /// The number of the first, as those before it are the body's.
-    first: usize,
+use super::Printing;
+use super::clusters::{clusters, difference};
+use crate::Slicer;
+use crate::error::Parsed;
+use crate::project::Project;
+
+/// The most that the paint of PrusaSlicer can tell apart, and that of Bambu Studio.
+const MOST: [usize; 2] = [15, 16];
+
+/// How a colour came by its filament.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Origin {
+    /// The project has it.
+    Loaded,
+    Added,
+    /// A slot that holds another colour, and that nothing uses.
+    Spare,
+    /// The nearest colour that is loaded, as there is no room.
+    Nearest,
 }
 
 #[derive(Clone, Debug)]
-struct Cluster {
+struct Slot {
+    /// From 1.
+    number: usize,
+    /// What it must hold.
+    color: Color,
+    origin: Origin,
+    /// Those of the drawing that it stands for.
     colors: Vec<Color>,
-    /// The sums of the colours times their areas, and of the areas.
-    sum: DVec3,
-    area: f64,
 }
 
-impl Cluster {
-    fn absorb(&mut self, other: Self) {
-        self.colors.extend(other.colors);
-        self.sum += other.sum;
-        self.area += other.area;
-    }
-
-    fn mean(&self) -> DVec3 {
-        self.sum / self.area
-    }
-
-    /// What merging would add to the squared error, by Ward's rule, with green counting most as it does to the eye.
-    fn cost(&self, other: &Self) -> f64 {
-        let difference = self.mean() - other.mean();
-        (difference * difference).dot(DVec3::new(3.0, 4.0, 2.0)) * self.area * other.area / (self.area + other.area)
-    }
+#[derive(Clone, Debug)]
+pub(crate) struct Filaments {
+    slots: Vec<Slot>,
+    /// The number that the user asked for.
+    asked: Option<usize>,
+    last_used: usize,
+    /// The filament that a new one takes its settings from.
+    pub pattern: usize,
+    /// Whether the project is for a printer that has only one.
+    is_single: bool,
 }
 
 impl Filaments {
-    /// From each colour with its area, in the order that filaments are to have. There are at most
-    /// `count`, with the body's, which are `taken`.
-    pub fn new(colors: impl IntoIterator<Item = (Color, f64)>, taken: usize, count: usize) -> Self {
-        /// More colours than this are first merged with their near equals, which keeps it quick.
-        const MANY: usize = 256;
-        let mut clusters: Vec<Cluster> = Vec::new();
-        let mut totals = std::collections::BTreeMap::new();
-        for (order, (color, area)) in colors.into_iter().enumerate() {
-            totals.entry(color.0).or_insert((order, 0.0_f64)).1 += area;
-        }
-        let mut totals: Vec<_> = totals.into_iter().collect();
-        totals.sort_by_key(|&(_, (order, _))| order);
-        for (color, area) in totals.into_iter().map(|(color, (_, area))| (Color(color), area)) {
-            let area = area.max(f64::MIN_POSITIVE.sqrt());
-            let own = Cluster {
-                colors: vec![color],
-                sum: DVec3::from([0, 1, 2].map(|channel| f64::from(color.0[channel]))) * area,
-                area,
-            };
-            let nearest =
-                (0..clusters.len()).min_by(|&a, &b| clusters[a].cost(&own).total_cmp(&clusters[b].cost(&own)));
-            match nearest.filter(|_| clusters.len() >= MANY) {
-                Some(index) => clusters[index].absorb(own),
-                None => clusters.push(own),
+    /// From each colour with its area, in the order that new filaments are to have.
+    pub fn new(project: &Project, colors: impl IntoIterator<Item = (Color, f64)>, printing: Printing) -> Self {
+        let slicer = printing.slicer.or(project.slicer).unwrap_or_default();
+        let is_prusas_own = slicer == Slicer::Prusa && project.slicer == Some(Slicer::Prusa);
+        let (listed, last_used) = (project.filaments.len(), project.last_filament());
+        // A printer of PrusaSlicer's fixes their number.
+        let room = if is_prusas_own && listed > 1 { listed } else { MOST[slicer as usize] };
+        let room = room.min(printing.filaments.unwrap_or(room)).min(MOST[slicer as usize]);
+        let top = listed.max(last_used);
+        let mut loaded: Vec<(usize, Color)> = (1..=top).filter_map(|own| Some((own, project.color_of(own)?))).collect();
+        loaded.retain(|&(number, _)| project.uses(number) || (number <= listed && number <= room));
+        // Two may have one colour, and then the one that is painted with is meant.
+        loaded.sort_by_key(|(number, _)| !project.painted_filaments.contains(number));
+
+        let mut slots: Vec<Slot> = Vec::new();
+        let mut others = Vec::new();
+        for (color, area) in colors {
+            match loaded.iter().find(|(_, own)| own.0[..3] == color.0[..3]) {
+                Some(_) if slots.iter().any(|slot| slot.colors == [color]) => {}
+                Some(&(number, _)) => slots.push(Slot { number, color, origin: Origin::Loaded, colors: vec![color] }),
+                None => others.push((color, area)),
             }
         }
-        while clusters.len() > count.saturating_sub(taken).max(1) {
-            let pairs = (0..clusters.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
-            let cost = |&(first, second): &(usize, usize)| clusters[first].cost(&clusters[second]);
-            let (first, second) = pairs.min_by(|a, b| cost(a).total_cmp(&cost(b))).expect("there are two or more");
-            let merged = clusters.remove(second);
-            clusters[first].absorb(merged);
+        let mut spare = loaded.clone();
+        spare.retain(|&(number, _)| !project.uses(number) && slots.iter().all(|slot| slot.number != number));
+        let mut fresh = top + 1..room + 1;
+        let free = fresh.len() + spare.len();
+        for cluster in clusters(others, if free > 0 { free } else { MOST[1] }) {
+            let color = cluster.color();
+            let nearest = |among: &[(usize, Color)]| {
+                let distance = |index: &usize| difference(among[*index].1, color);
+                (0..among.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+            };
+            let (number, color, origin) = if let Some(number) = fresh.next() {
+                (number, color, Origin::Added)
+            } else if let Some(index) = nearest(&spare) {
+                (spare.remove(index).0, color, Origin::Spare)
+            } else {
+                let (number, color) = nearest(&loaded).map_or((1, color), |index| loaded[index]);
+                (number, color, Origin::Nearest)
+            };
+            slots.push(Slot { number, color, origin, colors: cluster.colors });
         }
-        Self { clusters, first: taken + 1 }
+        let pattern = project.base_filaments.first().copied().unwrap_or(1);
+        Self { slots, asked: printing.filaments, last_used, pattern, is_single: is_prusas_own && listed == 1 }
+    }
+
+    /// Refuses a number of filaments that was asked for and cannot be met.
+    pub fn check(&self) -> Parsed<()> {
+        match self.asked {
+            Some(count) if !(2..=MOST[1]).contains(&count) => {
+                Err(format!("there can be from 2 to {} filaments, not {count}", MOST[1]))
+            }
+            Some(count) if count <= self.last_used && self.with(Origin::Nearest).next().is_some() => {
+                Err(format!("the project uses {} filaments, so {count} leave none for new colours", self.last_used))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn with(&self, origin: Origin) -> impl Iterator<Item = &Slot> {
+        self.slots.iter().filter(move |slot| slot.origin == origin)
     }
 
     /// Counting from 1.
     pub fn of(&self, color: Color) -> usize {
-        self.clusters.iter().position(|cluster| cluster.colors.contains(&color)).map_or(1, |index| self.first + index)
+        self.slots.iter().find(|slot| slot.colors.contains(&color)).map_or(1, |slot| slot.number)
     }
 
     /// The number of each filament, and the colour to load.
     pub fn colors(&self) -> impl Iterator<Item = (usize, Color)> {
-        let color = |own: &Cluster| Color(own.mean().round().extend(255.0).to_array().map(|channel| channel as u8));
-        (self.first..).zip(self.clusters.iter().map(color))
+        self.slots.iter().map(|slot| (slot.number, slot.color)).collect::<BTreeMap<_, _>>().into_iter()
+    }
+
+    /// The same, of those that the project does not have.
+    pub fn added(&self) -> impl Iterator<Item = (usize, Color)> {
+        self.with(Origin::Added).map(|slot| (slot.number, slot.color))
     }
 
     /// How many colours they stand for.
     pub fn color_count(&self) -> usize {
-        self.clusters.iter().map(|cluster| cluster.colors.len()).sum()
+        self.slots.iter().map(|slot| slot.colors.len()).sum()
+    }
+
+    pub fn warnings(&self) -> Vec<Warning> {
+        let stand_in = |&Slot { number, color, origin, ref colors }: &Slot| match origin {
+            Origin::Spare => {
+                Some(format!("{color} is not loaded, and got the unused filament {number}. Load it there"))
+            }
+            Origin::Nearest => {
+                Some(format!("no filament is free for {}, which got filament {number}, {color}", colors[0]))
+            }
+            Origin::Added if self.is_single => {
+                Some(format!("the project's printer has one filament. Choose one with more, or {color} will not show"))
+            }
+            Origin::Added | Origin::Loaded => None,
+        };
+        let mut warnings: Vec<Warning> =
+            self.slots.iter().filter_map(stand_in).map(|own| Warning::new(Code::FilamentStandsIn, own)).collect();
+        let (colors, filaments) = (self.color_count(), self.slots.len());
+        if colors > filaments {
+            let merged =
+                format!("for slicers, {colors} colours were merged into {filaments} filaments beside the body's");
+            warnings.push(Warning::new(Code::ColorsMerged, merged));
+        }
+        warnings
     }
 }

@@ -6,6 +6,7 @@ use super::Arrangement;
 use super::format::Format;
 use crate::Model;
 use crate::look::{Attribute, Material, Native, Wrap};
+use crate::project::{Attachment, Role};
 
 /// One warning for all of it. `found` has what the format's writer found.
 pub(super) fn warning(model: &Model, format: Format, arrangement: Arrangement, found: Vec<&str>) -> Option<Warning> {
@@ -36,9 +37,9 @@ pub(super) fn warning(model: &Model, format: Format, arrangement: Arrangement, f
         ("materials", format == Format::Stl && has_materials),
         ("textures", materials().any(is_unusable)),
         ("materials' further maps and settings", format != Format::Stl && materials().any(is_richer)),
-        ("modifiers and negative parts", !is_3mf && !project.asides.is_empty()),
+        ("modifiers", !is_3mf && project.asides.iter().any(|own| own.member.role != Role::Negative)),
         ("slicer paint", !is_3mf && !project.paint.is_empty()),
-        ("slicer settings", !is_3mf && !project.attachments.is_empty()),
+        ("slicer settings", !is_3mf && project.attachments.iter().any(Attachment::is_setting)),
     ];
     lost.extend(kinds.into_iter().filter(|&(_, is_lost)| is_lost).map(|(kind, _)| kind));
     lost.extend(model.unread().iter().map(String::as_str));

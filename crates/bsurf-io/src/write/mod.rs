@@ -1,10 +1,12 @@
 //! Writing triangle meshes.
 
 mod arrange;
+mod clusters;
 mod filaments;
 mod format;
 mod glb;
 mod losses;
+mod negatives;
 mod obj;
 mod ply;
 mod threemf;
@@ -18,9 +20,11 @@ use std::path::{Path, PathBuf};
 use bsurf::stored::stage;
 use bsurf::{Code, Color, Embossed, Made, Piece, Sources, TriangleMesh, Warning};
 
-use crate::{Error, Model, Result, Slicer, file};
+use crate::{Brush, Error, Model, Result, Slicer, file};
 pub(crate) use arrange::Arrangement;
+use filaments::Filaments;
 use format::Format;
+pub use negatives::subtract_negatives;
 pub(crate) use ply::{exact_ply, with_lines as ply_with_lines};
 use volume::Volume;
 
@@ -33,7 +37,7 @@ const MAX_FILES: usize = 1000;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Printing {
-    /// How many filaments there are, with the body's: from 2 to 15, which is the default.
+    /// How many filaments there are, with the body's: from 2 to 16. By default as many as the slicer or its project allows.
     pub filaments: Option<usize>,
     /// The slicer that the file is for. By default that whose project the model is, or else
     /// PrusaSlicer, and for a painted export all of them.
@@ -53,7 +57,7 @@ impl Printing {
 pub struct Written {
     /// The files, without the materials and textures beside them.
     pub files: Vec<PathBuf>,
-    /// For 3MF, the number of each new filament and the colour to load.
+    /// For 3MF, the number and the colour of each filament that the drawing's colours have.
     pub filaments: Vec<(usize, Color)>,
     /// What the format could not hold, colours that were merged, and stale files.
     pub warnings: Vec<String>,
@@ -78,6 +82,7 @@ impl Written {
 }
 
 /// A mesh to write.
+#[derive(Clone)]
 pub(crate) struct Part<'a> {
     /// For what has none of its own in the model.
     pub name: String,
@@ -105,6 +110,7 @@ impl<'a> Part<'a> {
     }
 }
 
+#[derive(Clone)]
 pub(crate) enum Paint<'a> {
     None,
     Whole(Color),
@@ -112,6 +118,8 @@ pub(crate) enum Paint<'a> {
     Faces(Cow<'a, [Option<Color>]>),
     /// The same, but in GLB it tints a texture, which so goes on over the relief.
     Relief(&'a [Option<Color>]),
+    /// Whether each triangle gets a slicer's paint of another kind than colour.
+    Brushed(Brush, Vec<bool>),
 }
 
 impl<'a> Paint<'a> {
@@ -121,7 +129,7 @@ impl<'a> Paint<'a> {
 
     fn color(&self, triangle: usize) -> Option<Color> {
         match self {
-            Self::None => None,
+            Self::None | Self::Brushed(..) => None,
             Self::Whole(color) => Some(*color),
             Self::Faces(colors) => colors[triangle],
             Self::Relief(colors) => colors.get(triangle).copied().flatten(),
@@ -194,7 +202,8 @@ pub(crate) fn write_made(path: &Path, model: &Model, made: &Made, printing: Prin
 /// Gives each relief and part the colour of the filament that a 3MF file would have for it.
 pub fn merge_colors(model: &Model, made: &mut Made, printing: Printing) {
     let (parts, arrangement) = parts_of(made);
-    let filaments = threemf::filaments(model, &arrange::volumes(model, &parts, arrangement, Format::ThreeMf), printing);
+    let volumes = arrange::volumes(model, &parts, arrangement, Format::ThreeMf);
+    let filaments = Filaments::new(&model.details.project, volumes.iter().flat_map(Volume::areas), printing);
     let loads: BTreeMap<usize, Color> = filaments.colors().collect();
     let merge = |color: &mut Color| *color = loads.get(&filaments.of(*color)).copied().unwrap_or(*color);
     made.pieces.iter_mut().flat_map(|piece| &mut piece.colors).flatten().for_each(merge);
@@ -275,8 +284,12 @@ pub(crate) fn write_parts(
     let format = Format::of(path)?;
     model.spare_source(path)?;
     file::check_writable(path)?;
-    let volumes = arrange::volumes(model, parts, arrangement, format);
     let mut written = Written::of(path);
+    let mut is_subtracted = |part| negatives::subtracted(model, part, &mut written);
+    let left: Vec<_> = parts.iter().map(|part| (format != Format::ThreeMf).then(|| is_subtracted(part))?).collect();
+    let parts: Vec<Part> =
+        parts.iter().zip(&left).map(|(part, left)| negatives::instead(part, left.as_ref())).collect();
+    let volumes = arrange::volumes(model, &parts, arrangement, format);
     written.warn(format.distortions(model));
     let mut lost = Vec::new();
     match format {
@@ -285,7 +298,7 @@ pub(crate) fn write_parts(
         Format::Ply => ply::write(path, model, volumes.first())?,
         Format::Glb => file::write(path, |out| glb::write(out, model, &volumes))?,
         Format::ThreeMf => {
-            let is_painted = parts.iter().any(|part| matches!(part.paint, Paint::Faces(_)));
+            let is_painted = parts.iter().any(|part| matches!(part.paint, Paint::Faces(_) | Paint::Brushed(..)));
             let package = threemf::Package::new(path, model, &volumes, printing, is_painted)?;
             file::write(path, |out| package.write(out))?;
             lost = package.report(&mut written);

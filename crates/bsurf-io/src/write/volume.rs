@@ -12,7 +12,7 @@ use super::{Paint, Part};
 use crate::Model;
 use crate::look::{Attribute, Channels, Look, mix, to_floats};
 use crate::objects::Object;
-use crate::project::LAYERS;
+use crate::project::{self, LAYERS};
 
 /// The cosine up to which a moved triangle still faces the way that its source does.
 const PARALLEL: f32 = 0.7;
@@ -50,7 +50,9 @@ pub(super) struct Volume<'a> {
     /// For each triangle, or empty.
     pub sources: Vec<Option<usize>>,
     /// Slicers' paint, by triangle and layer.
-    pub paint: FxHashMap<(usize, usize), String>,
+    pub paint: FxHashMap<(usize, usize), project::Paint>,
+    /// Whether all its triangles lie on the model, with nothing of the drawing's on them.
+    pub is_bare: bool,
 }
 
 impl<'a> Volume<'a> {
@@ -58,7 +60,7 @@ impl<'a> Volume<'a> {
     pub fn plain(part: &'a Part) -> Self {
         let mut volume = Self { name: part.name.clone(), mesh: Cow::Borrowed(part.mesh), ..Self::default() };
         match part.paint {
-            Paint::None => {}
+            Paint::None | Paint::Brushed(..) => {}
             Paint::Whole(color) => volume.whole = Some(color),
             Paint::Faces(_) | Paint::Relief(_) => {
                 let coat = |index| part.paint.color(index).map_or(Coat::Bare, |color| Coat::Own(color.0));
@@ -85,6 +87,17 @@ impl<'a> Volume<'a> {
             volume.coats.resize(count, Coat::Bare);
             let mut heir = Heir { model, cutout, format, volume: &mut volume, known: Default::default() };
             (0..count).for_each(|index| heir.inherit(index, in_part(index)));
+        }
+        volume.is_bare = part.sources.is_some_and(|sources| {
+            let is_on_model = |index| sources.face(index).is_some() && !sources.is_moved(index);
+            (0..count).map(in_part).all(|index| is_on_model(index) && part.paint.color(index).is_none())
+        });
+        if let Paint::Brushed(brush, are_brushed) = &part.paint {
+            let (layer, state) = brush.stroke();
+            for index in (0..count).filter(|&index| are_brushed[in_part(index)]) {
+                volume.paint.insert((index, layer), project::Paint::Leaf(state));
+                volume.is_bare = false;
+            }
         }
         // GLB has a node to do this, and so keeps the numbers.
         let matrix = format.turn(model) * format.scale(model);
@@ -215,8 +228,8 @@ impl Heir<'_, '_, '_> {
                 weights.rotate_left(first);
                 self.volume.mesh.to_mut().triangles[index].rotate_left(first);
             }
-            let code = paint.within(*weights).code();
-            self.volume.paint.extend((code != "0").then_some(((index, layer), code)));
+            let paint = paint.within(*weights);
+            self.volume.paint.extend((paint != project::Paint::Leaf(0)).then_some(((index, layer), paint)));
         }
     }
 

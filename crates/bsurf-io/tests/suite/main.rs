@@ -1,6 +1,7 @@
 //! Reading and writing files.
 
 mod art;
+mod css;
 mod drawings;
 mod exports;
 mod fidelity;
@@ -11,6 +12,8 @@ mod migration;
 mod models;
 mod moving;
 mod mutations;
+mod projects;
+mod quirks;
 mod random_svg;
 mod samples;
 mod text;

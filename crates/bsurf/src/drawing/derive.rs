@@ -2,9 +2,11 @@
 
 use rayon::prelude::*;
 
+use super::inside::area_near;
 use super::{Drawing, Shape, ShapeId, SplineRef, Traced};
 use crate::control::stage;
 use crate::error::require;
+use crate::mesh::boxes;
 use crate::region::border::Border;
 use crate::region::line::keywords;
 use crate::region::offset::{self, FIT, Loop, check_distance};
@@ -153,7 +155,10 @@ impl Drawing {
             for lone in shape.splines.iter().filter(|spline| spline.anchors.len() == 1 && !spline.closed) {
                 splines.extend(Spline::circle(surface, lone.anchors[0].point, distance.abs(), self.scheme)?);
             }
-            Ok(shape.redrawn(splines))
+            let reached =
+                boxes::grown(boxes::bounds(borders.iter().flat_map(|own| own.positions(surface))), distance.abs());
+            let most_area = regions.area(outline) + area_near(surface, reached);
+            self.with_its_inside(surface, shape.redrawn(splines), most_area)
         };
         shapes.par_iter().enumerate().map(offset_shape).collect()
     }
@@ -186,7 +191,7 @@ impl Drawing {
             let mut outline = shape.redrawn(offset::splines(surface, &loops, FIT * stroke.width, self.scheme)?);
             outline.style = Style::new(None, Some(Fill::new(stroke.color, FillRule::NonZero)));
             outline.style.relief = shape.style.shares()[1].map_or(Relief::Paint, Relief::Share);
-            Ok(outline)
+            self.with_its_inside(surface, outline, regions.area(2 * number + 1))
         };
         let outlines: Vec<Shape> = strokes.shapes.par_iter().enumerate().map(outline).collect::<Result<_>>()?;
         let mut indices = Vec::new();
@@ -234,7 +239,9 @@ impl Drawing {
         let splines: Vec<Spline> = splines.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
         require!(!splines.is_empty(), "the {operation} of these shapes is empty");
         // The result has the copies of any symmetry already.
-        self.shapes[shapes[0]] = Shape { symmetry: None, ..self.shapes[shapes[0]].redrawn(splines) }.into();
+        let result = Shape { symmetry: None, ..self.shapes[shapes[0]].redrawn(splines) };
+        let most_area = (0..shapes.len()).map(|outline| regions.area(outline)).sum();
+        self.shapes[shapes[0]] = self.with_its_inside(surface, result, most_area)?.into();
         self.remove_shapes(&shapes[1..])?;
         Ok(shapes[0])
     }
@@ -287,7 +294,7 @@ impl Drawing {
 impl Shape {
     /// Like this one, but no longer art or text.
     fn redrawn(&self, splines: Vec<Spline>) -> Self {
-        Self { lettering: None, ..self.with_splines(splines, 1.0) }
+        Self { lettering: None, inside: None, ..self.with_splines(splines, 1.0) }
     }
 }
 

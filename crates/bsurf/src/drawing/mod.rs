@@ -8,6 +8,7 @@ mod document;
 mod emboss;
 mod flatten;
 mod history;
+mod inside;
 mod jumps;
 mod lie;
 mod make;

@@ -96,7 +96,12 @@ impl Traced {
         let Some(fill) = shape.style.fill else { return Ok(Outline::default()) };
         let is_clipped = shape.splines.iter().flat_map(|spline| &spline.anchors).any(|anchor| anchor.bare);
         let expected_area = shape.source().filter(|_| !is_clipped).map(|source| source.area(fill.rule));
-        Ok(Outline { is_clipped, expected_area, ..Outline::new(self.paths(index, shape)?, fill.rule) })
+        Ok(Outline {
+            is_clipped,
+            expected_area,
+            inside: shape.inside,
+            ..Outline::new(self.paths(index, shape)?, fill.rule)
+        })
     }
 
     fn stroke_outline(&self, surface: &Surface, index: usize, shape: &Shape) -> Result<Outline> {

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::source::Attachment;
 use super::text::Lettering;
+use crate::region::Side;
 use crate::{Role, Spline, Stroke, Style, SurfacePoint, Symmetry};
 
 /// Splines that share a name and a style. A filled shape's inner splines can be holes.
@@ -27,6 +28,9 @@ pub struct Shape<P = SurfacePoint> {
     pub locked: bool,
     /// The copies of its splines that are traced with them.
     pub symmetry: Option<Symmetry>,
+    /// Only where the fill covers the side that would be taken for the outside.
+    #[doc(hidden)]
+    pub inside: Option<Side>,
     pub(super) attachment: Option<Attachment>,
     pub(super) lettering: Option<Arc<Lettering>>,
     pub(super) identity: Identity,
@@ -72,6 +76,7 @@ impl<P> Shape<P> {
             hidden: false,
             locked: false,
             symmetry: None,
+            inside: None,
             attachment: None,
             lettering: None,
             identity: Identity(ShapeId::fresh()),
@@ -96,6 +101,7 @@ impl<P> Shape<P> {
             hidden: *hidden,
             locked: *locked,
             symmetry: self.symmetry,
+            inside: self.inside,
             attachment: None,
             lettering: self.lettering.clone(),
             identity: self.identity,

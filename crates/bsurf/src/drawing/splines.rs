@@ -21,6 +21,11 @@ impl Drawing {
     /// Makes a spline run the other way.
     pub fn reverse(&mut self, at: SplineRef) -> Result<()> {
         self.spline_mut(at)?.reverse();
+        // The first stands for all, so that a shape keeps its inside when all are reversed.
+        if at.spline == 0 {
+            let inside = &mut self.shape_mut(at.shape)?.inside;
+            *inside = inside.map(crate::region::Side::opposite);
+        }
         Ok(())
     }
 

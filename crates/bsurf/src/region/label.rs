@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::embed::{Embedding, NO_TRIANGLE, Steps};
-use super::{Outline, leaks, mouth};
+use super::{Outline, Side, leaks, mouth};
 use crate::Surface;
 use crate::control::checkpoint;
 use crate::mesh::triangle;
@@ -30,6 +30,8 @@ struct Patches {
     rims: Vec<f64>,
     /// For each: a neighbour, and how the outlines' windings step up on the way there.
     borders: Vec<Vec<Border>>,
+    /// By outline and patch, where a side is stated: how many more of its edges have the patch inside than outside.
+    votes: FxHashMap<(u32, u32), i32>,
 }
 
 type Border = (u32, Steps);
@@ -41,6 +43,12 @@ impl Labels {
         let mut seen = rustc_hash::FxHashSet::default();
         for seam in &embedding.seams {
             let [left, right] = seam.sides.map(|side| patch_of[side as usize]);
+            for &(outline, step) in &seam.steps {
+                let Some(side) = outlines[outline as usize].inside else { continue };
+                let for_left = if side == Side::Left { step } else { -step };
+                *patches.votes.entry((outline, left)).or_default() += for_left;
+                *patches.votes.entry((outline, right)).or_default() -= for_left;
+            }
             if !seen.insert((left, right, &seam.steps)) {
                 continue;
             }
@@ -143,7 +151,7 @@ fn flood(embedding: &Embedding) -> (Vec<u32>, Patches) {
         areas.push(area);
         rims.push(rim);
     }
-    (patch_of, Patches { borders: vec![Vec::new(); areas.len()], areas, rims })
+    (patch_of, Patches { borders: vec![Vec::new(); areas.len()], areas, rims, votes: FxHashMap::default() })
 }
 
 impl Patches {
@@ -175,10 +183,20 @@ impl Patches {
             let is_all = seeds.iter().all(|&seed| windings[seed as usize].is_some()) && seed == seeds[0];
             let by_area =
                 outline.expected_area.filter(|_| is_all).and_then(|area| self.outside_leaving(&reached, area));
-            let outside = at_boundary.or(by_area).unwrap_or_else(|| self.outside(&reached));
+            let stated = outline.inside.and_then(|_| self.outside_as_stated(number, &reached));
+            let outside = at_boundary.or(stated).or(by_area).unwrap_or_else(|| self.outside(&reached));
             inside.extend(reached.into_iter().filter(|entry| entry.1 != outside).map(|entry| entry.0));
         }
         Some(inside)
+    }
+
+    /// Most of the loops decide, so that a curl which an edit left does not turn the shape inside out.
+    fn outside_as_stated(&self, outline: u32, windings: &[(u32, i32)]) -> Option<i32> {
+        let mut votes = BTreeMap::new();
+        for &(patch, winding) in windings {
+            *votes.entry(winding).or_insert(0) += self.votes.get(&(outline, patch)).unwrap_or(&0);
+        }
+        votes.into_iter().filter(|&(_, votes)| votes < 0).min_by_key(|&(_, votes)| votes).map(|(winding, _)| winding)
     }
 
     /// The winding that leaves nearest to `area` for the others.

@@ -13,6 +13,7 @@ pub(crate) mod line;
 mod mouth;
 mod noding;
 pub(crate) mod offset;
+pub(crate) mod patches;
 pub(crate) mod retrace;
 pub(crate) mod stroke;
 mod triangulate;
@@ -55,6 +56,23 @@ pub struct Outline {
     pub(crate) is_clipped: bool,
     /// Roughly the area inside, if known. It may be most of a closed surface.
     pub(crate) expected_area: Option<f64>,
+    /// The side of the loops that is inside, if that is known.
+    pub(crate) inside: Option<Side>,
+}
+
+/// A side of a curve, looking along it from outside the surface.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[allow(missing_docs)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    pub(crate) fn opposite(self) -> Self {
+        if self == Self::Left { Self::Right } else { Self::Left }
+    }
 }
 
 impl Outline {

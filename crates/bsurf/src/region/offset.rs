@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Outline;
+use super::{Outline, Side};
 use crate::error::{require, rounded};
 use crate::geodesic::{Field, LevelLine, Origin};
 use crate::mesh::{FaceId, Mesh, Wedge};
@@ -139,7 +139,7 @@ impl Loop {
     pub fn outline(surface: &Surface, loops: Vec<Self>) -> Result<Outline> {
         let is_clipped = loops.iter().any(|own| matches!(own, Self::Cut(_)));
         let paths: Vec<Path> = loops.into_iter().map(|own| own.path(surface)).collect::<Result<_>>()?;
-        Ok(Outline { is_clipped, ..Outline::new(paths, Default::default()) })
+        Ok(Outline { is_clipped, inside: Some(Side::Left), ..Outline::new(paths, Default::default()) })
     }
 
     fn path(self, surface: &Surface) -> Result<Path> {

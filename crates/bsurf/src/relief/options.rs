@@ -42,6 +42,9 @@ macro_rules! emboss_options {
             pub filaments: Option<usize>,
             /// The name of the slicer that a 3MF file is for.
             pub slicer: Option<String>,
+            /// Whether the shapes stand for the model's own colour paint, which is then left out of what is written.
+            #[serde(skip_serializing_if = "std::ops::Not::not")]
+            pub replaces_paint: bool,
         }
 
         /// The options of [`Emboss`] that are given for one run, over those that a drawing stores.

@@ -75,7 +75,7 @@ impl Patch {
             }
             let is_loose = !part.iter().flat_map(|&face| mesh.corners(face)).any(|vertex| mesh.is_on_rim(vertex));
             let is_touched = part.iter().any(|&face| mesh.data(face).is_new());
-            let is_void = volume < 0.0 && part.iter().all(|&face| mesh.data(face).is_new());
+            let is_void = !self.keeps_voids && volume < 0.0 && part.iter().all(|&face| mesh.data(face).is_new());
             let is_speck = f64::abs(volume) < (area * precision.sliver).max((10.0 * precision.margin).powi(3));
             if is_loose && is_touched && (is_void || is_speck) {
                 part.into_iter().for_each(|face| mesh.remove_face(face));

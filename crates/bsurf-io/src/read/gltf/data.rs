@@ -56,9 +56,8 @@ impl<'a> Data<'a> {
     pub fn new(root: &'a Root, embedded: &'a [u8], folder: &Path, companions: &mut Vec<PathBuf>) -> Self {
         let mut load = |uri: &str| {
             resolve(uri, folder).unwrap_or_else(|path| {
-                if !crate::file::is_file(&path) {
-                    return Err(format!("its buffer {} is missing", path.display()));
-                }
+                let path = crate::file::in_any_case(&path)
+                    .ok_or_else(|| format!("its buffer {} is missing", path.display()))?;
                 companions.push(path.clone());
                 crate::file::bytes(&path).map_err(|cause| format!("its buffer {}: {cause}", path.display()))
             })

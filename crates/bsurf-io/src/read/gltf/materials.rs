@@ -18,7 +18,7 @@ pub fn read(data: &Data, folder: &Path, details: &mut Details) {
         if let Some(fields) = material.as_object_mut() {
             fields.retain(|key, own| key != "pbrMetallicRoughness" || own.is_object());
         }
-        put_textures(&mut material, &textures);
+        put_textures(&mut material, &textures, details);
         details.look.materials.push(understood(material));
     }
 }
@@ -53,12 +53,16 @@ fn inlined(texture: &Value, samplers: &[Value], pictures: &[Option<usize>]) -> O
         .then(|| json!({"sampler": sampler, "source": source(texture), "extensions": others}))
 }
 
-fn put_textures(value: &mut Value, textures: &[Option<Value>]) {
+fn put_textures(value: &mut Value, textures: &[Option<Value>], details: &mut Details) {
     let Some(fields) = value.as_object_mut() else { return };
     fields.retain(|key, own| {
         if !key.ends_with("Texture") {
-            put_textures(own, textures);
+            put_textures(own, textures, details);
             return true;
+        }
+        if coordinate_set(own) > 1.0 {
+            details.skip("textures on a third set of coordinates");
+            return false;
         }
         let Some(Some(texture)) = look_up(textures, &own["index"]) else { return false };
         own["index"] = texture.clone();
@@ -84,6 +88,11 @@ fn numbers<const N: usize>(value: &Value) -> Option<[f32; N]> {
     numbers?.try_into().ok()
 }
 
+fn coordinate_set(info: &Value) -> f64 {
+    let of_transform = &info["extensions"]["KHR_texture_transform"]["texCoord"];
+    of_transform.as_f64().or(info["texCoord"].as_f64()).unwrap_or(0.0)
+}
+
 fn texture(info: &Value) -> Option<Texture> {
     let (texture, moved) = (&info["index"], &info["extensions"]["KHR_texture_transform"]);
     let others = texture["extensions"].as_object()?.values().map(|own| &own["source"]);
@@ -94,10 +103,9 @@ fn texture(info: &Value) -> Option<Texture> {
         numbers(&moved["offset"]).map_or(Vec2::ZERO, Vec2::from),
     );
     let flip = Affine2::from_scale_angle_translation(Vec2::new(1.0, -1.0), 0.0, Vec2::Y);
-    let set = moved["texCoord"].as_f64().or(info["texCoord"].as_f64());
     Some(Texture {
         picture: picture as usize,
-        coordinates: if set == Some(1.0) { Attribute::SecondUv } else { Attribute::Uv },
+        coordinates: if coordinate_set(info) == 1.0 { Attribute::SecondUv } else { Attribute::Uv },
         transform: flip * transform * flip,
         wrap: ["wrapS", "wrapT"].map(|axis| match texture["sampler"][axis].as_f64() {
             Some(33071.0) => Wrap::Clamp,

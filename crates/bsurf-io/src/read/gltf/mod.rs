@@ -5,6 +5,7 @@ mod data;
 mod materials;
 mod primitive;
 mod schema;
+mod skin;
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
@@ -19,7 +20,8 @@ use data::Data;
 use schema::{Attributes, Node, Root, item};
 
 /// Parts of the names of the extensions that are read, or that do not change the surface.
-const HARMLESS: [&str; 9] = [
+const HARMLESS: [&str; 10] = [
+    "KHR_node_visibility",
     "_materials_",
     "_texture_",
     "_lights_",
@@ -50,6 +52,7 @@ pub(super) fn read(bytes: &[u8], folder: &Path) -> Parsed<Polygons> {
     let scene = scene(&root)?;
     check_triangle_count(size(&scene, &data)?)?;
     materials::read(&data, folder, &mut polygons.details);
+    let parents = skin::parents(&root);
     let mut decoded = HashMap::new();
     for Placed { node, mesh, transform } in scene {
         let own = &root.meshes[mesh];
@@ -59,9 +62,16 @@ pub(super) fn read(bytes: &[u8], folder: &Path) -> Parsed<Polygons> {
             Entry::Vacant(new) => new.insert(surfaces.map(|own| own.decode(&data)).collect::<Parsed<_>>()?),
         };
         let name = node.and_then(|node| node.name.as_deref()).or(own.name.as_deref()).unwrap_or_default();
+        let joints = node.and_then(|node| node.skin).map(|skin| skin::joints(&data, &parents, skin)).transpose()?;
         for copy in copies(node.and_then(|node| node.extensions.instancing.as_ref()), &data)? {
             polygons.details.objects.begin(polygons.corners.len(), name, Default::default());
-            primitives.iter().for_each(|primitive| primitive.add_to(&mut polygons, transform * copy));
+            for primitive in primitives {
+                match joints.as_ref().and_then(|joints| primitive.skinned(joints)) {
+                    // The joints alone place it, and its own node has no say.
+                    Some(skinned) => skinned?.add_to(&mut polygons, DAffine3::IDENTITY),
+                    None => primitive.add_to(&mut polygons, transform * copy),
+                }
+            }
         }
         let others = [
             ("skins", node.is_some_and(|node| node.skin.is_some())),
@@ -107,14 +117,23 @@ fn scene(root: &Root) -> Parsed<Vec<Placed<'_>>> {
             return Err("the nodes contain each other in a cycle".into());
         }
         let node = item(nodes, index, "node")?;
-        let own = match &node.matrix {
-            Some(matrix) => DAffine3::from_mat4(DMat4::from_cols_array(matrix)),
-            None => pose(node.scale.as_ref(), node.rotation.as_ref(), Some(&node.translation)),
-        };
+        if node.extensions.visibility.as_ref().is_some_and(|own| own.visible == Some(false)) {
+            continue;
+        }
+        let own = node.transform();
         placed.extend(node.mesh.map(|mesh| Placed { node: Some(node), mesh, transform: outer * own }));
         pending.extend(node.children.iter().rev().map(|&child| (child, outer * own)));
     }
     Ok(placed)
+}
+
+impl Node {
+    fn transform(&self) -> DAffine3 {
+        match &self.matrix {
+            Some(matrix) => DAffine3::from_mat4(DMat4::from_cols_array(matrix)),
+            None => pose(self.scale.as_ref(), self.rotation.as_ref(), Some(&self.translation)),
+        }
+    }
 }
 
 fn pose(scale: Option<&[f64; 3]>, rotation: Option<&[f64; 4]>, translation: Option<&[f64; 3]>) -> DAffine3 {

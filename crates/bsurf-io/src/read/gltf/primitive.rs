@@ -1,10 +1,10 @@
 //! One primitive's triangles and attributes.
 
-use glam::{DAffine3, Vec4};
+use glam::{DAffine3, DMat3, DMat4, Vec4};
 
 use super::compression::Draco;
 use super::data::Data;
-use super::schema::Primitive;
+use super::schema::{Primitive, item};
 use crate::error::Parsed;
 use crate::look::{Attribute, to_srgb};
 use crate::read::polygons::{Polygons, mirrors};
@@ -17,11 +17,14 @@ const NAMES: [(Attribute, &str); 5] = [
     (Attribute::Color, "COLOR_0"),
 ];
 
+#[derive(Clone)]
 pub struct Decoded {
     positions: Vec<[f64; 3]>,
     triangles: Vec<[u32; 3]>,
     attributes: Vec<(Attribute, Vec<Vec4>)>,
     material: Option<usize>,
+    /// Sets of four joints for each vertex, with their weights.
+    influences: Vec<[Vec<Vec4>; 2]>,
 }
 
 struct Source<'a> {
@@ -102,11 +105,49 @@ impl Primitive {
             attributes.push((attribute, values));
         }
         let material = self.material.filter(|&own| own < data.root.materials.len());
-        Ok(Decoded { positions, triangles, attributes, material })
+        let sets = (0..).map(|set| [format!("JOINTS_{set}"), format!("WEIGHTS_{set}")]);
+        let influences = sets
+            .take_while(|names| names.iter().all(|name| self.attributes.contains_key(name)))
+            .map(|[joints, weights]| Ok([source.vectors::<4>(&joints, 0.0)?, source.vectors::<4>(&weights, 0.0)?]))
+            .collect::<Parsed<_>>()?;
+        Ok(Decoded { positions, triangles, attributes, material, influences })
     }
 }
 
 impl Decoded {
+    /// In the pose of these joints, if it has weights for any.
+    pub fn skinned(&self, joints: &[DMat4]) -> Option<Parsed<Self>> {
+        (!self.influences.is_empty()).then(|| {
+            let mut skinned = self.clone();
+            let mut mirrored = 0;
+            for (vertex, position) in skinned.positions.iter_mut().enumerate() {
+                let transform = self.blended(joints, vertex)?;
+                mirrored += usize::from(mirrors(transform));
+                *position = transform.transform_point3((*position).into()).into();
+                for (attribute, values) in &mut skinned.attributes {
+                    values[vertex] = moved(*attribute, values[vertex], transform.matrix3, across(transform));
+                }
+            }
+            if 2 * mirrored > self.positions.len() {
+                skinned.triangles.iter_mut().for_each(|corners| corners.swap(1, 2));
+            }
+            Ok(skinned)
+        })
+    }
+
+    fn blended(&self, joints: &[DMat4], vertex: usize) -> Parsed<DAffine3> {
+        let mut sum = DMat4::ZERO;
+        for set in &self.influences {
+            let [numbers, weights] = set.each_ref().map(|own| own.get(vertex).copied().unwrap_or_default().to_array());
+            for (number, weight) in numbers.into_iter().zip(weights).filter(|&(_, weight)| weight > 0.0) {
+                sum += *item(joints, number as usize, "joint")? * f64::from(weight);
+            }
+        }
+        // Quantised weights do not quite sum to one.
+        let total = sum.w_axis.w;
+        Ok(DAffine3::from_mat4(if total > 0.0 { sum / total } else { *item(joints, 0, "joint")? }))
+    }
+
     pub fn add_to(&self, polygons: &mut Polygons, transform: DAffine3) {
         let is_mirrored = mirrors(transform);
         let corners = || self.triangles.iter().flat_map(|&[a, b, c]| if is_mirrored { [a, c, b] } else { [a, b, c] });
@@ -114,20 +155,28 @@ impl Decoded {
         let first = polygons.add_positions(&self.positions, transform);
         polygons.corners.extend(corners().map(|vertex| first + vertex));
         polygons.details.look.material_of.set(first_corner, self.material);
-        let along = transform.matrix3;
-        let across = along.try_inverse().unwrap_or_default().transpose();
-        let turned = |matrix: glam::DMat3, own: Vec4| (matrix * own.truncate().as_dvec3()).normalize().as_vec3();
+        let across = across(transform);
         for (attribute, values) in &self.attributes {
             let channel = polygons.channel(*attribute);
             let first = channel.values.len() as u32;
-            channel.values.extend(values.iter().map(|&own| match attribute {
-                Attribute::Normal => turned(across, own).extend(0.0),
-                Attribute::Tangent => turned(along, own).extend(if is_mirrored { -own.w } else { own.w }),
-                _ => own,
-            }));
+            channel.values.extend(values.iter().map(|&own| moved(*attribute, own, transform.matrix3, across)));
             for (corner, vertex) in (first_corner..).zip(corners()) {
                 channel.set(corner, first + vertex);
             }
         }
+    }
+}
+
+/// The matrix that normals go by.
+fn across(transform: DAffine3) -> DMat3 {
+    transform.matrix3.try_inverse().unwrap_or_default().transpose()
+}
+
+fn moved(attribute: Attribute, value: Vec4, along: DMat3, across: DMat3) -> Vec4 {
+    let turned = |matrix: DMat3| (matrix * value.truncate().as_dvec3()).normalize().as_vec3();
+    match attribute {
+        Attribute::Normal => turned(across).extend(0.0),
+        Attribute::Tangent => turned(along).extend(if along.determinant() < 0.0 { -value.w } else { value.w }),
+        _ => value,
     }
 }

@@ -1,7 +1,7 @@
 //! A 3MF file's parts, and the tags in them.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{Cursor, Read};
 
 use quick_xml::events::{BytesStart, Event};
@@ -21,6 +21,8 @@ pub struct Archive<'a> {
     pub parts: BTreeMap<String, (usize, String)>,
     /// The bytes that may still be unpacked.
     left: u64,
+    /// The keys of the parts that have been read.
+    pub read: BTreeSet<String>,
 }
 
 /// Names of parts are the same whatever their case and escapes.
@@ -39,7 +41,12 @@ impl<'a> Archive<'a> {
                 parts.entry(key(&name)).or_insert((index, name));
             }
         }
-        Ok(Self { zip, parts, left: ALLOWANCE + (bytes.len() as u64).saturating_mul(MAX_COMPRESSION) })
+        Ok(Self {
+            zip,
+            parts,
+            read: BTreeSet::new(),
+            left: ALLOWANCE + (bytes.len() as u64).saturating_mul(MAX_COMPRESSION),
+        })
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -54,6 +61,7 @@ impl<'a> Archive<'a> {
             return Err(format!("{name} unpacks to {size} bytes, which is past the limit"));
         }
         self.left -= size;
+        self.read.insert(key(name));
         bsurf::stored::check_memory(usize::try_from(size).unwrap_or(usize::MAX), 3)?;
         let mut bytes = Vec::new();
         entry.take(size + 1).read_to_end(&mut bytes).map_err(|cause| format!("{name}: {cause}"))?;
@@ -69,6 +77,8 @@ pub struct Tag<'a> {
     start: &'a BytesStart<'a>,
     /// The number of elements that it is in.
     pub depth: usize,
+    /// The document from its start on.
+    from: &'a str,
     /// The document after it, if it has content.
     after: &'a str,
 }
@@ -77,14 +87,15 @@ pub fn for_each_tag(xml: &str, mut visit: impl FnMut(&str, &Tag) -> Parsed<()>) 
     let mut reader = quick_xml::Reader::from_str(xml);
     let mut depth = 0_usize;
     loop {
+        let from = xml.get(reader.buffer_position() as usize..).unwrap_or_default();
         let event = reader.read_event().map_err(|cause| format!("the XML is broken: {cause}"))?;
         match &event {
             Event::Start(start) => {
                 let after = xml.get(reader.buffer_position() as usize..).unwrap_or_default();
-                visit(start.local_name().into_inner(), &Tag { start, depth, after })?;
+                visit(start.local_name().into_inner(), &Tag { start, depth, from, after })?;
                 depth += 1;
             }
-            Event::Empty(start) => visit(start.local_name().into_inner(), &Tag { start, depth, after: "" })?,
+            Event::Empty(start) => visit(start.local_name().into_inner(), &Tag { start, depth, from, after: "" })?,
             Event::End(_) => depth = depth.saturating_sub(1),
             Event::Eof if depth > 0 => return Err("the model is truncated".into()),
             Event::Eof => return Ok(()),
@@ -126,7 +137,19 @@ impl Tag<'_> {
         value.trim().parse().map_err(|_| format!("{name}={} is not a valid number", text::quoted(value.as_bytes())))
     }
 
+    /// The XML of the whole element.
+    pub fn outer(&self) -> &str {
+        let mut reader = quick_xml::Reader::from_str(self.from);
+        if let Ok(Event::Start(start)) = reader.read_event() {
+            _ = reader.read_to_end(start.name());
+        }
+        self.from.get(..reader.buffer_position() as usize).unwrap_or_default()
+    }
+
     pub fn text(&self) -> String {
+        if let Some((text, _)) = self.after.strip_prefix("<![CDATA[").and_then(|rest| rest.split_once("]]>")) {
+            return text.into();
+        }
         unescaped(self.after.split('<').next().unwrap_or_default().into()).into_owned()
     }
 }

@@ -1,6 +1,7 @@
 //! 3MF, with components in other parts of the archive, and with roles and paint as slicers save them.
 
-mod archive;
+pub(crate) mod archive;
+mod attachments;
 mod model;
 mod slicers;
 mod volumes;
@@ -10,6 +11,7 @@ use std::collections::HashMap;
 use glam::DAffine3;
 
 use super::polygons::{Polygons, check_triangle_count};
+use crate::Slicer;
 use crate::error::Parsed;
 use crate::model::Details;
 use crate::project::{Item, Role};
@@ -24,7 +26,8 @@ const MAX_INSTANCES: usize = 1_000_000;
 /// Triangles of an object, at a place in the build.
 struct Instance {
     key: Key,
-    transform: DAffine3,
+    /// Into the coordinates of its item's object.
+    pose: DAffine3,
     item: usize,
     volume: Volume,
 }
@@ -38,16 +41,24 @@ pub(super) fn read(bytes: &[u8]) -> Parsed<Polygons> {
     let config = slicers::read(&mut archive, &mut polygons.details.project)?;
     let mut walk = Walk { archive, package, config, root, instances: Vec::new(), visits: 0, size: 0 };
     let mut copies: HashMap<Key, usize> = HashMap::new();
+    let mut objects = Vec::new();
     for item in std::mem::take(&mut walk.package.build) {
+        let item = walk.behind_copy(item, polygons.details.project.slicer);
         let copy = copies.entry(item.key.clone()).and_modify(|count| *count += 1).or_default();
+        objects.push(item.key.clone());
         walk.add_item(item, *copy, &mut polygons.details)?;
     }
     check_triangle_count(walk.size)?;
+    walk.number(&objects, &mut polygons.details);
+    attachments::read(&mut walk.archive, &mut polygons.details);
+    if walk.instances.is_empty() && polygons.details.project.is_sliced {
+        return Err("this is a sliced file, with G-code and no mesh; save the project itself from the slicer".into());
+    }
     if !walk.instances.is_empty() && walk.instances.iter().all(|own| own.volume.role != Role::Part) {
         return Err("it holds only supports and modifiers, and no part".into());
     }
     let mut adder = Adder::new(&walk.package, polygons);
-    walk.instances.into_iter().enumerate().try_for_each(|(rank, instance)| adder.add(instance, rank))?;
+    walk.instances.chunk_by(|a, b| a.item == b.item).try_for_each(|instances| adder.add_item(instances))?;
     Ok(adder.polygons)
 }
 
@@ -76,11 +87,38 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
+    /// To PrusaSlicer a further copy is an object whose only component is the first.
+    fn behind_copy(&self, item: Reference, slicer: Option<Slicer>) -> Reference {
+        let object = self.package.objects.get(&item.key).filter(|_| slicer == Some(Slicer::Prusa));
+        match object.filter(|own| own.triangles.is_empty()).map(|own| &own.components[..]) {
+            Some([only]) => Reference { key: only.key.clone(), transform: item.transform * only.transform, ..item },
+            _ => item,
+        }
+    }
+
+    /// PrusaSlicer counts objects in the order of the resources, and the others in that of the build.
+    fn number(&self, objects: &[Key], details: &mut Details) {
+        let mut in_order: Vec<&Key> = objects.iter().collect();
+        if details.project.slicer == Some(Slicer::Prusa) {
+            in_order.sort_by_key(|&key| self.package.objects[key].order);
+        }
+        let mut numbers: HashMap<&Key, usize> = HashMap::new();
+        for key in in_order {
+            let next = numbers.len() + 1;
+            numbers.entry(key).or_insert(next);
+        }
+        details.project.items.iter_mut().zip(objects).for_each(|(item, key)| item.number = numbers[key]);
+    }
+
     /// `copy` counts the earlier items of the same object.
     fn add_item(&mut self, top: Reference, copy: usize, details: &mut Details) -> Parsed<()> {
         let item = details.project.items.len();
-        details.project.items.push(Item { is_skipped: top.is_skipped, ..Item::default() });
-        let mut pending = vec![(top, 0, None::<Volume>)];
+        let (place, transform) = match top.transform.matrix3.determinant().is_normal() {
+            true => (top.transform, DAffine3::IDENTITY),
+            false => (DAffine3::IDENTITY, top.transform),
+        };
+        details.project.items.push(Item { is_skipped: top.is_skipped, place, ..Item::default() });
+        let mut pending = vec![(Reference { transform, ..top }, 0, None::<Volume>)];
         while let Some((Reference { key, transform, .. }, depth, given)) = pending.pop() {
             self.visits += 1;
             if depth > MAX_NESTING || self.visits + self.instances.len() + pending.len() > MAX_INSTANCES {
@@ -95,7 +133,7 @@ impl Walk<'_> {
             if let Some(configured) = configured {
                 own.name = configured.name.clone().unwrap_or_default();
                 own.settings = configured.settings.clone();
-                own.plate = configured.plates.get(copy).or(configured.plates.first()).copied();
+                own.listing = configured.listings.get(&copy).cloned().unwrap_or_default();
             }
             if own.name.is_empty() && depth == 0 {
                 own.name = object.name.clone();
@@ -119,7 +157,7 @@ impl Walk<'_> {
                 let count = volume.triangles.as_ref().map_or(usize::MAX, |own| own.len()).min(object.triangles.len());
                 let copied = if volume.triangles.is_some() { 0 } else { object.positions.len() / 3 };
                 self.size = self.size.saturating_add(count.max(copied));
-                self.instances.push(Instance { key: key.clone(), transform, item, volume });
+                self.instances.push(Instance { key: key.clone(), pose: transform, item, volume });
             }
         }
         Ok(())

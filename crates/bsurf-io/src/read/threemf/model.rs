@@ -1,9 +1,9 @@
 //! The XML of a 3MF model: objects, the build, and the properties that triangles can have.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use bsurf::Color;
-use glam::{DAffine3, Vec4};
+use glam::{DAffine3, DVec3, Vec4};
 
 use super::archive::{Archive, Tag, for_each_tag, key};
 use crate::Unit;
@@ -44,19 +44,25 @@ pub enum Group {
 pub struct Object {
     pub name: String,
     pub role: Role,
-    pub positions: Vec<[f64; 3]>,
+    /// Its place among the objects of its part.
+    pub order: usize,
+    pub positions: Vec<DVec3>,
     pub triangles: Vec<[u32; 3]>,
     pub components: Vec<Reference>,
     usual: Option<Property>,
     /// For the first few triangles.
     properties: Vec<Option<Property>>,
     /// By triangle and layer.
-    pub paint: HashMap<(usize, usize), Paint>,
+    pub paint: BTreeMap<(usize, usize), Paint>,
 }
 
 impl Object {
     pub fn property(&self, triangle: usize) -> Option<Property> {
         self.properties.get(triangle).copied().flatten().or(self.usual)
+    }
+
+    pub fn has_properties(&self) -> bool {
+        self.usual.is_some() || !self.properties.is_empty()
     }
 
     fn add_triangle(&mut self, tag: &Tag, details: &mut Details) -> Parsed<()> {
@@ -98,14 +104,20 @@ impl Package {
         for_each_tag(&archive.text(part)?, |name, tag| {
             match (name, objects.last_mut()) {
                 ("vertex", Some((_, object))) => {
-                    object.positions.push([tag.number("x")?, tag.number("y")?, tag.number("z")?])
+                    object.positions.push(DVec3::new(tag.number("x")?, tag.number("y")?, tag.number("z")?))
                 }
                 ("triangle", Some((_, object))) => object.add_triangle(tag, details)?,
                 ("component", Some((_, object))) => object.components.push(reference(tag, part)?),
-                ("object", _) => objects.push(((part.into(), tag.string("id")), object(tag))),
+                ("object", _) => {
+                    objects.push(((part.into(), tag.string("id")), Object { order: objects.len(), ..object(tag) }))
+                }
                 ("item", _) if is_root => self.build.push(reference(tag, part)?),
                 ("model", _) => {
                     check_extensions(tag)?;
+                    for (name, namespace) in tag.attributes().filter(|_| is_root) {
+                        let prefix = name.strip_prefix("xmlns:");
+                        details.project.namespaces.extend(prefix.map(|own| (own.into(), namespace.into())));
+                    }
                     let unit = tag.get("unit").map_or(Ok(Unit::Millimetre), |own| own.parse());
                     details.unit = details.unit.or(Some(unit.map_err(|cause| cause.to_string())?));
                 }

@@ -62,6 +62,8 @@ pub struct Properties<'a> {
     textured: Table<usize>,
     /// For each of those.
     places: Vec<Table<[u32; 2]>>,
+    /// That of every object that is not of one colour, if any is painted.
+    body: Option<Property>,
 }
 
 impl<'a> Properties<'a> {
@@ -73,8 +75,17 @@ impl<'a> Properties<'a> {
                 pictures.insert(picture, Stored { path, bytes, media_type });
             }
         }
-        let mut all = Self { look, pictures, colors, materials, textured, places };
+        let mut all = Self { look, pictures, colors, materials, textured, places, body: None };
         let mut has_bare = false;
+        // Bambu Studio takes an object's own index for its filament, unless a project lists it.
+        if let Some(body) = volumes.iter().find(|volume| volume.whole.is_none() && !volume.areas().is_empty()) {
+            let plain = (0..body.mesh.triangles.len()).find(|&own| !matches!(body.coat(own), Coat::Own(_)));
+            let color = match plain.and_then(|triangle| all.finish(body, triangle)) {
+                Some(Finish::Colors([color, ..])) => color,
+                _ => MODEL_COLOR,
+            };
+            all.body = Some(Property { group: COLORS, indices: [all.colors.add(color); 3] });
+        }
         for (volume, triangle) in
             volumes.iter().flat_map(|own| (0..own.mesh.triangles.len()).map(move |index| (own, index)))
         {
@@ -137,6 +148,9 @@ impl<'a> Properties<'a> {
     /// That of an object as a whole: by preference, of a triangle that the drawing has not coloured.
     pub fn usual<'b>(&self, mut volumes: impl Iterator<Item = &'b Volume<'b>>) -> Option<Property> {
         let volume = volumes.next()?;
+        if self.body.is_some() && volume.whole.is_none() {
+            return self.body;
+        }
         let plain = (0..volume.mesh.triangles.len()).find(|&own| !matches!(volume.coat(own), Coat::Own(_)));
         self.of(volume, plain.unwrap_or(0)).map(|own| Property { indices: [own.indices[0]; 3], ..own })
     }

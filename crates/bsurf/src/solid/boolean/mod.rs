@@ -59,6 +59,11 @@ impl Tool {
     /// Moves its vertices inwards by a rounding or two, so that it stays clear of the faces that it
     /// only touches. Where that leaves a ledge, tidying takes it away.
     pub fn shrink(&mut self, precision: Precision) {
+        self.grow(-precision.grain / 2.0);
+    }
+
+    /// Moves its vertices outwards.
+    pub fn grow(&mut self, distance: f64) {
         let mesh = &mut self.solid.mesh;
         let mut normals = vec![DVec3::ZERO; mesh.positions.len()];
         for (face, _) in self.sides.iter().enumerate().filter(|(_, sides)| sides.before.is_none()) {
@@ -69,7 +74,7 @@ impl Tool {
             }
         }
         for (position, normal) in mesh.positions.iter_mut().zip(normals) {
-            *position -= normal.normalize_or_zero() * (precision.grain / 2.0);
+            *position += normal.normalize_or_zero() * distance;
         }
     }
 }
@@ -115,6 +120,8 @@ pub(crate) struct Patch {
     pub old_vertices: Vec<Option<u32>>,
     /// Once it is tidied: a place where it cuts through itself when it is rounded, if there is one.
     pub crossing: Option<DVec3>,
+    /// Whether a void that only the tool bounds is meant.
+    pub keeps_voids: bool,
 }
 
 pub(crate) struct Arrangement<'a> {
@@ -149,6 +156,6 @@ impl<'a> Arrangement<'a> {
             return Err(BooleanError::Open);
         }
         let feet = sources.iter().map(|&point| self.points.foot(&self.soup, point)).collect();
-        Ok(Patch { mesh, feet, old_vertices, crossing: None })
+        Ok(Patch { mesh, feet, old_vertices, crossing: None, keeps_voids: false })
     }
 }
