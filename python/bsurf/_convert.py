@@ -105,6 +105,7 @@ def text_record(text: Text) -> TextRecord:
         letter_height=text.letter_height,
         align=text.align,
         letter_spacing=text.letter_spacing,
+        single_line=text.single_line,
         line_spacing=text.line_spacing,
         max_width=text.max_width,
     )

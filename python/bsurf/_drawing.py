@@ -28,7 +28,7 @@ from ._curve import PLAIN, Curve, Form
 from ._making import Ordering, all_parts, joined, kept, made_from, making_from, making_text, order, whole_order
 from ._native import BsurfError
 from ._points import Points, row, rows
-from ._records import Align, Change, Hatching, Placing, from_first_pickle
+from ._records import Align, Change, FlatOrder, Hatching, Placing, from_first_pickle
 from ._shapes import Distortion, FlatPiece, Made, Making, Mesh, Part, Piece, Role, Shape, Spline, Text
 from ._surface import Surface
 from ._warnings import WarningRecord, warn
@@ -235,13 +235,14 @@ class Drawing:
         letter_height: float | None = None,
         align: Align = "center",
         letter_spacing: float = 0.0,
+        single_line: bool = False,
         line_spacing: float = 1.0,
         **lying: Unpack[Lying],
     ) -> int:
         """Places text as one filled shape, like `add_svg`. `Text` explains the other arguments."""
         placing = self._placing(at, up, size, rotate, lying)
         placing["letter_height"] = letter_height
-        record = text_record(Text(text, font, letter_height, align, letter_spacing, line_spacing))
+        record = text_record(Text(text, font, letter_height, align, letter_spacing, line_spacing, single_line=single_line))
         shapes, warnings = self._document.add_text(record, placing)
         warn(warnings)
         return shapes[0]
@@ -418,13 +419,15 @@ class Drawing:
         margin: float = 0.0,
         up: ArrayLike | None = None,
         shell: Points | None = None,
+        pass_over: float | None = None,
     ) -> int:
         """Replaces the areas of shapes by one shape of passes, in the order of work, and returns its index.
 
         Parallel passes are square to `up`, and then turned by `rotate` degrees. With `shell`, they
-        cover the whole shell that this point is on, and nothing is replaced.
+        cover the whole shell that this point is on, and nothing is replaced. They go on over holes in
+        the mesh that are narrower than `pass_over`, which is the step by default.
         """
-        hatching = Hatching(step=step, pattern=pattern, degrees=rotate, margin=margin, up=self._up(up))
+        hatching = Hatching(step=step, pattern=pattern, degrees=rotate, margin=margin, up=self._up(up), pass_over=pass_over)
         if shell is None:
             return self._document.hatch(_indices(shapes), hatching)
         if _indices(shapes):
@@ -435,13 +438,26 @@ class Drawing:
         return vector(([0, 0, 1] if self.surface._z_up else [0, 1, 0]) if up is None else up, "up")
 
     def flatten(
-        self, file: File | None = None, *, keep: Points | None = None, up: ArrayLike | None = None
+        self,
+        file: File | None = None,
+        *,
+        keep: Points | None = None,
+        up: ArrayLike | None = None,
+        slit_at: Points | None = None,
+        overlap: float = 0.0,
+        fills: bool = False,
+        stencil: bool = False,
+        bridges: float | None = None,
     ) -> list[FlatPiece]:
         """Lays the areas that the shapes enclose flat, or else the cut pieces that the points `keep` are on.
 
-        They are also written to `file`, as SVG or DXF in millimetres, if one is given.
+        They are also written to `file`, as SVG or DXF in millimetres, if one is given. A band is slit where its
+        art's ends meet or at `slit_at`, with an `overlap` for glue. A label keeps its `fills`, and a `stencil` is
+        one sheet with the art cut out of it, whose islands are held by `bridges` of this width.
         """
-        pieces, warnings = self._document.flatten(file, kept(keep), self._up(up))
+        slit = None if slit_at is None else row(slit_at)
+        job = FlatOrder(keep=kept(keep), up=self._up(up), slit_at=slit, overlap=overlap, fills=fills, stencil=stencil, bridges=bridges)
+        pieces, warnings = self._document.flatten(file, job)
         warn(warnings)
         return [FlatPiece(**piece) for piece in pieces]
 

@@ -44,7 +44,9 @@ def making_text(making: Making) -> str:
 
 def making_from(text: str) -> Making:
     stored = json.loads(text)
-    stored.pop("replaces_paint", None)
+    # The rest is not for embossing or cutting, and stays as it is.
+    for name in ("replaces_paint", "slit_at", "overlap"):
+        stored.pop(name, None)
     # So that whole degrees come back whole.
     draft = round(math.degrees(stored.pop("draft_radians")), 9)
     return Making(**{**stored, "draft": draft, "keep": tuple(map(tuple, stored["keep"]))})

@@ -38,6 +38,7 @@ class TextRecord(TypedDict):
     letter_height: float | None
     align: Align
     letter_spacing: float
+    single_line: bool
     line_spacing: float
     max_width: float | None
 
@@ -126,9 +127,21 @@ class Hatching(TypedDict):
     degrees: float
     margin: float
     up: list[float]
+    pass_over: float | None
+
+
+class FlatOrder(TypedDict):
+    keep: list[Row]
+    up: list[float]
+    slit_at: Row | None
+    overlap: float
+    fills: bool
+    stencil: bool
+    bridges: float | None
 
 
 class PieceRecord(TypedDict):
+    fills: list[tuple[str, list[Floats]]]
     outlines: list[Floats]
     marks: list[Floats]
     stretch: float

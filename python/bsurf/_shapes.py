@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -49,6 +49,7 @@ class Text:
     `font` is a file or one of `bsurf.fonts()`. `letter_height` is that of a capital, in the mesh's
     units. `letter_spacing` adds a share of that, and `line_spacing` multiplies the usual distance.
     The text shrinks until its ink is no wider than `max_width`, and grows back when it has room.
+    With `single_line` the font is for engraving, and its letters are open strokes.
     """
 
     string: str
@@ -58,6 +59,7 @@ class Text:
     letter_spacing: float = 0.0
     line_spacing: float = 1.0
     max_width: float | None = None
+    single_line: bool = False
 
 
 @dataclass(frozen=True)
@@ -130,6 +132,7 @@ class FlatPiece:
     """A part of the surface in the plane, at true scale: (n, 2) loops to cut along, and the curves on it.
 
     95% of its area is within `stretch`. `slits` counts the cuts that it needed to lie flat.
+    `fills` has each colour with its loops, from the bottom up, if they were asked for.
     """
 
     outlines: list[Floats]
@@ -137,6 +140,7 @@ class FlatPiece:
     stretch: float
     worst_stretch: float
     slits: int
+    fills: list[tuple[str, list[Floats]]] = field(default_factory=list)
 
 
 class Piece(NamedTuple):

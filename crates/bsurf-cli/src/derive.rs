@@ -112,6 +112,9 @@ pub struct Hatch {
     /// Leave out a strip this wide along the border
     #[arg(long, value_name = "M", value_parser = finite, default_value_t = 0.0, allow_hyphen_values = true)]
     margin: f64,
+    /// Go on over holes in the mesh that are narrower than this [default: the step]
+    #[arg(long, value_name = "D", value_parser = finite, allow_hyphen_values = true)]
+    pass_over: Option<f64>,
     /// Cover the whole shell that this point is on. DRAWING may then be a mesh
     #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true, conflicts_with = "shape")]
     shell: Option<DVec3>,
@@ -126,6 +129,7 @@ impl Hatch {
             hatch.pattern = self.pattern;
             hatch.angle = self.rotate.to_radians();
             hatch.margin = self.margin;
+            hatch.pass_over = self.pass_over;
             hatch.up = model.up();
             match self.shell {
                 Some(at) => drawing.hatch_shell(model.surface(), snapped(model, at, "--shell", report)?, &hatch)?,

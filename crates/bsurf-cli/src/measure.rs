@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Context;
-use bsurf::{DVec3, DistanceField, Flattening, SplineRef};
+use bsurf::{DVec3, DistanceField, Flattening, SplineRef, Traced};
 use bsurf_io::PATTERN_EXTENSIONS;
 use serde_json::json;
 
@@ -17,17 +17,41 @@ pub struct Flatten {
     /// The file to write: svg or dxf, in millimetres
     #[arg(short, long, value_name = "OUT", value_parser = output_in(&[PATTERN_EXTENSIONS]))]
     output: PathBuf,
-    /// Instead, flatten the cut piece that this point is on. Give it as often as needed
+    /// Instead, flatten the cut piece that this point is on. Give it as often as needed. DRAWING may then be a mesh
     #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true)]
     keep: Vec<DVec3>,
+    /// Slit a band here [default: where the ends of its art meet]
+    #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true)]
+    slit_at: Option<DVec3>,
+    /// Give a band a tab this wide beyond its slit, for glue
+    #[arg(long, value_name = "W", value_parser = positive, allow_hyphen_values = true)]
+    overlap: Option<f64>,
+    /// Keep fills, strokes and colours, as a label to print
+    #[arg(long, conflicts_with = "stencil")]
+    fills: bool,
+    /// Cut the art out of a sheet: the bottom shape if that is behind all the rest, or else a frame
+    #[arg(long)]
+    stencil: bool,
+    /// The width of the ties that hold a stencil's islands [default: two fifths of its strokes' width]
+    #[arg(long, value_name = "W", value_parser = positive, allow_hyphen_values = true, requires = "stencil")]
+    bridges: Option<f64>,
     #[command(flatten)]
     drawing: DrawingInput,
 }
 
 impl Flatten {
     pub fn run(self, report: &mut Report) -> anyhow::Result<()> {
-        let (model, traced) = self.drawing.open(report)?;
+        let (model, drawing) = match self.keep.is_empty() {
+            true => self.drawing.read(report)?,
+            false => self.drawing.flags.read_or_start(&self.drawing.path, report)?,
+        };
+        let traced = Traced::new(model.surface(), &drawing);
         let mut options = Flattening::default();
+        options.slit_at = self.slit_at.map(|at| snapped(&model, at, "--slit-at", report)).transpose()?;
+        options.overlap = self.overlap.unwrap_or(0.0);
+        options.fills = self.fills;
+        options.stencil = self.stencil;
+        options.bridges = self.bridges;
         options.up = Some(model.up());
         options.keep = self.keep.iter().map(|&at| snapped(&model, at, "--keep", report)).collect::<Result<_, _>>()?;
         let pattern = traced.flatten(model.surface(), &options).with_context(|| self.drawing.name())?;
@@ -70,7 +94,7 @@ impl Distance {
         let measure = || {
             let paths: Vec<_> = splines.map(|at| traced.path(at)).collect::<bsurf::Result<_>>()?;
             match self.signed {
-                true => DistanceField::signed(model.surface(), &paths, limit),
+                true => traced.signed_distance(model.surface(), limit),
                 false => DistanceField::new(model.surface(), &paths, &[], limit),
             }
         };

@@ -27,11 +27,16 @@ pub struct TextFlags {
     /// The distance between lines, as a multiple of the usual one [default: 1]
     #[arg(long, value_name = "TIMES", value_parser = positive, allow_hyphen_values = true)]
     line_spacing: Option<f64>,
+    /// The font is for engraving: its letters are open strokes, and not filled
+    #[arg(long)]
+    single_line: bool,
 }
 
 impl TextFlags {
     /// Text with whatever was given changed.
     pub fn applied(&self, mut text: Text) -> Text {
+        // It is said of a font, so another font is taken as it is given.
+        text.single_line = self.single_line || (text.single_line && self.font.is_none());
         text.font = self.font.clone().or(text.font);
         text.align = self.align.unwrap_or(text.align);
         text.letter_spacing = self.letter_spacing.unwrap_or(text.letter_spacing);

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use bsurf::stored::{counted_stage, step};
 use bsurf::{Code, Drawing, Shape, Stroke, Style, Warning};
 use bsurf_io::display::PALETTE;
@@ -54,6 +54,8 @@ impl Trace {
         }
         let prepare_ms = preparing.as_secs_f64() * 1e3;
 
+        let spans = list.curves.iter().flatten().flat_map(|curve| curve.spans(model.surface()));
+        drawing.refine.check_all(spans).with_context(|| self.curves.display().to_string())?;
         counted_stage("Tracing", list.curves.len());
         let trace = |curve: &bsurf::Result<Curve>| {
             let started = Instant::now();

@@ -30,6 +30,20 @@ pub enum Curve {
 }
 
 impl Curve {
+    /// For each stretch that is subdivided by itself, about how long it is.
+    #[doc(hidden)]
+    pub fn spans(&self, surface: &Surface) -> Vec<f64> {
+        let extent = |points: &[SurfacePoint]| {
+            let [low, high] = crate::display::bounds(points.iter().map(|&point| surface.position(point)));
+            low.distance(high)
+        };
+        match self {
+            Self::Bezier(curve) => vec![extent(curve.control())],
+            Self::Spline(spline) => spline.segments().map(|control| extent(&control)).collect(),
+            Self::BSpline(spline) => spline.control().windows(2).map(extent).collect(),
+        }
+    }
+
     /// The curve as a polyline. B-splines have one definition, so `scheme` does not concern them.
     pub fn trace(&self, surface: &Surface, scheme: Scheme, refine: Refine) -> bsurf::Result<Path> {
         match self {

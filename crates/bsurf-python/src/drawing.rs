@@ -9,7 +9,7 @@ use bsurf_io::{Content, DrawingFile, Model, Written};
 use pyo3::prelude::*;
 
 use crate::convert::{self, Failure, Options, Result, Row, Settings, Warnings, point, warnings};
-use crate::derive::{Hatching, PieceData};
+use crate::derive::{FlatOrder, Hatching, PieceData};
 use crate::making::{MadeData, Order, unreadable};
 use crate::path::Path;
 use crate::placing::{Change, DistortionData, Placing};
@@ -175,7 +175,10 @@ impl Document {
 
     fn set_making(&mut self, py: Python, text: &str) -> Result<()> {
         let mut making: bsurf::Making = serde_json::from_str(text).map_err(unreadable)?;
-        making.replaces_paint = self.document.drawing().making.replaces_paint;
+        let old = &self.document.drawing().making;
+        making.replaces_paint = old.replaces_paint;
+        making.slit_at = old.slit_at;
+        making.overlap = old.overlap;
         self.edit(py, |_, drawing| bsurf_io::Printing::of(&making).map(|_| drawing.making = making))
     }
 
@@ -316,13 +319,10 @@ impl Document {
         &self,
         py: Python<'py>,
         file: Option<PathBuf>,
-        keep: Vec<Row>,
-        up: [f64; 3],
+        order: FlatOrder,
     ) -> Result<Warned<Vec<PieceData<'py>>>> {
         let surface = self.model.surface();
-        let mut options = bsurf::Flattening::default();
-        options.keep = keep.into_iter().map(|row| point(surface, row)).collect::<bsurf::Result<_>>()?;
-        options.up = Some(up.into());
+        let options = order.options(surface)?;
         let pattern = in_parallel(py, || self.document.traced().flatten(surface, &options))?;
         if let Some(file) = file {
             in_parallel(py, || bsurf_io::write_pattern(file, &self.model, &pattern))?;

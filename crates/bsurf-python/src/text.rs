@@ -13,13 +13,23 @@ pub struct TextData {
     letter_spacing: f64,
     line_spacing: f64,
     max_width: Option<f64>,
+    single_line: bool,
 }
 
 impl TextData {
     pub fn of(shape: &Shape) -> Option<Self> {
-        let Text { string, font, align, letter_spacing, line_spacing, .. } = shape.text()?.clone();
+        let Text { string, font, align, letter_spacing, line_spacing, single_line, .. } = shape.text()?.clone();
         let (letter_height, max_width) = (shape.letter_height(), shape.max_width());
-        Some(Self { string, font, letter_height, align: align.to_string(), letter_spacing, line_spacing, max_width })
+        Some(Self {
+            string,
+            font,
+            letter_height,
+            align: align.to_string(),
+            letter_spacing,
+            line_spacing,
+            max_width,
+            single_line,
+        })
     }
 
     /// A size overrules the letter height.
@@ -37,6 +47,7 @@ impl TextData {
         text.align = self.align.parse()?;
         text.letter_spacing = self.letter_spacing;
         text.line_spacing = self.line_spacing;
+        text.single_line = self.single_line;
         Ok(text)
     }
 }

@@ -48,9 +48,9 @@ pub use color::Color;
 pub use control::{Control, Progress};
 pub use curve::{Anchor, BSpline, Bezier, Crease, CurvePoint, Handle, MAX_DEGREE, Refine, Scheme, Spline, direct};
 pub use drawing::{
-    Align, AnchorRef, Art, Document, Drawing, Fallback, Fill, FlatPattern, FlatPiece, Flattening, Grip, History, Made,
-    Operation, Place, Placed, Placement, Relief, ReliefRule, Shape, ShapeId, Sizing, SplineRef, Stroke, Style,
-    Symmetry, Text, Traced, Transform,
+    Align, AnchorRef, Art, Document, Drawing, Fallback, Fill, FlatFill, FlatPattern, FlatPiece, Flattening, Grip,
+    History, Made, Operation, Place, Placed, Placement, Relief, ReliefRule, Shape, ShapeId, Sizing, SplineRef, Stroke,
+    Style, Symmetry, Text, Traced, Transform,
 };
 pub use error::{Error, Result};
 pub use geodesic::{Path, Sample, Straightest, Tool};

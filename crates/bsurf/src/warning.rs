@@ -95,7 +95,7 @@ codes! {
         CutLeftOut = "cut-left-out", Caution, "A cut line was not cut along.";
         PartAcrossCut = "part-across-cut", Caution, "An inlay or a raised part lies on two pieces.";
         PatternSlit = "pattern-slit", Notice, "A flat pattern was slit.";
-        PatternStretched = "pattern-stretched", Caution, "A flat pattern does not keep its lengths.";
+        PatternStretched = "pattern-stretched", Caution, "A flat pattern does not keep its lengths or its layout.";
         NotWatertight = "not-watertight", Unsound, "A solid is not closed.";
         SelfCrossing = "self-crossing", Unsound, "A solid cuts through itself.";
         Unresolved = "unresolved", Unsound, "A relief could not be united with the body, or taken from it.";

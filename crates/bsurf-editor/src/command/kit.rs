@@ -26,6 +26,8 @@ pub enum Kind {
     Guide,
     /// Dropping pieces of a cut.
     Pieces,
+    /// Picks where a flat pattern is slit.
+    Slit,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

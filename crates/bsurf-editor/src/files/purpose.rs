@@ -40,7 +40,7 @@ impl Purpose {
                     Output::Picture => ("Save a picture", &[extension], ""),
                     Output::Curves => ("Save the curves", &[extension], "-curves"),
                     Output::Paint(_) => ("Save the painted model", &[extension], "-painted"),
-                    Output::FlatPattern => ("Save the flat pattern", PATTERN_EXTENSIONS, "-flat"),
+                    Output::FlatPattern(_) => ("Save the flat pattern", PATTERN_EXTENSIONS, "-flat"),
                     Output::Baked { is_layer: true } => ("Save the layer", &[extension], "-layer"),
                     Output::Baked { is_layer: false } => ("Save the model", BAKE_EXTENSIONS, "-baked"),
                 };

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 pub enum Derivation {
     Offset { distance: f64 },
     Outline,
-    Hatch { step: f64, margin: f64, is_parallel: bool, degrees: f64, up: DVec3 },
+    Hatch { step: f64, margin: f64, pass_over: f64, is_parallel: bool, degrees: f64, up: DVec3 },
     Union,
     Subtract,
     Intersect,
@@ -40,11 +40,12 @@ impl Derivation {
                 ids.iter().try_for_each(|&id| clip_anew(surface, &mut drawing, id))?;
             }
             Self::Outline => added = drawing.outline_strokes(surface, shapes)?,
-            Self::Hatch { step, margin, is_parallel, degrees, up } => {
+            Self::Hatch { step, margin, pass_over, is_parallel, degrees, up } => {
                 let mut hatch = Hatch::new(step);
                 hatch.pattern = if is_parallel { Pattern::Parallel } else { Pattern::Contour };
                 hatch.margin = margin;
                 hatch.angle = degrees.to_radians();
+                hatch.pass_over = Some(pass_over);
                 hatch.up = up;
                 added.push(drawing.hatch(surface, shapes, &hatch)?);
             }

@@ -21,7 +21,7 @@ pub use derive::{Derivation, Derived};
 pub use part::{Format, Part, changes_the_part, role_of};
 #[cfg(target_family = "wasm")]
 pub use remote::{Runner, runner};
-pub use write::{Output, Shot, Write, Wrote};
+pub use write::{Output, Sheet, Shot, Write, Wrote};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub enum Task {

@@ -26,10 +26,18 @@ pub enum Output {
     Curves,
     /// The model, with the drawing as a slicer's paint.
     Paint(Brush),
-    FlatPattern,
+    FlatPattern(Sheet),
     Baked {
         is_layer: bool,
     },
+}
+
+/// What a flat pattern is for.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Sheet {
+    Cutting,
+    Label,
+    Stencil,
 }
 
 /// The view, for a picture.
@@ -108,8 +116,10 @@ impl Write {
                 baking.layer = is_layer;
                 bsurf_io::bake(path, model, traced, baking)?.into()
             }
-            (Output::FlatPattern, _) => {
+            (Output::FlatPattern(sheet), _) => {
                 let mut flattening = Flattening::default();
+                flattening.fills = sheet == Sheet::Label;
+                flattening.stencil = sheet == Sheet::Stencil;
                 flattening.up = Some(self.shot.axes.y_axis);
                 flattening.keep = drawing.making.cutting(model.surface())?.keep;
                 let pattern = traced.flatten(model.surface(), &flattening)?;

@@ -6,14 +6,16 @@ use egui::{Align, Align2, Button, Color32, Layout, RichText, Ui, vec2};
 use super::{Desk, Pane, is_narrow};
 use crate::command::{Action, Command, Input, MENUS, ShapeAction, ViewAction};
 use crate::files::{FileRequest, Purpose, Source};
-use crate::jobs::Output;
+use crate::jobs::{Output, Sheet};
 use crate::platform::{IS_BROWSER, name};
 use crate::session::Session;
 
-const EXPORTS: [(&str, Output, &str); 19] = [
+const EXPORTS: [(&str, Output, &str); 21] = [
     ("Picture of the view", Output::Picture, "png"),
     ("Open pieces, with no caps", Output::OpenPieces, "obj"),
-    ("Flat pattern", Output::FlatPattern, "svg"),
+    ("Flat pattern", Output::FlatPattern(Sheet::Cutting), "svg"),
+    ("Flat label, in colour", Output::FlatPattern(Sheet::Label), "svg"),
+    ("Flat stencil", Output::FlatPattern(Sheet::Stencil), "svg"),
     ("Painted model", Output::Curves, "glb"),
     ("Painted model", Output::Curves, "3mf"),
     ("Seam along the drawing", Output::Paint(Brush::Seam), "3mf"),

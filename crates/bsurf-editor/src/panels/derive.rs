@@ -65,6 +65,7 @@ fn offers(session: &Session) -> Vec<Vec<Alternative<'static, Derivation>>> {
     let hatch = Derivation::Hatch {
         step: 2.0 * usual,
         margin: 0.0,
+        pass_over: 2.0 * usual,
         is_parallel: false,
         degrees: 0.0,
         up: session.camera.vertical(),
@@ -89,12 +90,18 @@ fn numbers(derivation: &mut Derivation, session: &Session, ui: &mut Ui) {
         Derivation::Offset { distance } => {
             _ = fields::row(ui, "Offset by", "Inwards if it is negative", fields::length(distance, session))
         }
-        Derivation::Hatch { step, margin, is_parallel, degrees, .. } => {
+        Derivation::Hatch { step, margin, pass_over, is_parallel, degrees, .. } => {
             rows::row(ui, "Passes", "", |ui| {
                 rows::choice(ui, is_parallel, &[(false, "Rings", ""), (true, "Parallel", "")])
             });
             fields::row(ui, "Step", "From one pass to the next", fields::size(step, session));
             fields::row(ui, "Border", "A strip that is left out", fields::size_or_none(margin, session));
+            fields::row(
+                ui,
+                "Pass over",
+                "Holes in the model that are narrower",
+                fields::size_or_none(pass_over, session),
+            );
             if *is_parallel {
                 fields::row(ui, "Direction", "From level", fields::angle(degrees));
             }

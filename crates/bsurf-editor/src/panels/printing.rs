@@ -62,6 +62,29 @@ pub fn show(pane: &mut Pane, ui: &mut Ui) {
     if has_role(session, |role| role == Role::CutLine) {
         pieces(pane, ui);
     }
+    if session.drawing().shapes().len() > 0 {
+        rows::fold(ui, "Flat label or stencil", false, |ui| flat_pattern(pane, ui));
+    }
+}
+
+fn flat_pattern(pane: &mut Pane, ui: &mut Ui) {
+    let session = pane.session;
+    options(pane, ui, "flat", |ui, making| {
+        let tip = "A tab for glue, on a label that goes all the way round";
+        fields::row(ui, "Overlap", tip, fields::size_or_none(&mut making.overlap, session));
+        let tip = "The ties that hold a stencil's islands. With zero they suit its strokes";
+        fields::row(ui, "Bridges", tip, fields::size_or_none(&mut making.bridges, session));
+    });
+    let mut actions = vec![(true, "Pick…", "Click where it is to be slit")];
+    actions.extend(
+        session.drawing().making.slit_at.map(|_| (false, "At its ends", "Slit it where the ends of the art meet")),
+    );
+    match rows::row(ui, "Slit", "", |ui| rows::buttons(ui, &actions)) {
+        Some(true) => pane.send(Command::Use(Kind::Slit)),
+        Some(false) => pane.send(Edit::settings(|drawing| drawing.making.slit_at = None)),
+        None => {}
+    }
+    ui.weak("Save it from File, Export other.");
 }
 
 fn filaments(ui: &mut Ui, session: &Session, making: &mut Making) {

@@ -59,6 +59,12 @@ pub fn show(pane: &mut Pane, fonts: &mut Fonts, ui: &mut Ui) {
                 "The distance between lines",
                 fields::percent(&mut text.line_spacing).range(0.1..=10.0),
             );
+            rows::check(
+                ui,
+                &mut text.single_line,
+                "Single-line font",
+                "For an engraving font, whose letters are open strokes",
+            );
             if shape.is_some() && !fills_its_line {
                 fields::row(
                     ui,

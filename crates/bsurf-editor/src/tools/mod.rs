@@ -81,6 +81,7 @@ pub fn tool(kind: Kind, session: &Session) -> Box<dyn Tool> {
         Kind::Symmetry => Box::new(picking::Centring),
         Kind::Guide => Box::new(picking::Guiding),
         Kind::Pieces => Box::new(picking::Dropping),
+        Kind::Slit => Box::new(picking::Slitting),
         Kind::Measure => Box::<measure::Measure>::default(),
     }
 }

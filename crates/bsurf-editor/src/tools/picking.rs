@@ -1,4 +1,4 @@
-//! Tools that take one click: for the centre of a symmetry, a curve to follow, and a piece to drop.
+//! Tools that take one click: for the centre of a symmetry, a curve to follow, a slit, and a piece to drop.
 
 use bsurf::Symmetry;
 use bsurf::stored::{Guide, Lie};
@@ -60,6 +60,27 @@ impl Tool for Guiding {
 
     fn hint(&self, _: &Session) -> &'static str {
         "Click the curve for it to follow."
+    }
+}
+
+pub struct Slitting;
+
+impl Tool for Slitting {
+    fn handle(&mut self, hand: &mut Hand, input: Input) {
+        match input {
+            Input::Move(at, _) => _ = hand.snapped_or_under(at),
+            Input::Release(at) => {
+                let Some(position) = hand.snapped_or_under(at).map(|place| place.position) else { return };
+                hand.send(Edit::settings(move |drawing| drawing.making.slit_at = Some(position)));
+                hand.send(Command::Use(Kind::Select));
+            }
+            Input::Enter | Input::Escape => hand.send(Command::Use(Kind::Select)),
+            _ => {}
+        }
+    }
+
+    fn hint(&self, _: &Session) -> &'static str {
+        "Click where a label that goes all the way round is to be slit."
     }
 }
 

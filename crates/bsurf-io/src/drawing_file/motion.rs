@@ -122,7 +122,8 @@ impl Motion {
     }
 
     pub fn move_options(&self, drawing: &mut Drawing) {
-        drawing.making.keep.iter_mut().for_each(|position| *position = self.map.transform_point3(*position));
+        let bsurf::Making { keep, slit_at, .. } = &mut drawing.making;
+        keep.iter_mut().chain(slit_at).for_each(|position| *position = self.map.transform_point3(*position));
         if let Refine::MaxLength(length) = &mut drawing.refine {
             *length *= self.scale();
         }

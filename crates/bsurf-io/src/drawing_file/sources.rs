@@ -128,6 +128,8 @@ pub(super) struct StoredText {
     align: String,
     letter_spacing: f64,
     line_spacing: f64,
+    #[serde(default, skip_serializing_if = "is_false")]
+    single_line: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     repeat: Option<NonZeroU32>,
     #[serde(default, skip_serializing_if = "is_false")]
@@ -144,11 +146,11 @@ struct StoredFit {
 
 impl StoredText {
     pub fn new(lettering: &Lettering) -> Self {
-        let Text { string, font, align, letter_spacing, line_spacing, .. } = lettering.text.clone();
+        let Text { string, font, align, letter_spacing, line_spacing, single_line, .. } = lettering.text.clone();
         let repeat = lettering.repeat.and_then(NonZeroU32::new);
         let fit = lettering.fit.map(|Fit { width, shrink }| StoredFit { width, shrink });
         let spread = lettering.is_spread;
-        Self { string, font, align: align.to_string(), letter_spacing, line_spacing, repeat, spread, fit }
+        Self { string, font, align: align.to_string(), letter_spacing, line_spacing, single_line, repeat, spread, fit }
     }
 
     pub fn lettering(&self) -> Result<Lettering> {
@@ -157,6 +159,7 @@ impl StoredText {
         text.align = self.align.parse()?;
         text.letter_spacing = self.letter_spacing;
         text.line_spacing = self.line_spacing;
+        text.single_line = self.single_line;
         let fit = self.fit.map(|StoredFit { width, shrink }| Fit { width, shrink });
         if fit.is_some_and(|fit| fit.width <= 0.0 || fit.shrink <= 0.0) {
             return Err(InvalidArgument(format!("the text {:?} has a fit that is not positive", self.string)));

@@ -2,7 +2,9 @@
 
 use std::io::Write;
 
+use bsurf::stored::{counted_stage, step};
 use bsurf::{DVec3, Path};
+use rayon::prelude::*;
 use serde::Serialize;
 
 use super::Figure;
@@ -101,16 +103,28 @@ pub(super) fn vtk(out: &mut impl Write, figure: &Figure) -> std::io::Result<()> 
 }
 
 pub(super) fn csv(path: &std::path::Path, figure: &Figure) -> Result<()> {
+    /// The samples that are held at one time.
+    const BATCH: usize = 50_000;
     let spacing = figure.options.spacing.unwrap_or(figure.surface().size() / 500.0);
+    let steps = bsurf::Path::steps(figure.paths().map(|(_, path)| path), spacing)?;
+    counted_stage("Writing", steps / BATCH + figure.lines.len());
     file::write(path, |out| {
         writeln!(out, "curve,distance,x,y,z,nx,ny,nz,tx,ty,tz")?;
         for (curve, line) in figure.lines.iter().enumerate() {
             let Ok(path) = &*line.path else { continue };
-            for sample in
-                path.tool_samples(figure.surface(), spacing, figure.options.tool).map_err(std::io::Error::other)?
-            {
+            let row = |sample: &bsurf::Sample| {
                 let vectors = [sample.position, sample.normal, sample.tangent].map(spaced).join(" ");
-                writeln!(out, "{curve},{:?},{}", sample.distance, vectors.replace(' ', ","))?;
+                format!("{curve},{:?},{}\n", sample.distance, vectors.replace(' ', ","))
+            };
+            for first in (0..).step_by(BATCH) {
+                let samples =
+                    path.some_tool_samples(figure.surface(), spacing, figure.options.tool, first..first + BATCH);
+                let rows: Vec<String> = samples.map_err(std::io::Error::other)?.par_iter().map(row).collect();
+                rows.iter().try_for_each(|row| out.write_all(row.as_bytes()))?;
+                step();
+                if rows.len() < BATCH {
+                    break;
+                }
             }
         }
         Ok(())

@@ -1,5 +1,7 @@
 //! A depth-buffered raster that paint is put on after the mesh is drawn.
 
+use std::ops::Range;
+
 use bsurf::Color;
 use bsurf::stored::checkpoint;
 use glam::{Mat3, Vec2, Vec3};
@@ -9,6 +11,8 @@ use crate::display::{Facet, MODEL_COLOR, Shaded, blend};
 
 /// Samples along each side of a pixel.
 pub(super) const OVERSAMPLING: usize = 2;
+/// About the most that a canvas holds, in 256 MB.
+const MOST_SAMPLES: usize = 16 << 20;
 /// Paint this many samples behind the visible surface is on it.
 const DEPTH_SLACK: f32 = 1.5;
 
@@ -22,7 +26,11 @@ struct Sample {
 }
 
 pub(super) struct Canvas {
+    /// Of the whole picture.
     size: [usize; 2],
+    /// The rows that it develops, and those that it holds, which shading needs round them.
+    band: Range<usize>,
+    rows: Range<usize>,
     samples: Vec<Sample>,
     coat: (u32, Color),
 }
@@ -40,17 +48,34 @@ impl Sample {
 }
 
 impl Canvas {
-    pub fn new(size: [usize; 2]) -> Self {
+    /// The rows of each part that a picture is made in, from the top down.
+    pub fn bands([width, height]: [usize; 2]) -> Vec<Range<usize>> {
+        let rows = (MOST_SAMPLES / width).next_multiple_of(OVERSAMPLING);
+        (0..height).step_by(rows).rev().map(|first| first..height.min(first + rows)).collect()
+    }
+
+    pub fn new(size: [usize; 2], band: Range<usize>) -> Self {
+        let margin = shadow_reach(size) as usize + 1;
+        let rows = band.start.saturating_sub(margin)..size[1].min(band.end + margin);
         let empty = Sample { depth: f32::NEG_INFINITY, normal: [0; 3], color: MODEL_COLOR, coat: 0 };
-        Self { size, samples: vec![empty; size[0] * size[1]], coat: (0, MODEL_COLOR) }
+        Self { size, samples: vec![empty; size[0] * rows.len()], band, rows, coat: (0, MODEL_COLOR) }
+    }
+
+    fn index(&self, [x, y]: [usize; 2]) -> usize {
+        (y - self.rows.start) * self.size[0] + x
+    }
+
+    /// Those that it holds between two heights.
+    fn rows_between(&self, low: f32, high: f32) -> Range<usize> {
+        (low.ceil() as usize).max(self.rows.start)..((high + 1.0) as usize).min(self.rows.end)
     }
 
     /// Visits the samples in a box, with their places.
     fn within(&mut self, low: Vec2, high: Vec2, mut visit: impl FnMut(Vec2, &mut Sample)) {
-        let range = |axis: usize| low[axis].ceil() as usize..((high[axis] + 1.0) as usize).min(self.size[axis]);
-        let columns = range(0);
-        for y in range(1) {
-            columns.clone().for_each(|x| visit(Vec2::new(x as f32, y as f32), &mut self.samples[y * self.size[0] + x]));
+        let columns = low.x.ceil() as usize..((high.x + 1.0) as usize).min(self.size[0]);
+        for y in self.rows_between(low.y, high.y) {
+            let first = self.index([0, y]);
+            columns.clone().for_each(|x| visit(Vec2::new(x as f32, y as f32), &mut self.samples[first + x]));
         }
     }
 
@@ -59,7 +84,7 @@ impl Canvas {
         checkpoint();
         let [a, b, c] = corners.map(|corner| corner.truncate());
         let (low, high, depths) = (a.min(b).min(c), a.max(b).max(c), Vec3::from(corners.map(|corner| corner.z)));
-        for y in (low.y.ceil() as usize..((high.y + 1.0) as usize).min(self.size[1])).map(|y| y as f32) {
+        for y in self.rows_between(low.y, high.y).map(|y| y as f32) {
             // A long sliver's box is mostly empty, so each row is narrowed to where edges cross it.
             let crossings =
                 [(a, b), (b, c), (c, a)].into_iter().filter(|(p, q)| p.y != q.y && (p.y - y) * (q.y - y) <= 0.0);
@@ -133,8 +158,9 @@ impl Canvas {
     /// Lights the samples and averages them into RGB pixels, top row first.
     pub fn develop(&self) -> Vec<u8> {
         let [width, height] = self.size.map(|side| side / OVERSAMPLING);
-        let mut pixels = vec![0; width * height * 3];
+        let mut pixels = vec![0; width * self.band.len() / OVERSAMPLING * 3];
         pixels.par_chunks_mut(width * 3).rev().enumerate().for_each(|(y, row)| {
+            let y = y + self.band.start / OVERSAMPLING;
             let background = Vec3::new(0.80, 0.83, 0.87).lerp(Vec3::new(0.95, 0.96, 0.98), y as f32 / height as f32);
             for (x, pixel) in row.as_chunks_mut().0.iter_mut().enumerate() {
                 let cells = (0..OVERSAMPLING * OVERSAMPLING)
@@ -149,7 +175,7 @@ impl Canvas {
 
     /// A sample's light, on a linear scale.
     fn lit(&self, [x, y]: [usize; 2]) -> Option<Vec3> {
-        let sample = Some(self.samples[y * self.size[0] + x]).filter(|sample| sample.depth.is_finite())?;
+        let sample = Some(self.samples[self.index([x, y])]).filter(|sample| sample.depth.is_finite())?;
         let normal = sample.normal() * if sample.normal[2] < -25 { -1.0 } else { 1.0 };
         let (key, side) = (Vec3::new(-0.48, 0.62, 0.62), Vec3::new(0.75, -0.1, 0.65));
         let light = 0.2 + 0.05 * normal.y + 0.72 * normal.dot(key).max(0.0) + 0.24 * normal.dot(side).max(0.0);
@@ -161,19 +187,23 @@ impl Canvas {
     /// How much of the near surface rises above a sample's tangent plane. It makes relief readable.
     fn occlusion(&self, [x, y]: [usize; 2], depth: f32, normal: Vec3) -> f32 {
         const TAPS: usize = 8;
-        let reach = self.size[0].min(self.size[1]) as f32 / 70.0;
+        let reach = shadow_reach(self.size);
         // Each sample of a pixel takes its own quarter of a spiral of taps.
         let first = x % 2 + y % 2 * 2;
         let rise = |tap: usize| {
             let offset = (SPIRAL[tap * 4 + first] * reach).round();
             let [x, y] = [(x as f32 + offset.x, 0), (y as f32 + offset.y, 1)]
                 .map(|(at, axis)| (at as usize).min(self.size[axis] - 1));
-            let step = offset.extend((self.samples[y * self.size[0] + x].depth - depth).max(-1e9));
+            let step = offset.extend((self.samples[self.index([x, y])].depth - depth).max(-1e9));
             (step.dot(normal) / step.length().max(1.0) - 0.1).max(0.0)
                 / (1.0 + step.length_squared() / (16.0 * reach * reach))
         };
         (0..TAPS).map(rise).sum::<f32>() / TAPS as f32
     }
+}
+
+fn shadow_reach([width, height]: [usize; 2]) -> f32 {
+    width.min(height) as f32 / 70.0
 }
 
 static SPIRAL: std::sync::LazyLock<[Vec2; 32]> = std::sync::LazyLock::new(|| {

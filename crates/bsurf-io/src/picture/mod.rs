@@ -3,7 +3,7 @@
 mod canvas;
 mod view;
 
-use bsurf::stored::stage;
+use bsurf::stored::{counted_stage, stage, step};
 use bsurf::{Error::InvalidArgument, TriangleMesh};
 
 use crate::Result;
@@ -33,25 +33,38 @@ pub(crate) fn checked(pixels: [u32; 2]) -> bsurf::Result<[u32; 2]> {
 pub(crate) fn rendered(figure: &mut Figure, instead: &[Solid], pixels: [u32; 2]) -> Result<Vec<u8>> {
     let (surface, samples) = (figure.surface(), pixels.map(|side| side as usize * OVERSAMPLING));
     let view = View::new(figure, samples)?;
-    let mut canvas = Canvas::new(samples);
     let whole = instead.is_empty().then(|| WholeModel::new(figure.model)).flatten();
-    for solid in instead.iter().copied().chain(whole.as_ref().map(WholeModel::solid)) {
-        let TriangleMesh { positions, triangles } = solid.mesh;
-        let shaded = Shaded::new(positions.iter().map(|&p| view.project(p)), triangles.iter().copied());
-        for triangle in 0..triangles.len() {
-            solid.facets(figure.model, triangle, |facet| canvas.draw(&shaded, triangle, &facet));
+    let shaded = |TriangleMesh { positions, triangles }: &TriangleMesh| {
+        Shaded::new(positions.iter().map(|&p| view.project(p)), triangles.iter().copied())
+    };
+    let solids = instead.iter().copied().chain(whole.as_ref().map(WholeModel::solid));
+    let mut meshes: Vec<_> = solids.map(|solid| (shaded(solid.mesh), Some(solid))).collect();
+    if meshes.is_empty() {
+        meshes.push((Shaded::new(surface.vertices().map(|p| view.project(p)), surface.triangles()), None));
+    }
+    let coats = if instead.is_empty() { coats(figure)? } else { None };
+    let bands = Canvas::bands(samples);
+    counted_stage("Picturing", bands.len());
+    let mut rgb = Vec::with_capacity(3 * pixels[0] as usize * pixels[1] as usize);
+    let plain = Facet::plain(MODEL_COLOR);
+    for band in bands {
+        let mut canvas = Canvas::new(samples, band);
+        for (shaded, solid) in &meshes {
+            for triangle in 0..shaded.triangles.len() {
+                match solid {
+                    Some(solid) => solid.facets(figure.model, triangle, |facet| canvas.draw(shaded, triangle, &facet)),
+                    None => canvas.draw(shaded, triangle, &plain),
+                }
+            }
         }
-    }
-    if instead.is_empty() && whole.is_none() {
-        let shaded = Shaded::new(surface.vertices().map(|p| view.project(p)), surface.triangles());
-        let facet = Facet::plain(MODEL_COLOR);
-        (0..shaded.triangles.len()).for_each(|triangle| canvas.draw(&shaded, triangle, &facet));
-    }
-    if instead.is_empty() {
-        paint(figure, &view, &mut canvas)?;
+        if instead.is_empty() {
+            paint(figure, coats.as_ref(), &view, &mut canvas);
+        }
+        rgb.extend(canvas.develop());
+        step();
     }
     figure.warnings.extend(figure.model.texture_warning());
-    Ok(canvas.develop())
+    Ok(rgb)
 }
 
 pub(crate) fn encoded(rgb: &[u8], pixels: [u32; 2]) -> Vec<u8> {
@@ -63,20 +76,25 @@ pub(crate) fn encoded(rgb: &[u8], pixels: [u32; 2]) -> Vec<u8> {
     bytes
 }
 
-fn paint(figure: &mut Figure, view: &View, canvas: &mut Canvas) -> Result<()> {
+fn coats(figure: &mut Figure) -> Result<Option<Coats>> {
     let surface = figure.surface();
     let wanted = [!figure.options.no_fill, true];
     let coats = figure.traced.as_ref().map(|traced| Coats::new(surface, traced, wanted)).transpose()?.flatten();
     let unfillable = coats.as_ref().map_or(&[][..], |coats| coats.regions.unfillable());
     figure.warn_of_unfillable(unfillable.iter().filter(|&outline| outline % 2 == 0).map(|outline| outline / 2));
+    Ok(coats)
+}
+
+fn paint(figure: &Figure, coats: Option<&Coats>, view: &View, canvas: &mut Canvas) {
+    let surface = figure.surface();
     // Returns whether the outline could be filled.
     let fill = |canvas: &mut Canvas, outline: usize, color| {
-        let Some(Coats { regions, showing }) = &coats else { return false };
+        let Some(Coats { regions, showing }) = coats else { return false };
         canvas.dip(color);
         for &index in &showing[outline] {
             canvas.fill(regions.mesh().corners(index).map(|corner| view.project(corner)));
         }
-        !unfillable.contains(&outline)
+        !regions.unfillable().contains(&outline)
     };
     for lines in figure.lines.chunk_by(|a, b| a.layer == b.layer) {
         let first = &lines[0];
@@ -97,5 +115,4 @@ fn paint(figure: &mut Figure, view: &View, canvas: &mut Canvas) -> Result<()> {
             );
         }
     }
-    Ok(())
 }

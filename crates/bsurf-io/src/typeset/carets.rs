@@ -46,7 +46,7 @@ impl<'a> Ruler<'a> {
         let [whole, before]: [String; 2] =
             [line.end, index.min(line.end)].map(|end| characters().take(end - line.start).collect());
         let spacing = self.text.letter_spacing * self.capital;
-        let [width, advance] = [&whole, &before].map(|part| set_line(part, &mut self.faces, spacing).1);
+        let [width, advance] = [&whole, &before].map(|part| set_line(part, &mut self.faces, spacing, false).width);
         let is_leftward = unicode_bidi::get_base_direction(&*whole) == unicode_bidi::Direction::Rtl;
         let x = if is_leftward { width - advance } else { advance } - self.text.align.share() * width;
         let foot = DVec2::new(x * Text::LETTER_HEIGHT / self.capital, -(number as f64) * self.pitch());

@@ -1,7 +1,7 @@
 //! Shaping a run of text, and the outlines of its glyphs.
 
 use harfrust::{Buffer, Direction, Feature, ShapeOptions, ShaperFont, Tag};
-use kurbo::{Affine, BezPath, Shape, Vec2};
+use kurbo::{Affine, BezPath, ParamCurve, PathEl, PathSeg, Shape, Vec2};
 use skrifa::font::glyph::outline::{DrawOptions, PathSink};
 use skrifa::{DrawMemory, GlyphId};
 use unicode_script::Script;
@@ -11,7 +11,10 @@ use super::runs::Run;
 
 /// A glyph in ems.
 pub(super) struct Glyph {
+    /// As the font has it.
     pub outline: BezPath,
+    /// Where its letter starts in the line.
+    pub cluster: usize,
     pub advance: f64,
     /// Whether letter spacing may follow it.
     pub ends_letter: bool,
@@ -41,13 +44,41 @@ impl PathSink for Sink {
     }
 }
 
+impl Glyph {
+    /// All run the same way round, so that letters of two fonts can overlap.
+    pub fn filled(&self) -> BezPath {
+        if self.outline.area() > 0.0 { self.outline.reverse_subpaths() } else { self.outline.clone() }
+    }
+
+    pub fn has_area(&self) -> bool {
+        let contours = self.outline.elements().chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_)));
+        contours.into_iter().any(|contour| contour.area().abs() > 1e-7)
+    }
+
+    /// Without the lines by which a font file closes every contour, and the stretches that only go back over others.
+    pub fn strokes(&self) -> BezPath {
+        let drawn: Vec<PathEl> = self.outline.iter().filter(|own| *own != PathEl::ClosePath).collect();
+        let mut segments: Vec<PathSeg> = Vec::new();
+        for segment in kurbo::segments(drawn) {
+            segments.extend((!segments.contains(&segment.reverse())).then_some(segment));
+        }
+        let mut strokes = BezPath::new();
+        for run in segments.chunk_by(|last, next| last.end() == next.start()) {
+            strokes.extend(BezPath::from_path_segments(run.iter().copied()));
+            if run.len() > 2 && run[0].start() == run[run.len() - 1].end() {
+                strokes.close_path();
+            }
+        }
+        strokes
+    }
+}
+
 impl Face {
-    /// In the font's units. All run the same way round, so that letters of two fonts can overlap.
+    /// In the font's units.
     fn outline(&self, glyph: u32) -> BezPath {
         let mut sink = Sink(BezPath::new());
         let found = self.font.outline_glyphs().get(GlyphId::new(glyph));
         match found.map(|outline| outline.draw(&DrawOptions::default(), DrawMemory::Scratch, &mut sink)) {
-            Some(Ok(_)) if sink.0.area() > 0.0 => sink.0.reverse_subpaths(),
             Some(Ok(_)) => sink.0,
             _ => BezPath::new(),
         }
@@ -82,6 +113,7 @@ impl Face {
             let offset = Vec2::new(position.x_offset.into(), position.y_offset.into());
             Glyph {
                 outline: Affine::translate(offset).then_scale(1.0 / em) * self.outline(infos[index].glyph_id),
+                cluster: run.range.start + infos[index].cluster as usize,
                 advance: f64::from(position.x_advance) / em,
                 ends_letter: infos.get(index + 1).is_none_or(|next| !is_joined && next.cluster != infos[index].cluster),
             }

@@ -7,11 +7,11 @@ mod glyphs;
 mod runs;
 mod sample;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use bsurf::Error::InvalidArgument;
 use bsurf::stored::Lettering;
-use bsurf::{Art, Code, Color, Distortion, Drawing, Fill, FillRule, Shape, Style, Surface, Text, Warning};
+use bsurf::{Art, Code, Color, Distortion, Drawing, Fill, FillRule, Shape, Stroke, Style, Surface, Text, Warning};
 use kurbo::{Affine, BezPath};
 
 use crate::{Imported, Result, outline};
@@ -24,6 +24,8 @@ pub use sample::sample;
 pub(crate) const MAX_CHARACTERS: usize = 20_000;
 /// The usual distance between baselines, in ems.
 const LINE_PITCH: f64 = 1.2;
+/// The width of single lines, in letter heights, as ISO 3098 has it for lettering.
+const PEN: f64 = 0.1;
 const COLOR: Color = Color([0x1f, 0x3a, 0x5f, 255]);
 
 /// The outlines of `text` as one filled shape, its lines centred.
@@ -42,15 +44,21 @@ pub fn typeset(text: &Text) -> Result<Imported> {
     let capital = face.capital_height();
     let mut faces = Faces::new(face);
     let mut path = BezPath::new();
+    let mut blank = BTreeSet::new();
     for (number, line) in text.string.replace("\r\n", "\n").split(['\n', '\r', '\u{2028}', '\u{2029}']).enumerate() {
-        let (mut own, width) =
-            set_line(&line.replace(char::is_control, " "), &mut faces, text.letter_spacing * capital);
+        let line = line.replace(char::is_control, " ");
+        let Line { path: mut own, width, blank: more } =
+            set_line(&line, &mut faces, text.letter_spacing * capital, text.single_line);
+        blank.extend(more);
         let baseline = -(number as f64) * LINE_PITCH * text.line_spacing;
         let shift = Affine::translate((-text.align.share() * width, baseline));
         own.apply_affine(shift.then_scale(Text::LETTER_HEIGHT / capital));
         path.extend(own);
     }
-    let style = Style::new(None, Some(Fill::new(COLOR, FillRule::NonZero)));
+    let style = match text.single_line {
+        true => Style::new(Some(Stroke::new(COLOR, PEN * Text::LETTER_HEIGHT)), None),
+        false => Style::new(None, Some(Fill::new(COLOR, FillRule::NonZero))),
+    };
     let mut shape = Shape::new(&text.string, style, outline::splines(&path));
     if shape.splines.is_empty() {
         return Err(InvalidArgument("the font has no outlines for this text".into()).into());
@@ -63,7 +71,7 @@ pub fn typeset(text: &Text) -> Result<Imported> {
     shape.set_lettering(Lettering::new(remembered));
     let mut art = Art::default();
     art.add_shape(shape);
-    Ok(Imported::new(art, warnings(text, faces)))
+    Ok(Imported::new(art, warnings(text, faces).into_iter().chain(blank_warning(text, blank)).collect()))
 }
 
 /// Sets the text of a shape anew, as [`Drawing::retype`] does. Returns how well it lies, and all warnings.
@@ -93,17 +101,44 @@ fn validate(text: &Text) -> bsurf::Result<()> {
     Err(InvalidArgument(problem))
 }
 
-/// The outlines of a line and its width. All lengths are in ems.
-fn set_line(line: &str, faces: &mut Faces, spacing: f64) -> (BezPath, f64) {
+/// In ems.
+struct Line {
+    path: BezPath,
+    width: f64,
+    /// The characters that leave no ink.
+    blank: Vec<char>,
+}
+
+fn set_line(line: &str, faces: &mut Faces, spacing: f64, is_single: bool) -> Line {
     let mut path = BezPath::new();
     let mut pen = 0.0;
+    let mut has_ink: BTreeMap<usize, bool> = BTreeMap::new();
     for run in faces.runs(line) {
         for glyph in faces.faces[run.face].shape(line, &run, spacing != 0.0) {
-            path.extend(Affine::translate((pen, 0.0)) * glyph.outline);
+            let outline = if is_single { glyph.strokes() } else { glyph.filled() };
+            *has_ink.entry(glyph.cluster).or_default() |=
+                if is_single { !outline.is_empty() } else { glyph.has_area() };
+            path.extend(Affine::translate((pen, 0.0)) * outline);
             pen += glyph.advance + if glyph.ends_letter { spacing } else { 0.0 };
         }
     }
-    (path, pen - spacing)
+    let without = has_ink.into_iter().filter(|&(_, has_ink)| !has_ink);
+    let blank = without.filter_map(|(start, _)| line.get(start..)?.chars().next()).filter(|&own| is_meant_to_show(own));
+    Line { path, width: pen - spacing, blank: blank.collect() }
+}
+
+/// Spaces are not, nor what only steers joining, direction or hyphenation.
+fn is_meant_to_show(character: char) -> bool {
+    let steers = matches!(character, '\u{ad}' | '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{206f}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}');
+    !character.is_whitespace() && !steers
+}
+
+fn blank_warning(text: &Text, blank: BTreeSet<char>) -> Option<Warning> {
+    let characters = String::from_iter(blank);
+    let advice =
+        if text.single_line { "Give another font" } else { "If it is an engraving font, set it as single-line" };
+    let message = format!("these characters leave no ink in this font: {characters}. {advice}");
+    (!characters.is_empty()).then(|| Warning::new(Code::MissingCharacters, message))
 }
 
 fn warnings(text: &Text, faces: Faces) -> Vec<Warning> {

@@ -14,7 +14,7 @@ pub fn sample(line: &str, font: Option<&str>, [width, height]: [usize; 2]) -> Re
     let face = Face::find(font)?;
     let rows = (height * OVERSAMPLING) as f64;
     let scale = 0.5 * rows / face.capital_height();
-    let (path, _) = super::set_line(&line.replace(char::is_control, " "), &mut Faces::new(face), 0.0);
+    let path = super::set_line(&line.replace(char::is_control, " "), &mut Faces::new(face), 0.0, false).path;
     let mut sides: Vec<[Point; 2]> = Vec::new();
     let (mut first, mut last) = (Point::ZERO, Point::ZERO);
     kurbo::flatten(Affine::new([scale, 0.0, 0.0, -scale, 0.0, 0.72 * rows]) * path, 0.3, |element| match element {

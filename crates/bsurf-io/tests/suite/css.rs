@@ -28,6 +28,7 @@ fn each_shows_as_its_plain_twin_does() {
         (r#"<RECT style="fill:light-dark(RED, var(--dark, blue))"/>"#, red),
         (r#"<g style="color-scheme:dark"><RECT style="fill:light-dark(blue, red)"/></g>"#, red),
         (r#"<RECT style="fill:color-mix(in srgb, red 100%, blue)"/>"#, red),
+        (r#"<RECT fill="DimGrey"/>"#, r##"<RECT fill="#696969"/>"##),
         (r#"<RECT color="red" fill="CurrentColor"/>"#, red),
         (r#"<style>:root { --ink: red; FILL: var(--ink) }</style><RECT/>"#, red),
         (r#"<style>.a { fill: red !important } #b { fill: blue }</style><RECT class="a" style="fill:blue"/>"#, red),

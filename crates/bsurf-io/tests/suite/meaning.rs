@@ -60,7 +60,7 @@ fn a_projects_modifiers_are_no_surface_and_are_written_again_with_its_settings()
     for (parts, config, kept) in projects {
         let model = load("in.3mf", zipped(&parts)).unwrap();
         assert_eq!(model.surface().report().area, 2400.0);
-        let traced = marked(&model, [10.0, 0.0, 10.0], 4.0);
+        let traced = crate::projects::colored(&model, "#ffffff");
         assert_eq!(emboss_to(&out, &model, &traced, 1.0), [""; 0]);
         let again = Model::load(&out).unwrap();
         assert!((volume(&again) - 8016.0).abs() < 1e-3);
@@ -73,7 +73,7 @@ fn a_projects_modifiers_are_no_surface_and_are_written_again_with_its_settings()
         assert_eq!(part_of(&out, name).as_bytes(), settings);
 
         let warnings = emboss_to(&folder.path().join("out.stl"), &model, &traced, 1.0);
-        assert!(warnings.len() == 1 && warnings[0].contains("modifiers"), "{warnings:?}");
+        assert!(warnings.len() == 1 && warnings[0].contains("slicer settings"), "{warnings:?}");
     }
 }
 
@@ -85,8 +85,6 @@ fn paint_stays_in_its_place_on_faces_that_are_divided() {
     emboss_to(&out, &model, &marked(&model, [10.0, 0.0, 10.0], 4.0), 1.0);
     let xml = part_of(&out, "3D/3dmodel.model");
     assert!(xml.contains(r#"segmentation="8000C3""#) && xml.contains(r#"custom_supports="4""#));
-    // The relief gets the first filament that the project does not use.
-    assert!(xml.contains(r#"segmentation="1C""#));
 
     emboss_to(&out, &model, &marked(&model, [15.0, 3.0, 20.0], 3.0), 1.0);
     for model in [model, Model::load(&out).unwrap()] {

@@ -52,7 +52,7 @@ fn embossed(name: &str, model: &Model, traced: &Traced, height: f64, parts: bool
     Output::of(name, |path| make.write(path, model, (traced, &made), &ExportOptions::default()).unwrap())
 }
 
-fn colored(model: &Model, color: &str) -> Traced {
+pub fn colored(model: &Model, color: &str) -> Traced {
     let mut drawing = marked(model, FRONT, 4.0).drawing().clone();
     drawing.shape_mut(0).unwrap().style.fill.as_mut().unwrap().color = color.parse::<Color>().unwrap();
     Traced::new(model.surface(), &drawing)

@@ -127,3 +127,18 @@ fn a_band_of_text_still_fills_its_guide_when_it_is_changed() {
     assert!(!distortion.overlaps && shape.splines.len() == 32);
     assert!((0.5..0.55).contains(&(shape.letter_height().unwrap() / before)));
 }
+
+#[test]
+fn single_line_letters_are_open_strokes_and_a_letter_with_no_ink_is_named() {
+    let mut text = bsurf::Text::new("I");
+    text.single_line = true;
+    let art = bsurf_io::typeset(&text).unwrap().art;
+    let shape = art.shape(0).unwrap();
+    // The I is a rectangle, of which a font file states three sides.
+    assert!(shape.style.fill.is_none() && shape.style.stroke.is_some());
+    assert_eq!(shape.splines.iter().map(|own| (own.closed, own.segment_count())).collect::<Vec<_>>(), [(false, 3)]);
+
+    let warnings = |string: &str| bsurf_io::text_art(string, None).unwrap().warnings;
+    assert!(warnings("a\u{2800}b")[0].contains("no ink"));
+    assert_eq!(warnings("a b\u{200d}\u{a0}fi"), [""; 0]);
+}

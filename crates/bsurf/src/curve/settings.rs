@@ -8,6 +8,9 @@ pub const MAX_DEGREE: usize = 32;
 
 /// The most work that uniform subdivision takes on, in spans times the squared degree.
 const MAX_WORK: f64 = 1e7;
+/// The most spans that the curves of one job may have together, which take about a gigabyte, unless each has only the usual.
+const MAX_SPANS: f64 = 4.2e6;
+const USUAL_SPANS: f64 = 64.0;
 /// Below this angle the count of segments is absurd, and rounding decides the test.
 const LEAST_ANGLE_DEGREES: f64 = 0.001;
 
@@ -84,6 +87,22 @@ impl Refine {
             }
         }
         Ok(self)
+    }
+
+    /// Refuses curves whose control polygons have these longest sides, if all together would be too much work.
+    #[doc(hidden)]
+    pub fn check_all(self, longest_sides: impl Iterator<Item = f64>) -> Result<()> {
+        let pieces = |longest: f64| match self {
+            Self::Levels(levels) => f64::from(levels).exp2(),
+            Self::MaxLength(length) => longest / length,
+            Self::Angle(angle) => 0.5 / angle,
+        };
+        let (count, total) = longest_sides.fold((0, 0.0), |(count, total), own| (count + 1, total + pieces(own)));
+        require!(
+            total <= MAX_SPANS.max(USUAL_SPANS * f64::from(count)),
+            "{count} curves would be subdivided into about {total:.0} spans, past the limit of {MAX_SPANS}. Refine them less"
+        );
+        Ok(())
     }
 
     /// Whether a polygon at uniform `level` with this `longest` side needs another level.

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::inside::area_near;
 use super::{Drawing, Shape, ShapeId, SplineRef, Traced};
-use crate::control::stage;
+use crate::control::{counted_stage, stage, step};
 use crate::error::require;
 use crate::mesh::boxes;
 use crate::region::border::Border;
@@ -276,16 +276,18 @@ impl Drawing {
     fn shape_of_passes(
         &self,
         surface: &Surface,
-        passes: &[(Path, bool)],
+        passes: &hatch::Passes,
         color: Option<Color>,
         hatch: &Hatch,
     ) -> Result<Shape> {
         // A ring is fitted as an open line, so that it keeps its start.
         let spline = |(path, is_closed): &(Path, bool)| {
-            let spline = Spline::following(surface, path, false, 2.0 * FIT * hatch.step, self.scheme)?;
+            let spline = Spline::following(surface, path, false, passes.tolerance, self.scheme)?;
+            step();
             Ok(if *is_closed { spline.with_ends_joined() } else { spline })
         };
-        let splines: Vec<Spline> = passes.par_iter().map(spline).collect::<Result<_>>()?;
+        counted_stage("Fitting the passes", passes.all.len());
+        let splines: Vec<Spline> = passes.all.par_iter().map(spline).collect::<Result<_>>()?;
         let stroke = Stroke::new(color.unwrap_or(Color([31, 105, 184, 255])), hatch.step / 4.0);
         Ok(Shape::new("Hatch", Style::new(Some(stroke), None), splines))
     }

@@ -32,7 +32,7 @@ use glam::DVec2;
 
 pub use derive::Operation;
 pub use document::Document;
-pub use flatten::{FlatPattern, FlatPiece, Flattening};
+pub use flatten::{FlatFill, FlatPattern, FlatPiece, Flattening};
 pub use history::History;
 pub use lie::Lie;
 pub use make::{Fallback, Made};

@@ -7,7 +7,7 @@ use crate::control::stage;
 use crate::region::offset::{self, Loop};
 use crate::region::{FillRule, Outline, Regions, stroke};
 use crate::relief::CutLines;
-use crate::{Cut, Cutting, Error, Path, Result, Surface, TriangleMesh};
+use crate::{Cut, Cutting, DistanceField, Error, Path, Result, Surface, TriangleMesh};
 
 /// A plain stroke that is wider than this share of the mesh covers all within half its width, as an
 /// offset measures that. Others are swept by straight walks from the line.
@@ -21,6 +21,21 @@ impl Traced {
 
     pub(super) fn fill_outlines(&self) -> Result<Vec<Outline>> {
         self.outlines(|index, shape| self.fill_outline(index, shape))
+    }
+
+    /// As [`DistanceField::signed`] from the splines of the visible shapes, each of which knows its inside.
+    pub fn signed_distance<'a>(&self, surface: &'a Surface, limit: f64) -> Result<DistanceField<'a>> {
+        let outlines = self.outlines(|index, shape| {
+            let unfilled = || self.paths(index, shape).map(|loops| Outline::new(loops, FillRule::EvenOdd));
+            let outline = if shape.style.fill.is_some() { self.fill_outline(index, shape) } else { unfilled() }?;
+            Ok(Outline { inside: shape.inside, ..outline })
+        })?;
+        // Loops that each go round a tube enclose something only together.
+        if self.drawing().shapes().all(|shape| shape.hidden || (shape.style.fill.is_none() && shape.inside.is_none())) {
+            let loops: Vec<Path> = outlines.into_iter().flat_map(|outline| outline.loops).collect();
+            return DistanceField::signed(surface, &loops, limit);
+        }
+        DistanceField::signed_by(surface, &outlines, limit)
     }
 
     /// The fills, and the strokes at their widths. Shape `i` has outlines `2 * i` and `2 * i + 1`.

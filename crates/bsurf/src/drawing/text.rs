@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use super::copies::{Copies, measured_side};
 use super::source::{self, Source};
-use super::{Art, Drawing, Shape};
+use super::{Art, Drawing, Shape, Style};
 use crate::error::require;
 use crate::placement::{Distortion, Layout, polygon};
 use crate::region::line::keywords;
@@ -51,6 +51,8 @@ pub struct Text {
     pub letter_spacing: f64,
     /// The distance between lines, as a multiple of the usual one.
     pub line_spacing: f64,
+    /// Whether the font's contours are open strokes, as an engraving font's are.
+    pub single_line: bool,
 }
 
 impl Text {
@@ -59,7 +61,14 @@ impl Text {
 
     /// Centred in the default font, with its own spacing.
     pub fn new(string: impl Into<String>) -> Self {
-        Self { string: string.into(), font: None, align: Align::Center, letter_spacing: 0.0, line_spacing: 1.0 }
+        Self {
+            string: string.into(),
+            font: None,
+            align: Align::Center,
+            letter_spacing: 0.0,
+            line_spacing: 1.0,
+            single_line: false,
+        }
     }
 }
 
@@ -214,6 +223,9 @@ impl Drawing {
         layout.bounds = polygon::bounds([bounds[0], bounds[1], layout.pivot]);
 
         let mut new = old.with_splines(Vec::new(), 1.0 / source.layout.scale);
+        if text.single_line != was.text.single_line {
+            new.style = restyled(new.style, art.shape(0)?.style);
+        }
         if old.name == was.text.string {
             new.name.clone_from(&text.string);
         }
@@ -224,6 +236,17 @@ impl Drawing {
         self.shapes[shape] = Arc::new(laid.shapes.remove(0));
         Ok(laid.distortion)
     }
+}
+
+/// The fill or the stroke that other text has, in the colour of the old.
+fn restyled(old: Style, mut new: Style) -> Style {
+    let color = old.fill.map(|fill| fill.color).or(old.stroke.map(|stroke| stroke.color));
+    for own in
+        new.fill.iter_mut().map(|fill| &mut fill.color).chain(new.stroke.iter_mut().map(|stroke| &mut stroke.color))
+    {
+        *own = color.unwrap_or(*own);
+    }
+    Style { relief: old.relief, ..new }
 }
 
 /// The x at which to hold text in the box `new`, so that its aligned side is where that of `old` was.

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Drawing, Shape, SplineRef};
 use crate::control::{counted_stage, step};
 use crate::curve::{Spline, segment_curve};
+use crate::mesh::boxes;
 use crate::{Code, Path, Result, Surface, SurfacePoint, Warning};
 
 type Segment = Arc<Result<Path>>;
@@ -58,9 +59,14 @@ impl Traced {
         let changed = drawing.shapes().zip(&kept).filter(|(_, kept)| kept.is_none());
         let wanted = changed.flat_map(|(shape, _)| shape.splines.iter().flat_map(Spline::segments));
         let unknown: Vec<_> = wanted.filter(|&control| !known.contains_key(&key(control))).collect();
+        let span =
+            |control: &[SurfacePoint; 4]| boxes::diagonal(boxes::bounds(control.map(|own| surface.position(own))));
+        let verdict = drawing.refine.check_all(unknown.iter().map(span));
         let trace = |&control: &[SurfacePoint; 4]| {
             step();
-            Arc::new(segment_curve(control).trace(surface, drawing.scheme, drawing.refine))
+            Arc::new(
+                verdict.clone().and_then(|()| segment_curve(control).trace(surface, drawing.scheme, drawing.refine)),
+            )
         };
         counted_stage("Tracing", unknown.len());
         let mut fresh = unknown.par_iter().map(trace).collect::<Vec<Segment>>().into_iter();

@@ -131,10 +131,21 @@ impl Path {
 
     /// Samples from end to end at equal distances along the path, no further apart than `spacing`.
     pub fn samples(&self, surface: &Surface, spacing: f64) -> Result<Vec<Sample>> {
+        let steps = Self::steps([self], spacing)?;
+        Ok((0..=steps).map(|step| self.sample_at(surface, step as f64 / steps as f64)).collect())
+    }
+
+    /// How many steps lie between the samples of these paths, unless that is past the limit.
+    #[doc(hidden)]
+    pub fn steps<'a>(paths: impl IntoIterator<Item = &'a Self>, spacing: f64) -> Result<usize> {
         require!(spacing > 0.0, "the spacing must be positive, not {spacing}");
-        let steps = (self.length() / spacing * (1.0 - 1e-12)).ceil().max(1.0);
-        require!(steps <= MAX_SAMPLES, "a spacing of {spacing} gives more than the limit of {MAX_SAMPLES} samples");
-        Ok((0..=steps as u32).map(|step| self.sample_at(surface, f64::from(step) / steps)).collect())
+        let steps: f64 = paths.into_iter().map(|own| (own.length() / spacing * (1.0 - 1e-12)).ceil().max(1.0)).sum();
+        require!(
+            steps <= MAX_SAMPLES,
+            "a spacing of {spacing} gives more than the limit of {MAX_SAMPLES} samples. The least that fits is {}",
+            crate::error::rounded(1.02 * spacing * steps / MAX_SAMPLES)
+        );
+        Ok(steps as usize)
     }
 
     /// The fraction of the length at which the path comes nearest to a position in space.

@@ -1,6 +1,7 @@
 //! Samples of a path for a machine to follow.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use glam::{DQuat, DVec3};
 use rayon::prelude::*;
@@ -26,6 +27,18 @@ pub struct Tool {
 impl Path {
     /// As [`samples`](Self::samples), with the tool's own position, normal and tangent.
     pub fn tool_samples(&self, surface: &Surface, spacing: f64, tool: Tool) -> Result<Vec<Sample>> {
+        self.some_tool_samples(surface, spacing, tool, 0..usize::MAX)
+    }
+
+    /// Those of them with these indices.
+    #[doc(hidden)]
+    pub fn some_tool_samples(
+        &self,
+        surface: &Surface,
+        spacing: f64,
+        tool: Tool,
+        indices: Range<usize>,
+    ) -> Result<Vec<Sample>> {
         let Tool { smoothing, stand_off } = tool;
         require!(
             (0.0..=surface.size()).contains(&smoothing),
@@ -42,7 +55,9 @@ impl Path {
             sample.position += sample.normal * stand_off;
             Ok(sample)
         };
-        self.samples(surface, spacing)?.into_par_iter().map(held).collect()
+        let steps = Self::steps([self], spacing)?;
+        let wanted = (indices.start..indices.end.min(steps + 1)).into_par_iter();
+        wanted.map(|step| held(self.sample_at(surface, step as f64 / steps as f64))).collect()
     }
 }
 

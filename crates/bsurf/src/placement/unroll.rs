@@ -12,7 +12,7 @@ use glam::{DMat2, DVec2, DVec3};
 use super::polygon::{self, Ring};
 use crate::control::checkpoint;
 use crate::region::{NO_TRIANGLE, Regions, split_vertices};
-use crate::{FillRule, Surface};
+use crate::{FillRule, Surface, SurfacePoint};
 
 const ROUNDS: usize = 80;
 
@@ -69,6 +69,36 @@ impl<'a> Sheet<'a> {
     /// The vertices round it and round each hole. Each loop ends where it starts.
     pub fn rims(&self) -> Vec<Vec<u32>> {
         chains(self.sides(|index, slot| self.across[index][slot].is_none()), false)
+    }
+
+    /// The same, round those of the regions' triangles that are inside.
+    pub fn loops_round(&self, is_inside: impl Fn(usize) -> bool) -> Vec<Vec<u32>> {
+        let is_in = |index: usize| is_inside(self.triangles[index]);
+        chains(self.sides(|index, slot| is_in(index) && !self.across[index][slot].is_some_and(is_in)), false)
+    }
+
+    /// Each side of its rims: its ends on the surface, and the vertices that those are.
+    pub fn rim_sides(&self) -> impl Iterator<Item = [(SurfacePoint, u32); 2]> {
+        let all = (0..self.triangles.len()).flat_map(|index| (0..3).map(move |slot| (index, slot)));
+        all.filter(|&(index, slot)| self.across[index][slot].is_none()).map(|(index, slot)| {
+            let end = |slot: usize| {
+                (self.regions.corner(&self.surface.mesh, self.triangles[index], slot), self.corners[index][slot])
+            };
+            [1, 2].map(|step| end((slot + step) % 3))
+        })
+    }
+
+    /// The sum over its area of a direction in space, as that lies in the plane.
+    pub fn summed(&self, direction: DVec3, points: &[DVec2]) -> DVec2 {
+        let of_triangle = |corners: &[u32; 3]| -> DVec2 {
+            let height = |slot: usize| {
+                (self.positions[corners[slot] as usize] - self.positions[corners[0] as usize]).dot(direction)
+            };
+            let opposite =
+                |slot: usize| points[corners[(slot + 2) % 3] as usize] - points[corners[(slot + 1) % 3] as usize];
+            (0..3).map(|slot| opposite(slot).perp() * height(slot) / 2.0).sum()
+        };
+        self.corners.iter().map(of_triangle).sum()
     }
 
     /// The curves on it.

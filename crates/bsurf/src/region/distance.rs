@@ -30,19 +30,27 @@ impl<'a> DistanceField<'a> {
 
     /// From closed curves, and negative where an odd number of them enclose a point.
     pub fn signed(surface: &'a Surface, loops: &[Path], limit: f64) -> Result<Self> {
+        Self::signed_by(surface, &[Outline::new(loops.iter().cloned(), FillRule::EvenOdd)], limit)
+    }
+
+    /// Negative in an odd number of the outlines. A lone point, as clipping may leave, is no curve.
+    pub(crate) fn signed_by(surface: &'a Surface, outlines: &[Outline], limit: f64) -> Result<Self> {
+        let loops: Vec<Path> =
+            outlines.iter().flat_map(|own| &own.loops).filter(|own| own.length() > 0.0).cloned().collect();
         require!(loops.iter().all(|path| path.is_closed(&surface.mesh)), "only closed curves give a signed distance");
-        let inside = Regions::new(surface, &[Outline::new(loops.iter().cloned(), FillRule::EvenOdd)], &[])?;
+        let inside = Regions::new(surface, outlines, &[])?;
         if !inside.unfillable().is_empty() {
             return Err(Error::Region(format!("the curve {}", super::ENCLOSES_NOTHING)));
         }
-        Ok(Self { inside: Some(inside), ..Self::new(surface, loops, &[], limit)? })
+        Ok(Self { inside: Some(inside), ..Self::new(surface, &loops, &[], limit)? })
     }
 
     /// Infinite past the limit, and on other shells.
     pub fn at(&self, point: SurfacePoint) -> f64 {
         let (distance, _) = self.field.at(point);
         let distance = if distance <= self.limit { distance.max(0.0) } else { f64::INFINITY };
-        let covers = |regions: &Regions| !regions.covering(regions.triangle_at(&self.surface.mesh, point)).is_empty();
+        let covers =
+            |regions: &Regions| regions.covering(regions.triangle_at(&self.surface.mesh, point)).len() % 2 == 1;
         if self.inside.as_ref().is_some_and(covers) { -distance } else { distance }
     }
 

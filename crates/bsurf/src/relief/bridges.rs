@@ -30,7 +30,7 @@ struct Tie {
 }
 
 /// The outlines of two ties for each island: the shortest, and a short one far from that.
-pub(super) fn bridges(
+pub(crate) fn bridges(
     surface: &Surface,
     regions: &Regions,
     is_cut: impl Fn(usize) -> bool,

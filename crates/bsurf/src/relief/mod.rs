@@ -24,6 +24,7 @@ use std::collections::BTreeMap;
 
 use glam::DVec3;
 
+pub(crate) use bridges::bridges;
 pub(crate) use cutting::{CutLines, cut_embossed};
 pub(crate) use levels::{Ink, Treatment};
 pub use options::{Emboss, Making, Overrides};

@@ -42,6 +42,11 @@ macro_rules! emboss_options {
             pub filaments: Option<usize>,
             /// The name of the slicer that a 3MF file is for.
             pub slicer: Option<String>,
+            /// As [`Flattening::slit_at`](crate::Flattening::slit_at), by position.
+            #[serde(skip_serializing_if = "Option::is_none")]
+            pub slit_at: Option<DVec3>,
+            /// As [`Flattening::overlap`](crate::Flattening::overlap).
+            pub overlap: f64,
             /// Whether the shapes stand for the model's own colour paint, which is then left out of what is written.
             #[serde(skip_serializing_if = "std::ops::Not::not")]
             pub replaces_paint: bool,

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use bsurf::{DVec2, Drawing, FlatPattern, Flattening, Shape, Style, Surface, Traced, shapes};
+use bsurf::{DVec2, DVec3, Drawing, FlatPattern, Flattening, Shape, Style, Surface, Traced, shapes};
 
 use crate::common::*;
 
@@ -81,4 +81,80 @@ fn a_cap_reports_its_stretch_and_what_cannot_lie_flat_is_refused() {
     let hole =
         filled_drawing(bsurf::Spline::circle(&torus, torus.nearest([9.0, 0.0, 0.0]), 0.2, Default::default()).unwrap());
     assert!(reason(&torus, &hole, [-9.0, 0.0, 0.0]).contains("handle"));
+}
+
+/// Of radius 20, and 60 high.
+fn rod() -> Surface {
+    turned(&[[0.0, 0.0], [20.0, 0.0], [20.0, 60.0], [0.0, 60.0]], 180).surface().unwrap()
+}
+
+fn flatten_with(surface: &Surface, drawing: &Drawing, change: impl FnOnce(&mut Flattening)) -> FlatPattern {
+    let mut options = Flattening::default();
+    change(&mut options);
+    Traced::new(surface, drawing).flatten(surface, &options).unwrap()
+}
+
+fn bounds(rings: &[Vec<DVec2>]) -> [DVec2; 2] {
+    let all = || rings.iter().flatten().copied();
+    [all().reduce(DVec2::min).unwrap(), all().reduce(DVec2::max).unwrap()]
+}
+
+#[test]
+fn loose_shapes_keep_their_places_and_lie_level() {
+    let surface = rod();
+    let boxes = [[[15.0, 0.0], [35.0, 12.0]], [[50.0, 6.0], [80.0, 10.0]], [[0.0, 2.0], [3.0, 10.0]]];
+    let art = filled_art(boxes.map(|[low, high]| rectangle(low, high)));
+    let drawing = art.place(&surface, placement([20.0, 0.0, 30.0], DVec3::Z, 80.0)).unwrap().drawing;
+    let FlatPattern { pieces, warnings, .. } = flatten(&surface, &drawing, &[]).unwrap();
+    assert!(warnings.is_empty());
+    for (piece, due) in pieces.iter().zip(boxes) {
+        let found = bounds(&piece.outlines);
+        assert!((0..2).all(|end| found[end].distance(due[end].into()) < 0.02), "{found:?}");
+    }
+}
+
+/// A band from 20 to 40 round the rod, with a square of 6 on it at +x.
+fn label() -> (Surface, Drawing) {
+    let surface = rod();
+    let ring = |z: f64, way: f64| {
+        let corner = |step| (DVec2::from_angle(way * TAU * (f64::from(step) + 0.3) / 12.0) * 20.0).extend(z).to_array();
+        polygon_on(&surface, &(0..12).map(corner).collect::<Vec<_>>(), true)
+    };
+    let mut drawing = filled_drawing([ring(20.0, 1.0), ring(40.0, -1.0)]);
+    let frame = filled_art([rectangle([0.0, 0.0], [6.0, 6.0]), rectangle([4.0, 2.0], [2.0, 4.0])]);
+    drawing.append(&frame.place(&surface, placement([20.0, 0.0, 30.0], DVec3::Z, 6.0)).unwrap().drawing);
+    (surface, drawing)
+}
+
+#[test]
+fn a_band_is_slit_away_from_its_art_or_where_it_is_told_and_gets_a_tab() {
+    let (surface, drawing) = label();
+    let girth = 360.0 * 20.0 * (PI / 180.0).sin();
+    for (slit_at, art_at) in [(None, 0.5), (Some([0.0, -20.0, 30.0]), 0.25)] {
+        let piece = flatten_with(&surface, &drawing, |own| own.slit_at = slit_at.map(|at| surface.nearest(at)))
+            .pieces
+            .remove(0);
+        let [low, high] = bounds(&piece.marks);
+        assert!(bounds(&piece.outlines)[1].distance(DVec2::new(girth, 20.0)) < 0.02);
+        assert_near(low.midpoint(high).x / girth, art_at, 0.01);
+    }
+    let piece = flatten_with(&surface, &drawing, |own| own.overlap = 5.0).pieces.remove(0);
+    let [outline] = &piece.outlines[..] else { panic!("one outline") };
+    assert_near(area(outline), (girth + 5.0) * 20.0, 0.2);
+}
+
+#[test]
+fn a_label_keeps_its_fills_and_a_stencil_is_one_sheet() {
+    let (surface, mut drawing) = label();
+    let areas = |rings: &[Vec<DVec2>]| rings.iter().map(|ring| area(ring)).collect::<Vec<_>>();
+    let label = flatten_with(&surface, &drawing, |own| own.fills = true).pieces.remove(0);
+    assert_near(areas(&label.fills[0].outlines).iter().sum(), areas(&label.outlines)[0], 1e-6);
+    assert_near(areas(&label.fills[1].outlines).iter().sum(), 32.0, 0.01);
+    for _ in ["on its backing", "in a frame"] {
+        let stencil = flatten_with(&surface, &drawing, |own| (own.stencil, own.bridges) = (true, Some(0.5))).pieces;
+        let (sheets, holes): (Vec<f64>, Vec<f64>) = areas(&stencil[0].outlines).into_iter().partition(|&own| own > 0.0);
+        assert_eq!((stencil.len(), sheets.len(), holes.len()), (1, 1, 2));
+        assert_near(-holes.iter().sum::<f64>(), 32.0 - 2.0 * 0.5 * 2.0, 0.01);
+        drawing.remove_shapes(&[0]).unwrap();
+    }
 }

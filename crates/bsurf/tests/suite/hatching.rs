@@ -88,9 +88,63 @@ fn a_hole_in_the_middle_does_not_turn_parallel_passes() {
     drawing.hatch(&surface, &[0], &hatch).unwrap();
     let passes = paths(&surface, &drawing);
     assert_near(passes.iter().map(Path::length).sum(), 1200.0 - 16.0, 20.0);
-    for pass in passes.iter().filter(|pass| pass.length() > 20.0) {
-        let chord = surface.position(pass.end()) - surface.position(pass.start());
-        // Spacing is measured round the hole, which shifts a pass behind it by less than half the hole's side.
-        assert_near(chord.truncate().dot(bsurf::DVec2::from_angle(0.5).perp()), 0.0, 2.0);
+    let across = |position: &DVec3| position.truncate().dot(bsurf::DVec2::from_angle(0.5).perp());
+    let first = across(&surface.position(passes[0].start()));
+    for position in passes.iter().flat_map(|pass| pass.positions(&surface)) {
+        let steps = across(&position) - first;
+        assert_near(steps, steps.round(), 1e-6);
     }
+}
+
+#[test]
+fn passes_go_on_over_pinholes_and_keep_no_margin_from_them() {
+    let mut sheet = shapes::plane(100);
+    sheet.positions.iter_mut().for_each(|position| *position *= 100.0);
+    let is_hole = |centre: DVec3| centre.x as i32 % 17 == 9 && centre.y as i32 % 15 == 7;
+    let kept = (0..sheet.triangles.len()).filter(|&own| !is_hole(sheet.corners(own).iter().sum::<DVec3>() / 3.0));
+    let surface = sheet.subset(&kept.collect::<Vec<_>>()).surface().unwrap();
+    for (pattern, count, length) in [(Pattern::Parallel, 18, 18.0 * 90.0), (Pattern::Contour, 9, 18.0 * 90.0)] {
+        let mut hatch = Hatch::new(5.0);
+        hatch.pattern = pattern;
+        hatch.margin = 5.0;
+        let passes = |hatch: &Hatch| {
+            let mut drawing = Drawing::default();
+            drawing.hatch_shell(&surface, surface.nearest([50.0, 50.0, 0.0]), hatch).unwrap();
+            paths(&surface, &drawing)
+        };
+        assert_eq!(passes(&hatch).len(), count);
+        assert_near(passes(&hatch).iter().map(Path::length).sum(), length, 0.03 * length);
+        hatch.pass_over = Some(0.0);
+        assert!(passes(&hatch).len() > 2 * count);
+    }
+}
+
+#[test]
+fn each_face_of_a_part_with_a_hole_has_straight_passes() {
+    let surface = plate_with([[-6.0, -6.0], [6.0, 6.0]], -9.0).surface().unwrap();
+    let mut hatch = Hatch::new(1.0);
+    hatch.pattern = Pattern::Parallel;
+    let mut drawing = Drawing::default();
+    drawing.hatch_shell(&surface, surface.nearest([15.0, 0.0, 5.0]), &hatch).unwrap();
+    let passes = paths(&surface, &drawing);
+    assert_near(passes.iter().map(Path::length).sum::<f64>() / surface.report().area, 1.0, 0.01);
+    for [from, to] in passes.iter().flat_map(Path::segments) {
+        let way = surface.position(to) - surface.position(from);
+        assert!(way.z.abs() < 1e-6 && way.x.abs().min(way.y.abs()) < 1e-6, "{way}");
+    }
+}
+
+#[test]
+fn too_much_work_is_refused_at_once_with_what_would_fit() {
+    let surface = shapes::sphere(5).surface().unwrap();
+    let refusal = Drawing::default().hatch_shell(&surface, surface.nearest([0.0, 0.0, 1.0]), &Hatch::new(2e-4));
+    assert!(refusal.unwrap_err().to_string().contains("The least that fits is 0.00"));
+    let mut drawing = filled_drawing(
+        bsurf::Spline::circle(&surface, surface.nearest([0.0, 0.0, 1.0]), 1.0, Default::default()).unwrap(),
+    );
+    drawing.duplicate(&[0]).unwrap();
+    drawing.refine = bsurf::Refine::Levels(20);
+    assert!(
+        bsurf::Traced::new(&surface, &drawing).fills(&surface).err().unwrap().to_string().contains("Refine them less")
+    );
 }

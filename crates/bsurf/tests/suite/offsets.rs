@@ -124,3 +124,23 @@ fn a_thick_stroke_goes_round_a_hole_and_can_be_outlined() {
     assert_eq!(drawing.outline_strokes(&surface, &[0]).unwrap(), [0]);
     assert_near(filled_area(&surface, &drawing), due, 1e-3);
 }
+
+#[test]
+fn a_cap_that_grows_past_the_equator_is_still_the_inside() {
+    use std::f64::consts::PI;
+    let ball = bsurf::shapes::sphere(5).surface().unwrap();
+    let pole = ball.nearest([0.0, 0.0, 1.0]);
+    let mut drawing = filled_drawing(bsurf::Spline::circle(&ball, pole, PI / 3.0, Default::default()).unwrap());
+    let share = |drawing: &bsurf::Drawing| filled_area(&ball, drawing) / (4.0 * PI);
+    drawing.offset(&ball, &[0], PI / 3.0).unwrap();
+    assert_near(share(&drawing), 0.75, 0.005);
+    drawing.reverse(bsurf::SplineRef { shape: 0, spline: 0 }).unwrap();
+    assert_near(share(&drawing), 0.75, 0.005);
+    // A lone anchor, as clipping leaves, is no open curve.
+    drawing.shape_mut(0).unwrap().splines.push(bsurf::Spline::new([bsurf::Anchor::corner(pole)], false));
+    let field = bsurf::Traced::new(&ball, &drawing).signed_distance(&ball, f64::INFINITY).unwrap();
+    assert_near(field.at(pole), -2.0 * PI / 3.0, 0.01);
+    drawing.shape_mut(0).unwrap().splines.pop();
+    drawing.offset(&ball, &[0], -PI / 3.0).unwrap();
+    assert_near(share(&drawing), 0.25, 0.005);
+}

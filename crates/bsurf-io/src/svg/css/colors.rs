@@ -30,7 +30,8 @@ fn parsed(value: &Value, is_dark: bool) -> Option<DynamicColor> {
         Function(name, inside) if name == "color-mix" => mixed(inside, is_dark),
         word if word.is("canvastext") || word.is("windowtext") => color::parse_color("black").ok(),
         word if word.is("canvas") || word.is("window") => color::parse_color("white").ok(),
-        other => color::parse_color(&other.to_string().to_ascii_lowercase()).ok(),
+        // The crate knows only the American spelling.
+        other => color::parse_color(&other.to_string().to_ascii_lowercase().replace("grey", "gray")).ok(),
     }
 }
 

@@ -28,7 +28,7 @@ pub fn read(input: &mut Parser) -> Vec<Value> {
         values.push(match token {
             Token::Ident(word) => Word(word.to_string()),
             Token::Number { value, .. } => Number(value.into(), String::new()),
-            Token::Percentage { unit_value, .. } => Number(100.0 * f64::from(unit_value), "%".into()),
+            Token::Percentage { unit_value, .. } => Number((1e7 * f64::from(unit_value)).round() / 1e5, "%".into()),
             Token::Dimension { value, unit, .. } => Number(value.into(), unit.to_ascii_lowercase()),
             Token::Hash(digits) | Token::IDHash(digits) => Hash(digits.to_string()),
             Token::QuotedString(text) => Text(text.to_string()),

@@ -37,6 +37,8 @@ pub(super) struct Contour {
     pub level: f64,
     /// The size of what matters in the line.
     pub scale: f64,
+    /// That of a loop that must not be missed, which may be less.
+    pub finest: f64,
     /// Each crossing, and the piece that leaves it.
     pub crossings: Vec<(SurfacePoint, Option<Link>)>,
 }
@@ -89,8 +91,13 @@ impl Contour {
         let (_, radius) = furthest(middle);
         let miss = (distance - self.level).abs();
         let is_small = size < LARGEST * self.scale;
+        // A loop goes round a peak, and a plain slope has none.
+        let is_even = || {
+            let mean = corners().map(|(_, node)| local.at(node.bary).0).sum::<f64>() / corners().count() as f64;
+            (mean - distance).abs() < 0.05 * self.finest
+        };
         let is_simple = match ends.len() {
-            0 => miss > radius || size < 0.1 * self.scale,
+            0 => miss > radius || size < 0.1 * self.finest || (is_small && self.finest < self.scale && is_even()),
             2 => is_small && miss < TOLERANCE * self.scale,
             _ => false,
         };

@@ -9,7 +9,7 @@ use super::Field;
 use super::beam::{Beam, Origin};
 use super::contour::{Contour, Node};
 use super::local::Local;
-use crate::control::checkpoint;
+use crate::control::{checkpoint, counted_stage, step};
 use crate::geodesic::{Path, Piece};
 use crate::mesh::{FaceId, Mesh, VertexId};
 
@@ -25,6 +25,16 @@ impl Field<'_> {
     /// The lines of each level, which must be in rising order. They are right to a thousandth of
     /// `scale`, or of the level if that is less.
     pub fn level_lines(&mut self, levels: &[f64], scale: f64) -> Vec<Vec<LevelLine>> {
+        self.lines(levels, [scale; 2], || {})
+    }
+
+    /// The same, with loops that are as small as a fifth of `spacing`, and with progress.
+    pub fn spaced_lines(&mut self, levels: &[f64], spacing: f64, scale: f64) -> Vec<Vec<LevelLine>> {
+        counted_stage("Finding the passes", levels.len());
+        self.lines(levels, [spacing, scale], step)
+    }
+
+    fn lines(&mut self, levels: &[f64], sizes: [f64; 2], done: fn()) -> Vec<Vec<LevelLine>> {
         self.advance(levels.last().copied().unwrap_or(0.0) * (1.0 + 1e-3));
         let mesh = self.mesh;
         let mut faces = vec![Vec::new(); levels.len()];
@@ -50,14 +60,16 @@ impl Field<'_> {
         let lines = |(mut faces, &level): (Vec<FaceId>, &f64)| {
             faces.sort_unstable();
             faces.dedup();
-            chains(mesh, &self.contour(&faces, level, scale.min(level)))
+            let lines = chains(mesh, &self.contour(&faces, level, sizes.map(|own| own.min(level))));
+            done();
+            lines
         };
         faces.into_par_iter().zip(levels).map(lines).collect()
     }
 
-    fn contour(&self, faces: &[FaceId], level: f64, scale: f64) -> Contour {
+    fn contour(&self, faces: &[FaceId], level: f64, [finest, scale]: [f64; 2]) -> Contour {
         let mesh = self.mesh;
-        let mut contour = Contour { level, scale, crossings: Vec::new() };
+        let mut contour = Contour { level, scale, finest, crossings: Vec::new() };
         // The crossings on each edge, from its lower end.
         let mut on_edges: FxHashMap<[VertexId; 2], SmallVec<[u32; 2]>> = FxHashMap::default();
         let mut rim = Vec::new();

@@ -1,8 +1,9 @@
-//! Parallel passes: the lines at whole steps from a straight one, cut to the area.
+//! Parallel passes. Where the surface does not unroll, they are the lines at whole steps from a straight one.
 
 use std::collections::BTreeMap;
 
 use glam::{DQuat, DVec2, DVec3, DVec4};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Area, Hatch, Pass};
@@ -18,31 +19,41 @@ type Heading = (SurfacePoint, DVec3);
 
 impl Area<'_> {
     pub(super) fn parallels(&self, seed: Option<SurfacePoint>, hatch: &Hatch) -> Result<Vec<Pass>> {
-        let mesh = &self.surface.mesh;
-        let mut inset = Field::new(mesh, &self.borders);
-        let edges: Vec<Path> = match hatch.margin {
-            0.0 => self.borders.clone(),
-            margin => inset.level_lines(&[margin], margin).remove(0).into_iter().map(|line| line.path).collect(),
-        };
-        let is_kept =
-            |point: SurfacePoint| self.holds(point) && (hatch.margin == 0.0 || inset.at(point).0 >= hatch.margin);
-        let fence = Fence::new(&edges);
-        let mut by_shell: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
-        for (index, point) in self.points.iter().enumerate() {
-            by_shell.entry(mesh.shell_of[point.face.index()]).or_default().push(index);
+        let (mut passes, curved) = self.straight_lines(seed, hatch)?;
+        if !curved.is_empty() {
+            passes.extend(Area::new(self.surface, self.regions, curved, hatch)?.evenly_spaced(seed, hatch)?);
         }
-        let mut passes = Vec::new();
-        for members in by_shell.values() {
-            let points: Vec<SurfacePoint> = members.iter().map(|&index| self.points[index]).collect();
-            let lines = self.parallel_lines(seed.unwrap_or_else(|| self.middle(members)), &points, hatch)?;
-            passes.extend(lines.iter().flat_map(|line| fence.inside(line, is_kept)));
+        if hatch.margin > 0.0 {
+            let mut inset = Field::new(&self.surface.mesh, &self.borders);
+            let edges = inset.level_lines(&[hatch.margin], hatch.margin).remove(0);
+            let fence = Fence::new(&edges.into_iter().map(|line| line.path).collect::<Vec<_>>());
+            passes = passes
+                .par_iter()
+                .flat_map(|line| fence.inside(line, |point| inset.at(point).0 >= hatch.margin))
+                .collect();
         }
         passes.retain(|(path, _)| path.length() > 0.05 * hatch.step);
         Ok(passes)
     }
 
-    /// The point nearest to the centre of some of the triangles, among those that face as most do.
-    fn middle(&self, members: &[usize]) -> SurfacePoint {
+    /// Where no lines can be both straight and evenly spaced, they keep their spacing.
+    fn evenly_spaced(&self, seed: Option<SurfacePoint>, hatch: &Hatch) -> Result<Vec<Pass>> {
+        let fence = Fence::new(&self.borders);
+        let mut by_shell: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
+        for (index, point) in self.points.iter().enumerate() {
+            by_shell.entry(self.surface.mesh.shell_of[point.face.index()]).or_default().push(index);
+        }
+        let mut passes = Vec::new();
+        for members in by_shell.values() {
+            let points: Vec<SurfacePoint> = members.iter().map(|&index| self.points[index]).collect();
+            let lines = self.parallel_lines(seed.unwrap_or_else(|| self.middle(members).1), &points, hatch)?;
+            passes.par_extend(lines.par_iter().flat_map(|line| fence.inside(line, |point| self.holds(point))));
+        }
+        Ok(passes)
+    }
+
+    /// The point nearest to the centre of some of the triangles, among those that face as most do, and the member that it is in.
+    pub(super) fn middle(&self, members: &[usize]) -> (usize, SurfacePoint) {
         let surface = self.surface;
         let area = |index: usize| triangle::area(self.regions.mesh().corners(self.triangles[index]));
         let sum: DVec4 =
@@ -57,7 +68,7 @@ impl Area<'_> {
             let (weights, _) = triangle::nearest(positions, normal, centre);
             let bary = (0..3).map(|slot| corners[slot].bary * (0.999 * weights[slot] + 0.001 / 3.0)).sum();
             let point = SurfacePoint::new(corners[0].face, bary);
-            (surface.position(point).distance(centre) - sum.w.sqrt() * normal.dot(facing), point)
+            (surface.position(point).distance(centre) - sum.w.sqrt() * normal.dot(facing), (index, point))
         };
         members.iter().map(nearest).min_by(|a, b| a.0.total_cmp(&b.0)).expect("a shell has a member").1
     }
@@ -65,10 +76,7 @@ impl Area<'_> {
     /// From one side of the area to the other.
     fn parallel_lines(&self, middle: SurfacePoint, points: &[SurfacePoint], hatch: &Hatch) -> Result<Vec<Pass>> {
         let (surface, mesh) = (self.surface, &self.surface.mesh);
-        let normal = surface.normal(middle);
-        let upright = [hatch.up, DVec3::Y, DVec3::NEG_Z].map(|up| up.normalize().cross(normal));
-        let level = upright.into_iter().find(|level| level.length() > 0.05).expect("one is not the normal");
-        let heading = (middle, DQuat::from_axis_angle(normal, hatch.angle) * level.normalize());
+        let heading = (middle, hatch.direction(surface.normal(middle)));
         let on_border: Vec<_> =
             self.borders.iter().flat_map(Path::points).filter(|&own| surface.connected(own, middle)).collect();
         let radius =
@@ -83,9 +91,16 @@ impl Area<'_> {
         let shift = (furthest - hatch.margin + hatch.step / 2.0).rem_euclid(hatch.step) - hatch.step / 2.0;
 
         let mut field = Field::new(mesh, [&line_through(surface, aside(surface, heading, shift)?, radius)?]);
-        let levels = hatch.levels(hatch.step / 2.0, field.cover(points, hatch.step) + self.slack)?;
-        let lines = field.level_lines(&levels, hatch.step).into_iter().rev().flatten();
-        Ok(lines.map(|line| (line.path, line.is_closed)).collect())
+        Ok(self.level_lines(&mut field, points, hatch.step / 2.0, hatch)?.into_iter().rev().flatten().collect())
+    }
+}
+
+impl Hatch {
+    /// That of parallel passes, where the surface has this normal.
+    pub(super) fn direction(&self, normal: DVec3) -> DVec3 {
+        let upright = [self.up, DVec3::Y, DVec3::NEG_Z].map(|up| up.normalize().cross(normal));
+        let level = upright.into_iter().find(|level| level.length() > 0.05).expect("one is not the normal");
+        DQuat::from_axis_angle(normal, self.angle) * level.normalize()
     }
 }
 
