@@ -87,6 +87,7 @@ impl ExportFlags {
 
     /// Traces a drawing, and saves or exports it.
     pub fn write(&self, model: &Model, drawing: &Drawing, report: &mut Report) -> Result<()> {
+        drawing.check_work(model.surface()).with_context(|| self.output.display().to_string())?;
         let traced = Traced::new(model.surface(), drawing);
         report.warn(traced.typed_warnings().cloned());
         if has_extension(&self.output, "bsurf") && self.paint.is_none() {

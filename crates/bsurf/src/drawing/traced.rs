@@ -31,6 +31,19 @@ fn key(control: [SurfacePoint; 4]) -> [(u32, [u64; 3]); 4] {
     control.map(|point| (point.face.0, point.bary.to_array().map(f64::to_bits)))
 }
 
+fn span(surface: &Surface, control: [SurfacePoint; 4]) -> f64 {
+    boxes::diagonal(boxes::bounds(control.map(|point| surface.position(point))))
+}
+
+impl Drawing {
+    /// Refuses a refinement that is past the limit for this many curves, all of which would else fail.
+    #[doc(hidden)]
+    pub fn check_work(&self, surface: &Surface) -> Result<()> {
+        let segments = self.shapes().flat_map(|shape| &shape.splines).flat_map(Spline::segments);
+        self.refine.check_all(segments.map(|control| span(surface, control)))
+    }
+}
+
 impl Traced {
     /// Traces every segment, in parallel.
     pub fn new(surface: &Surface, drawing: &Drawing) -> Self {
@@ -59,9 +72,7 @@ impl Traced {
         let changed = drawing.shapes().zip(&kept).filter(|(_, kept)| kept.is_none());
         let wanted = changed.flat_map(|(shape, _)| shape.splines.iter().flat_map(Spline::segments));
         let unknown: Vec<_> = wanted.filter(|&control| !known.contains_key(&key(control))).collect();
-        let span =
-            |control: &[SurfacePoint; 4]| boxes::diagonal(boxes::bounds(control.map(|own| surface.position(own))));
-        let verdict = drawing.refine.check_all(unknown.iter().map(span));
+        let verdict = drawing.refine.check_all(unknown.iter().map(|&control| span(surface, control)));
         let trace = |&control: &[SurfacePoint; 4]| {
             step();
             Arc::new(

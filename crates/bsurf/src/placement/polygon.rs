@@ -92,6 +92,11 @@ pub(crate) fn difference(whole: &[Ring], removed: &[Ring]) -> Vec<Ring> {
     rings(arrays(whole).overlay(&arrays(removed), Difference, NonZero))
 }
 
+pub(crate) fn intersection(first: &[Ring], second: &[Ring]) -> Vec<Ring> {
+    use i_overlay::core::{fill_rule::FillRule::NonZero, overlay_rule::OverlayRule::Intersect};
+    rings(arrays(first).overlay(&arrays(second), Intersect, NonZero))
+}
+
 pub(crate) fn filled_area(loops: &[Ring], rule: FillRule) -> f64 {
     simplified(loops, rule).iter().map(|ring| area(ring)).sum()
 }

@@ -1,9 +1,8 @@
 //! A border as a spline again, made of the segments that it runs along.
 
-use rustc_hash::FxHashMap;
-
 use super::border::{Border, Side};
 use crate::curve::{End, refit, segment_curve, stray};
+use crate::mesh::boxes::{self, BoxTree};
 use crate::mesh::{FaceId, triangle};
 use crate::{Anchor, Path, Refine, Result, Scheme, Spline, Surface, SurfacePoint};
 
@@ -23,8 +22,9 @@ pub(crate) struct Retracer<'a> {
     surface: &'a Surface,
     scheme: Scheme,
     segments: &'a [Segment],
-    /// The segments and pieces in each face.
-    pieces: FxHashMap<FaceId, Vec<(usize, usize)>>,
+    /// Each piece, by its segment and its index there.
+    pieces: Vec<(usize, usize)>,
+    tree: BoxTree,
 }
 
 /// A stretch of a border.
@@ -36,13 +36,14 @@ struct Run {
 
 impl<'a> Retracer<'a> {
     pub fn new(surface: &'a Surface, scheme: Scheme, segments: &'a [Segment]) -> Self {
-        let mut pieces: FxHashMap<FaceId, Vec<(usize, usize)>> = FxHashMap::default();
-        for (number, segment) in segments.iter().enumerate() {
-            for (index, piece) in segment.path.moving_pieces() {
-                pieces.entry(piece.face).or_default().push((number, index));
-            }
-        }
-        Self { surface, scheme, segments, pieces }
+        let all = segments.iter().enumerate();
+        let pieces: Vec<_> =
+            all.flat_map(|(number, own)| own.path.moving_pieces().map(move |(index, _)| (number, index))).collect();
+        let bounds = |&(number, index): &(usize, usize)| {
+            let piece = &segments[number].path.pieces[index];
+            boxes::bounds([piece.start(), piece.end()].map(|end| surface.position(end)))
+        };
+        Self { surface, scheme, segments, tree: BoxTree::new(pieces.iter().map(bounds)), pieces }
     }
 
     /// How far embedding may have moved a point of a face.
@@ -68,7 +69,12 @@ impl<'a> Retracer<'a> {
             });
             Some((number, [from?, to?]))
         };
-        let near = || faces.iter().flatten().filter_map(|face| self.pieces.get(face)).flatten();
+        let around = boxes::grown([self.surface.position(side.ends[0]); 2], rounding);
+        let mut found = Vec::new();
+        self.tree.search(|own| boxes::overlap(own, around), |item| found.push(self.pieces[item]));
+        found.retain(|&(number, index)| faces.contains(&Some(self.segments[number].path.pieces[index].face)));
+        found.sort_unstable();
+        let near = || found.iter();
         near().filter(|&&(number, _)| Some(number) == current).find_map(on_piece).or_else(|| near().find_map(on_piece))
     }
 

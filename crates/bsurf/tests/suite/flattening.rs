@@ -120,7 +120,8 @@ fn label() -> (Surface, Drawing) {
         let corner = |step| (DVec2::from_angle(way * TAU * (f64::from(step) + 0.3) / 12.0) * 20.0).extend(z).to_array();
         polygon_on(&surface, &(0..12).map(corner).collect::<Vec<_>>(), true)
     };
-    let mut drawing = filled_drawing([ring(20.0, 1.0), ring(40.0, -1.0)]);
+    let mut drawing = Drawing::default();
+    drawing.add_shape(Shape::new("band", solid_style(), [ring(20.0, 1.0), ring(40.0, -1.0)]));
     let frame = filled_art([rectangle([0.0, 0.0], [6.0, 6.0]), rectangle([4.0, 2.0], [2.0, 4.0])]);
     drawing.append(&frame.place(&surface, placement([20.0, 0.0, 30.0], DVec3::Z, 6.0)).unwrap().drawing);
     (surface, drawing)

@@ -113,11 +113,11 @@ pub(super) fn add_tab(
     let turn = DAffine2::from_angle((other_end - other_start).angle_to(end - start));
     let moved = |point: &DVec2| start + turn.transform_vector2(*point - other_start);
     let way = (end - start).normalize_or_zero() * width;
-    // It starts a little inside, so that rounding leaves no crack.
     let [inner, outer] = [1e-3 * way.perp(), -way.perp()];
     let strip = [vec![start - way + outer, end + way + outer, end + way, start - way]];
     let beyond: Vec<Ring> = piece.outlines.iter().map(|ring| ring.iter().map(moved).collect()).collect();
-    let tab = polygon::difference(&strip, &polygon::difference(&strip, &beyond));
+    let tab = polygon::intersection(&strip, &beyond);
+    // Rounding would leave a crack between them.
     let weld = vec![start - inner, end - inner, end + inner, start + inner];
     piece.outlines = closed(polygon::simplified(&[&piece.outlines[..], &tab, &[weld]].concat(), FillRule::NonZero));
     piece.marks.push(vec![start, end]);

@@ -16,6 +16,17 @@ pub(super) struct Emitter {
 }
 
 impl Emitter {
+    /// In the order of [`distance`](Self::distance), and quicker.
+    #[inline]
+    fn squared_distance(&self, place: DVec3) -> f64 {
+        let [start, end] = self.ends;
+        let (along, offset) = (end - start, place - start);
+        match (offset.dot(along), along.length_squared()) {
+            (_, 0.0) => offset.length_squared() * (1.0 - 2e-9),
+            (ahead, whole) => (offset - along * (ahead / whole).clamp(0.0, 1.0)).length_squared(),
+        }
+    }
+
     pub fn distance(&self, place: DVec3, normal: DVec3) -> (f64, Origin) {
         let [start, end] = self.ends;
         if start == end {
@@ -97,8 +108,9 @@ impl<'a> Local<'a> {
                 offer((beam.distance(flat), beam.origin));
             }
         }
-        for emitter in &self.emitters {
-            offer(emitter.distance(place, self.normal));
+        let measured = self.emitters.iter().map(|emitter| (emitter.squared_distance(place), emitter));
+        if let Some((_, nearest)) = measured.reduce(|best, own| if own.0 < best.0 { own } else { best }) {
+            offer(nearest.distance(place, self.normal));
         }
         for &(corner, distance, origin) in &self.corners {
             offer((distance + corner.distance(place), origin));
@@ -114,7 +126,7 @@ impl<'a> Local<'a> {
     pub fn near(&self, bary: DVec3, limit: f64) -> Self {
         let place = self.place(bary);
         let mut near = self.clone();
-        near.emitters.retain(|emitter| emitter.distance(place, self.normal).0 <= limit);
+        near.emitters.retain(|emitter| emitter.squared_distance(place) <= limit * limit);
         for gate in &mut near.gates {
             let flat = above(gate.along, place - gate.start, gate.length);
             gate.beams.retain(|beam| beam.distance(flat) <= limit);
