@@ -119,12 +119,10 @@ def shapes() -> None:
     save("hatch", shown(contours), shown(parallel))
     round_it = [[0, -30, 72], [26, 15, 72], [-26, 15, 72]]
     save("loops", shown(lines(VASE, [VASE.loop(round_it)], [VASE.loop(round_it, free=True)], 0.7), [1, -1, 0.3]))
-    label = letters("bsurf", 30)
-    label.update(0, fill=None, stroke=RED, width=0.3)
-    label.add(VASE.polyline([[-19, -30, 57], [-21, -32, 30], [21, -32, 30], [19, -30, 57]], closed=True), stroke=BLUE)
-    flat = label.flatten()
-    pattern = [(own, BLUE) for piece in flat for own in piece.outlines]
-    save("flatten", shown(label), plotted(pattern + [(own, RED) for piece in flat for own in piece.marks]))
+    name = bsurf.Drawing(VASE)
+    name.add_text("Bob & Ada", at=BELLY, around=[0, 0, 1], letter_height=7)
+    stencil = [(own, BLUE) for piece in name.flatten(stencil=True) for own in piece.outlines]
+    save("flatten", shown(name), plotted(stencil))
 
 
 def rough_plates() -> None:
@@ -159,8 +157,32 @@ def made() -> None:
     save("reliefs", *(solids([(None, mesh)], [0.4, -1, 0.35]) for mesh in reliefs))
 
 
+def joints() -> None:
+    """A chess pawn, cut along a wavy collar."""
+    head = [(11 * np.cos(turn), 50 + 11 * np.sin(turn)) for turn in np.linspace(-0.7, 1.5, 20)]
+    profile = np.array([(0, 0), (18, 0), (18, 4), (13, 10), (10, 22), (9, 32), (8.5, 40), *head, (0, 61)])
+    turns = np.exp(np.linspace(0, 2j * np.pi, 64, endpoint=False))
+    round_about = np.outer(turns, profile[:, 0]).ravel()
+    corners = np.arange(round_about.size).reshape(len(turns), -1)
+    own, beside = corners, np.roll(corners, -1, axis=0)
+    quads = np.stack([own[:, :-1], beside[:, :-1], beside[:, 1:], own[:, 1:]], axis=-1).reshape(-1, 4)
+    vertices = np.column_stack([round_about.real, round_about.imag, np.tile(profile[:, 1], len(turns))])
+    pawn = bsurf.Surface(vertices, np.concatenate([quads[:, :3], quads[:, [0, 2, 3]]]))
+    neck = pawn.through(np.column_stack([9 * turns.real[::8], 9 * turns.imag[::8], [33, 35.5] * 4]), closed=True)
+
+    def apart(joint: Literal["peg", "dowel"], view: ArrayLike) -> bytes:
+        pieces = lines(pawn, [neck], [], 0.5).cut(pins=bsurf.Pins(2, 3.5, 10, joint=joint))
+        lifts = zip([None, RED, BLUE, BLUE], [0, 22, 11, 11], pieces, strict=False)
+        return solids(
+            [(color, bsurf.Mesh(own.vertices + np.array([0, 0, by]), own.faces)) for color, by, own in lifts], view
+        )
+
+    save("joints", apart("peg", [0.5, -1, 0.45]), apart("dowel", [0.5, -1, 0.45]))
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", bsurf.BsurfWarning)
     shapes()
     rough_plates()
     made()
+    joints()

@@ -11,7 +11,22 @@ from ._drawing import Drawing
 from ._native import VERSION as __version__
 from ._native import BsurfError, fonts
 from ._points import Samples, SurfacePoints
-from ._shapes import Anchor, Distortion, FlatPiece, Made, Making, Mesh, Part, Piece, Role, Shape, Spline, Text, ToolPath
+from ._shapes import (
+    Anchor,
+    Distortion,
+    FlatPiece,
+    Made,
+    Making,
+    Mesh,
+    Part,
+    Piece,
+    Pins,
+    Role,
+    Shape,
+    Spline,
+    Text,
+    ToolPath,
+)
 from ._surface import Surface
 from ._warnings import ArtWarning, BsurfWarning, FileWarning, MakingWarning, PlacingWarning, UnsoundWarning, progress
 
@@ -31,6 +46,7 @@ __all__ = [
     "Mesh",
     "Part",
     "Piece",
+    "Pins",
     "PlacingWarning",
     "Role",
     "Samples",

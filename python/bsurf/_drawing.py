@@ -25,7 +25,19 @@ from ._arguments import (
 )
 from ._convert import role_record, shape_from, shape_record, spline_from, spline_record, text_record
 from ._curve import PLAIN, Curve, Form
-from ._making import Ordering, all_parts, joined, kept, made_from, making_from, making_text, order, whole_order
+from ._making import (
+    Dividing,
+    Ordering,
+    all_parts,
+    cut_order,
+    joined,
+    kept,
+    made_from,
+    making_from,
+    making_text,
+    order,
+    whole_order,
+)
 from ._native import BsurfError
 from ._points import Points, row, rows
 from ._records import Align, Change, FlatOrder, Hatching, Placing, from_first_pickle
@@ -242,7 +254,9 @@ class Drawing:
         """Places text as one filled shape, like `add_svg`. `Text` explains the other arguments."""
         placing = self._placing(at, up, size, rotate, lying)
         placing["letter_height"] = letter_height
-        record = text_record(Text(text, font, letter_height, align, letter_spacing, line_spacing, single_line=single_line))
+        record = text_record(
+            Text(text, font, letter_height, align, letter_spacing, line_spacing, single_line=single_line)
+        )
         shapes, warnings = self._document.add_text(record, placing)
         warn(warnings)
         return shapes[0]
@@ -427,7 +441,9 @@ class Drawing:
         cover the whole shell that this point is on, and nothing is replaced. They go on over holes in
         the mesh that are narrower than `pass_over`, which is the step by default.
         """
-        hatching = Hatching(step=step, pattern=pattern, degrees=rotate, margin=margin, up=self._up(up), pass_over=pass_over)
+        hatching = Hatching(
+            step=step, pattern=pattern, degrees=rotate, margin=margin, up=self._up(up), pass_over=pass_over
+        )
         if shell is None:
             return self._document.hatch(_indices(shapes), hatching)
         if _indices(shapes):
@@ -456,7 +472,15 @@ class Drawing:
         one sheet with the art cut out of it, whose islands are held by `bridges` of this width.
         """
         slit = None if slit_at is None else row(slit_at)
-        job = FlatOrder(keep=kept(keep), up=self._up(up), slit_at=slit, overlap=overlap, fills=fills, stencil=stencil, bridges=bridges)
+        job = FlatOrder(
+            keep=kept(keep),
+            up=self._up(up),
+            slit_at=slit,
+            overlap=overlap,
+            fills=fills,
+            stencil=stencil,
+            bridges=bridges,
+        )
         pieces, warnings = self._document.flatten(file, job)
         warn(warnings)
         return [FlatPiece(**piece) for piece in pieces]
@@ -513,27 +537,47 @@ class Drawing:
         warn(warnings)
         return files
 
-    def cut(self, *, keep: Points | None = None, cap: bool = False, thicken: float | None = None) -> list[Mesh]:
+    def cut(
+        self,
+        *,
+        keep: Points | None = None,
+        cap: bool = False,
+        thicken: float | None = None,
+        **dividing: Unpack[Dividing],
+    ) -> list[Mesh]:
         """As `make`, but shapes with no role are cut along. Gives the pieces, largest first, and then any inlays.
 
         They are open, unless one `cap` closes both sides of each loop, or they `thicken` outwards into shells.
         With points to `keep`, only the pieces that those are on are given.
         """
-        record, warnings = self._document.make(order("cut", {}, keep=keep, cap=cap, thicken=thicken))
+        record, warnings = self._document.make(cut_order(keep, cap, thicken, dividing))
         warn(warnings)
         return [part.mesh for part in all_parts(made_from(record))]
 
-    def pieces(self, *, keep: Points | None = None, cap: bool = False, thicken: float | None = None) -> list[Piece]:
+    def pieces(
+        self,
+        *,
+        keep: Points | None = None,
+        cap: bool = False,
+        thicken: float | None = None,
+        **dividing: Unpack[Dividing],
+    ) -> list[Piece]:
         """The pieces of `cut`, with the face that each face came from."""
-        record, warnings = self._document.make(order("cut", {}, keep=keep, cap=cap, thicken=thicken))
+        record, warnings = self._document.make(cut_order(keep, cap, thicken, dividing))
         warn(warnings)
         return made_from(record).pieces
 
     def save_pieces(
-        self, file: File, *, keep: Points | None = None, cap: bool = False, thicken: float | None = None
+        self,
+        file: File,
+        *,
+        keep: Points | None = None,
+        cap: bool = False,
+        thicken: float | None = None,
+        **dividing: Unpack[Dividing],
     ) -> list[Path]:
         """Writes what `cut` gives, as `save_made` does."""
-        files, warnings = self._document.save_made(order("cut", {}, keep=keep, cap=cap, thicken=thicken), file)
+        files, warnings = self._document.save_made(cut_order(keep, cap, thicken, dividing), file)
         warn(warnings)
         return files
 

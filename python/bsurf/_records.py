@@ -111,6 +111,10 @@ class Order(TypedDict):
     keep: list[Row]
     cap: bool
     thicken: float | None
+    stand_off: float | None
+    plane: list[list[float]] | None
+    #: The options of pins that are given, as JSON.
+    pins: str
     plain: bool
     filaments: int | None
     slicer: str | None

@@ -159,7 +159,10 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Made:
-    """The body, or if it was cut its pieces, largest first. `parts[i]` has the inlays and raised parts of piece i."""
+    """The body, or if it was cut its pieces, largest first, and then any dowels.
+
+    `parts[i]` has the inlays and raised parts of piece i.
+    """
 
     pieces: list[Piece]
     parts: list[list[Part]]
@@ -172,6 +175,22 @@ class ToolPath(NamedTuple):
     normals: Floats
     tangents: Floats
     distances: Floats
+
+
+@dataclass(frozen=True)
+class Pins:
+    """Dowels or pegs between capped pieces: a `count` for any two that meet, or one on the cap nearest each of `at`.
+
+    Half the `length` is on each side of the cut. A hole is wider on every side, and deeper, by the `clearance`.
+    Sizes are in the mesh's units. By default they are 4 mm thick and 2.5 times as long, with a clearance of 0.2 mm.
+    """
+
+    count: int = 2
+    diameter: float | None = None
+    length: float | None = None
+    clearance: float | None = None
+    joint: Literal["dowel", "peg"] = "dowel"
+    at: tuple[tuple[float, ...], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -192,3 +211,5 @@ class Making:
     draft: float = 0.0
     bridges: float = 0.0
     nozzle: float = 0.0
+    stand_off: float = 0.0
+    pins: Pins | None = None

@@ -194,6 +194,11 @@ class Surface:
         """The lines at a distance from a point, the longest first. Round a limb there are two."""
         return [Curve(self, path) for path in self._model.circle(row(centre), radius)]
 
+    def section(self, point: ArrayLike, normal: ArrayLike) -> list[Curve]:
+        """The curves in which the plane through a point meets the mesh, the longest first."""
+        paths = self._model.section(vector(point, "a point"), vector(normal, "a normal"))
+        return [Curve(self, path) for path in paths]
+
     def loop(self, points: Points, *, free: bool = False) -> Curve:
         """The shortest closed curve through the first point that goes round as the others do. If `free`, it slides."""
         return Curve._traced(self, sequence(points), Form("free loop" if free else "loop"), PLAIN)

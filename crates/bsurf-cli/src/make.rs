@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use bsurf::{DVec3, Fallback, Made, Overrides, Place, Route, Severity, TriangleMesh};
+use bsurf::{DVec3, Fallback, Joint, Made, Overrides, Place, Plane, Route, Severity, Traced, TriangleMesh};
 use bsurf_io::{MESH_OUTPUT_EXTENSIONS, Slicer, Written, job};
 use serde_json::{Value, json};
 
@@ -35,7 +35,7 @@ struct EmbossFlags {
     /// Write the body and a solid for each colour: raised, or for a negative height flush inlays
     #[arg(long)]
     parts: bool,
-    /// Narrow inlays by this on every side, to print them apart
+    /// Narrow inlays by this on every side, to print them apart, and widen the holes of pins by it
     #[arg(long, value_name = "C", value_parser = positive, allow_hyphen_values = true)]
     clearance: Option<f64>,
     /// Warn of lines and gaps that are narrower than this
@@ -75,12 +75,44 @@ struct Cutting {
     /// Keep only the piece that this point is on. Give it as often as needed
     #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true)]
     keep: Vec<DVec3>,
-    /// Close the pieces on both sides of each loop with one smooth cap, as make always does
+    /// Close the pieces on both sides of each loop with one smooth cap, on through inner walls, as make always does
     #[arg(long, conflicts_with = "thicken")]
     cap: bool,
     /// Make each piece a shell this thick, outwards if it is positive
     #[arg(long, value_name = "T", value_parser = finite, allow_hyphen_values = true)]
     thicken: Option<f64>,
+    /// Leave this gap between the surface and the shell, for padding
+    #[arg(long, value_name = "D", value_parser = finite, allow_hyphen_values = true)]
+    stand_off: Option<f64>,
+    /// Cut by the plane through this point. It needs no drawing, only a mesh
+    #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true)]
+    plane: Option<DVec3>,
+    /// The plane's normal [default: up]
+    #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true, requires = "plane")]
+    normal: Option<DVec3>,
+    #[command(flatten)]
+    pins: PinFlags,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Pins")]
+#[group(conflicts_with = "thicken")]
+struct PinFlags {
+    /// Cap the pieces, and align any two that meet by this many pins
+    #[arg(long, value_name = "N")]
+    pins: Option<usize>,
+    /// Instead of a count: put one on the cap nearest to this point. Give it as often as needed
+    #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true, conflicts_with = "pins")]
+    pin_at: Vec<DVec3>,
+    /// Their thickness [default: 4 mm]
+    #[arg(long, value_name = "D", value_parser = positive, allow_hyphen_values = true)]
+    pin_diameter: Option<f64>,
+    /// Their length, half on each side of the cut [default: 2.5 diameters]
+    #[arg(long, value_name = "L", value_parser = positive, allow_hyphen_values = true)]
+    pin_length: Option<f64>,
+    /// A dowel is a piece of its own; a peg stands out of the larger piece [default: dowel]
+    #[arg(long, value_name = "dowel|peg")]
+    joint: Option<Joint>,
 }
 
 impl Cutting {
@@ -88,6 +120,12 @@ impl Cutting {
         options.keep = self.keep.iter().copied().map(Place::Position).collect();
         options.cap = self.cap;
         options.thicken = self.thicken;
+        options.stand_off = self.stand_off;
+        options.pins.count = self.pins.pins;
+        options.pins.at.clone_from(&self.pins.pin_at);
+        options.pins.diameter = self.pins.pin_diameter;
+        options.pins.length = self.pins.pin_length;
+        options.pins.joint = self.pins.joint;
     }
 }
 
@@ -145,12 +183,16 @@ pub struct Emboss {
 
 /// As make, but cut along the shapes that have no role, and leave the pieces open
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  bsurf cut hello.bsurf -o pieces.obj")]
+#[command(after_help = "Examples:\n  bsurf cut hello.bsurf -o pieces.obj\n  \
+                        bsurf cut vase.stl --plane 0,0,40 --normal 0,0,1 --cap -o halves.3mf")]
 pub struct Cut {
     #[command(flatten)]
     job: Job,
     #[command(flatten)]
     cutting: Cutting,
+    /// How much wider on every side, and how much deeper, the holes of pins are [default: 0.2 mm]
+    #[arg(long, value_name = "C", value_parser = finite, allow_hyphen_values = true, help_heading = "Pins")]
+    clearance: Option<f64>,
 }
 
 impl Make {
@@ -158,7 +200,7 @@ impl Make {
         let mut options = self.job.options(None);
         self.embossing.fill_in(&mut options)?;
         self.cutting.fill_in(&mut options);
-        let made = self.job.run(&options, report)?;
+        let made = self.job.run(options, Some(&self.cutting), report)?;
         let is_sound = made.warnings.iter().all(|warning| warning.code.severity() != Severity::Unsound);
         ensure!(is_sound, "{}: it was written, but is not a sound solid", self.job.files.output.display());
         Ok(())
@@ -169,7 +211,7 @@ impl Emboss {
     pub fn run(self, report: &mut Report) -> Result<()> {
         let mut options = self.job.options(Some(Fallback::Emboss));
         self.embossing.fill_in(&mut options)?;
-        self.job.run(&options, report).map(drop)
+        self.job.run(options, None, report).map(drop)
     }
 }
 
@@ -177,7 +219,8 @@ impl Cut {
     pub fn run(self, report: &mut Report) -> Result<()> {
         let mut options = self.job.options(Some(Fallback::Cut));
         self.cutting.fill_in(&mut options);
-        self.job.run(&options, report).map(drop)
+        options.pins.clearance = self.clearance;
+        self.job.run(options, Some(&self.cutting), report).map(drop)
     }
 }
 
@@ -191,8 +234,14 @@ impl Job {
         options
     }
 
-    fn run(&self, options: &job::Make, report: &mut Report) -> Result<Made> {
-        let (model, traced) = self.drawing.open(report)?;
+    fn run(&self, mut options: job::Make, cutting: Option<&Cutting>, report: &mut Report) -> Result<Made> {
+        let plane = cutting.and_then(|own| Some((own.plane?, own.normal)));
+        let (model, drawing) = match plane {
+            Some(_) => self.drawing.flags.read_or_start(&self.drawing.path, report)?,
+            None => self.drawing.read(report)?,
+        };
+        let traced = Traced::new(model.surface(), &drawing);
+        options.plane = plane.map(|(point, normal)| Plane::new(point, normal.unwrap_or(model.up()))).transpose()?;
         if options.lacks_height(traced.source()) {
             let message = format!("{} stores no height, so give --height or --through\n", self.drawing.name());
             return Err(clap::Error::raw(clap::error::ErrorKind::MissingRequiredArgument, message).into());
@@ -232,6 +281,6 @@ fn tell(made: &Made, Written { files, filaments, .. }: &Written, report: &mut Re
     let filaments: Vec<Value> =
         filaments.iter().map(|(number, color)| json!({ "number": number, "color": color.to_string() })).collect();
     let solids: Vec<Value> = pieces.chain(parts).enumerate().map(solid).collect();
-    report.figures(json!({ "solids": solids, "route": route, "filaments": filaments }));
+    report.figures(json!({ "solids": solids, "route": route, "filaments": filaments, "pins": made.pins }));
     Ok(())
 }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use bsurf::{Anchor, AnchorRef, Distortion, Drawing, Handle, Refine, Shape, SplineRef};
+use bsurf_io::job::Pinning;
 use bsurf_io::job::{self, Open, Opened, Wrapped};
 use bsurf_io::{Content, DrawingFile, Model, Written};
 use pyo3::prelude::*;
@@ -174,7 +175,11 @@ impl Document {
     }
 
     fn set_making(&mut self, py: Python, text: &str) -> Result<()> {
-        let mut making: bsurf::Making = serde_json::from_str(text).map_err(unreadable)?;
+        let mut fields: serde_json::Map<_, _> = serde_json::from_str(text).map_err(unreadable)?;
+        let pins: Option<Pinning> =
+            serde_json::from_value(fields.remove("pins").unwrap_or_default()).map_err(unreadable)?;
+        let mut making: bsurf::Making = serde_json::from_value(fields.into()).map_err(unreadable)?;
+        making.pins = pins.and_then(|pins| pins.over(Pinning::usual(&self.model)));
         let old = &self.document.drawing().making;
         making.replaces_paint = old.replaces_paint;
         making.slit_at = old.slit_at;

@@ -1,7 +1,7 @@
 //! The job of making a part, as dictionaries. The options of embossing come as JSON, in the form of a drawing's file.
 
 use bsurf::Error::InvalidArgument;
-use bsurf::{Fallback, Made, Surface};
+use bsurf::{Fallback, Made, Plane, Surface};
 use bsurf_io::job::Make;
 use pyo3::prelude::*;
 
@@ -17,6 +17,9 @@ pub struct Order {
     keep: Vec<Row>,
     cap: bool,
     thicken: Option<f64>,
+    stand_off: Option<f64>,
+    plane: Option<[[f64; 3]; 2]>,
+    pins: String,
     plain: bool,
     filaments: Option<usize>,
     slicer: Option<String>,
@@ -31,6 +34,9 @@ impl Order {
         options.keep = self.keep.into_iter().map(|row| place(surface, row)).collect::<bsurf::Result<_>>()?;
         options.cap = self.cap;
         options.thicken = self.thicken;
+        options.stand_off = self.stand_off;
+        options.plane = self.plane.map(|[point, normal]| Plane::new(point, normal)).transpose()?;
+        options.pins = serde_json::from_str(&self.pins).map_err(unreadable)?;
         options.plain = self.plain;
         options.printing.filaments = self.filaments;
         options.printing.slicer = self.slicer.as_deref().map(str::parse).transpose()?;

@@ -163,6 +163,10 @@ impl Surface {
         Ok(self.wrapped(in_parallel(py, || surface.circle(point(surface, centre)?, radius))?))
     }
 
+    fn section(&self, py: Python, point: [f64; 3], normal: [f64; 3]) -> Result<Vec<Path>> {
+        Ok(self.wrapped(in_parallel(py, || self.0.surface().section(bsurf::Plane::new(point, normal)?))?))
+    }
+
     fn distance_from<'py>(
         &self,
         paths: Vec<Py<Path>>,

@@ -61,7 +61,7 @@ pub use region::hatch::{Hatch, Pattern};
 pub use region::line::{Cap, Dashes, Join};
 pub use region::{DistanceField, ENCLOSES_NOTHING, FillRule, Outline, Regions};
 pub use relief::{Depth, Edge, Emboss, Embossed, Making, Overrides, Part, Role, Route};
-pub use solid::{BooleanError, Cut, Cutting, Piece, Sources};
+pub use solid::{BooleanError, Cut, Cutting, Joint, Piece, Pin, Pins, Plane, Sources};
 pub use surface::Surface;
 pub use warning::{Code, Severity, Topic, Warning};
 

@@ -94,6 +94,7 @@ codes! {
         HolesClosed = "holes-closed", Notice, "Cracks in the mesh were closed under a relief.";
         CutLeftOut = "cut-left-out", Caution, "A cut line was not cut along.";
         PartAcrossCut = "part-across-cut", Caution, "An inlay or a raised part lies on two pieces.";
+        PinsLeftOut = "pins-left-out", Caution, "A cut has no room for a pin, or no direction for one.";
         PatternSlit = "pattern-slit", Notice, "A flat pattern was slit.";
         PatternStretched = "pattern-stretched", Caution, "A flat pattern does not keep its lengths or its layout.";
         NotWatertight = "not-watertight", Unsound, "A solid is not closed.";

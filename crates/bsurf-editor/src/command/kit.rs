@@ -26,6 +26,8 @@ pub enum Kind {
     Guide,
     /// Dropping pieces of a cut.
     Pieces,
+    /// Placing the pins between them.
+    Pins,
     /// Picks where a flat pattern is slit.
     Slit,
 }
@@ -36,6 +38,8 @@ pub enum Nib {
     Through,
     Pencil,
     Ridge,
+    /// Only for cuts.
+    Section,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -128,6 +128,7 @@ impl Editor {
                 }
                 session.follow_caret(tool.caret(session));
                 session.is_sketching = tool.is_sketching(session);
+                session.is_apart = tool.draws_apart();
                 viewport.draw(ui, session, &**tool, picture);
             }
             self.gather_messages();

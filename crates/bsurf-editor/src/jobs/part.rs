@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use bsurf::{Color, DVec3, Depth, Drawing, Edge, Made, Piece, Role, Shape, Warning};
+use bsurf::{Color, DVec3, Depth, Drawing, Edge, Made, Piece, Pin, Role, Shape, Surface, Warning};
 use bsurf_io::editing::merge_colors;
 use bsurf_io::{Model, Printing, display};
 use serde::{Deserialize, Serialize};
@@ -63,7 +63,7 @@ pub fn role_of(model: &Model, drawing: &Drawing, shape: &Shape) -> Option<Role> 
             (false, false) => Role::Engrave(depth),
         }
     };
-    let has_cutting = making.cap || making.thicken.is_some() || !making.keep.is_empty();
+    let has_cutting = making.cap || making.thicken.is_some() || making.pins.is_some() || !making.keep.is_empty();
     let has_cut_lines = || drawing.shapes().any(|own| !own.hidden && own.role == Some(Role::CutLine));
     (shape.role)
         .or(making.through.then_some(Role::Pierce))
@@ -77,15 +77,48 @@ pub fn changes_the_part(model: &Model, drawing: &Drawing, shape: &Shape) -> bool
     !shape.hidden && has_length && role_of(model, drawing, shape).is_some_and(changes)
 }
 
+/// Pieces that are shown apart are this share further from their common middle.
+const APART: f64 = 0.8;
+
+/// How the pieces go together.
+#[derive(Serialize, Deserialize)]
+pub struct Joints {
+    pub pins: Vec<Pin>,
+    /// How far each mesh moves when they are shown apart.
+    pub shifts: Vec<DVec3>,
+}
+
+impl Joints {
+    fn new(made: &Made) -> Self {
+        let middle = |piece: &Piece| {
+            let bounds = [DVec3::INFINITY, DVec3::NEG_INFINITY];
+            let [low, high] =
+                piece.mesh.positions.iter().fold(bounds, |[low, high], &own| [low.min(own), high.max(own)]);
+            low.midpoint(high)
+        };
+        let middles: Vec<DVec3> = made.pieces.iter().map(middle).collect();
+        let common = middles.iter().sum::<DVec3>() / middles.len() as f64;
+        let owners = (0..made.pieces.len()).chain(made.parts.iter().map(|part| part.piece));
+        Self { pins: made.pins.clone(), shifts: owners.map(|piece| (middles[piece] - common) * APART).collect() }
+    }
+}
+
 pub struct Part {
     /// Its first meshes are the pieces.
     pub solid: Arc<Solid>,
     /// For each piece, a position on the model that is on no other.
     pub pieces: Vec<Option<DVec3>>,
+    pub joints: Joints,
     pub warnings: Vec<Warning>,
+    pub(super) apart: OnceLock<Arc<Solid>>,
 }
 
 impl Part {
+    pub fn apart(&self, surface: &Surface) -> &Arc<Solid> {
+        let shifts = || self.joints.shifts.iter().map(|&own| (own / surface.size()).as_vec3()).collect::<Vec<_>>();
+        self.apart.get_or_init(|| self.solid.shifted(&shifts()).into())
+    }
+
     pub(super) fn new(model: &Model, drawing: &Drawing, made: &Made, format: Format) -> bsurf::Result<Self> {
         bsurf::stored::stage("Shading");
         let mut made = Cow::Borrowed(made);
@@ -102,7 +135,8 @@ impl Part {
         let mut solids = display::Solid::of_made(&made);
         solids.iter_mut().zip(&shades).for_each(|(solid, shades)| solid.relief = shades);
         let pieces = made.pieces.iter().map(|piece| made.is_cut.then(|| well_inside(model, piece)).flatten()).collect();
-        Ok(Self { solid: Solid::of_meshes(model, &solids).into(), pieces, warnings: made.warnings.clone() })
+        let solid = Solid::of_meshes(model, &solids).into();
+        Ok(Self { solid, pieces, joints: Joints::new(&made), warnings: made.warnings.clone(), apart: OnceLock::new() })
     }
 }
 

@@ -22,6 +22,7 @@ enum Head {
     Part {
         chunks: Vec<ChunkHead>,
         pieces: Vec<Option<DVec3>>,
+        joints: super::part::Joints,
         warnings: Vec<PlainWarning>,
     },
     /// A block follows for each file.
@@ -89,7 +90,7 @@ pub fn pack_failure(cause: &str) -> Vec<u8> {
 /// Takes the files that were written along.
 pub fn pack(reply: Reply, model: &Model) -> bsurf::Result<Vec<u8>> {
     Ok(match reply {
-        Reply::Part(Part { solid, pieces, warnings }) => {
+        Reply::Part(Part { solid, pieces, joints, warnings, .. }) => {
             let head = |chunk: &Chunk| {
                 let texture = chunk.texture.as_ref().and_then(|(picture, wraps)| {
                     let index = pictures(model).iter().position(|own| Arc::ptr_eq(own, picture))?;
@@ -102,7 +103,7 @@ pub fn pack(reply: Reply, model: &Model) -> bsurf::Result<Vec<u8>> {
                 .iter()
                 .flat_map(|own| [cast_slice(&own.vertices), cast_slice(&own.triangles), cast_slice(&own.skin)]);
             joined(
-                &Head::Part { chunks: solid.0.iter().map(head).collect(), pieces, warnings: plain(warnings) },
+                &Head::Part { chunks: solid.0.iter().map(head).collect(), pieces, joints, warnings: plain(warnings) },
                 blocks,
             )
         }
@@ -128,7 +129,7 @@ pub fn unpack(mut bytes: &[u8], model: &Model) -> Result<Reply, String> {
     };
     Ok(match serde_json::from_slice(next()).map_err(|cause| cause.to_string())? {
         Head::Failure(cause) => return Err(cause),
-        Head::Part { chunks, pieces, warnings } => {
+        Head::Part { chunks, pieces, joints, warnings } => {
             let chunk = |ChunkHead { color, mesh, texture }| Chunk {
                 vertices: items(next()),
                 triangles: items(next()),
@@ -138,7 +139,7 @@ pub fn unpack(mut bytes: &[u8], model: &Model) -> Result<Reply, String> {
                 mesh,
             };
             let solid = Solid(chunks.into_iter().map(chunk).collect()).into();
-            Reply::Part(Part { solid, pieces, warnings: typed(warnings) })
+            Reply::Part(Part { solid, pieces, joints, warnings: typed(warnings), apart: Default::default() })
         }
         Head::Wrote { wrote, files: paths } => {
             files().extend(paths.into_iter().map(|path| (path, Arc::new(next().to_vec()))));

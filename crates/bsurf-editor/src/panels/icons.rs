@@ -41,7 +41,7 @@ fn star(corners: usize, radii: &[f32]) -> Line {
 fn tool(kind: Kind) -> Vec<Line> {
     let arch = curve(|t| [1.7 * t - 0.85, 4.4 * t * (1.0 - t) - 0.6]);
     match kind {
-        Kind::Select | Kind::Guide | Kind::Pieces | Kind::Slit => {
+        Kind::Select | Kind::Guide | Kind::Pieces | Kind::Pins | Kind::Slit => {
             vec![vec![
                 [-0.55, 0.95],
                 [-0.55, -0.6],

@@ -216,7 +216,7 @@ impl Panels {
                 style::show(pane, ui);
             }
             Kind::Symmetry => symmetry::show(pane, ui),
-            Kind::Cut(_) | Kind::Pieces => printing::pieces(pane, ui),
+            Kind::Cut(_) | Kind::Pieces | Kind::Pins => printing::pieces(pane, ui),
             _ => {
                 rail::next_steps(pane, ui);
                 symmetry::show(pane, ui);

@@ -1,6 +1,7 @@
 //! The options that hold for the whole part, which the drawing stores.
 
-use bsurf::{Making, Role};
+use bsurf::{Joint, Making, Role};
+use bsurf_io::job::Pinning;
 use bsurf_io::{Printing, Slicer};
 use egui::Ui;
 
@@ -120,6 +121,29 @@ pub fn pieces(pane: &mut Pane, ui: &mut Ui) {
     piece_rows(pane, ui);
 }
 
+fn pin_rows(ui: &mut Ui, session: &Session, making: &mut Making) {
+    let mut joint = making.pins.as_ref().map(|pins| pins.joint);
+    let joints = [
+        (None, "None", ""),
+        (Some(Joint::Dowel), "Dowels", "Loose pins, with a hole in each piece"),
+        (Some(Joint::Peg), "Pegs", "They stand out of the larger piece"),
+    ];
+    rows::row(ui, "Pins", "They align the pieces for gluing", |ui| rows::choice(ui, &mut joint, &joints));
+    let Some(joint) = joint else {
+        making.pins = None;
+        return;
+    };
+    let pins = making.pins.get_or_insert_with(|| Pinning::usual(session.model()));
+    pins.joint = joint;
+    if fields::row(ui, "Count", "Between any two pieces", fields::count(&mut pins.count, 0..=100)).changed() {
+        pins.at.clear();
+    }
+    fields::row(ui, "Diameter", "", fields::size(&mut pins.diameter, session));
+    fields::row(ui, "Length", "Half of it is in each piece", fields::size(&mut pins.length, session));
+    let tip = "How much wider on every side a hole is, and how much deeper";
+    fields::row(ui, "Play", tip, fields::size_or_none(&mut pins.clearance, session));
+}
+
 pub fn piece_rows(pane: &mut Pane, ui: &mut Ui) {
     let session = pane.session;
     options(pane, ui, "pieces", |ui, making| {
@@ -134,9 +158,29 @@ pub fn piece_rows(pane: &mut Pane, ui: &mut Ui) {
         }
         if let Some(thickness) = making.thicken.as_mut().filter(|_| is_shell) {
             fields::row(ui, "Thickness", "Outwards if it is positive", fields::length(thickness, session));
+            let tip = "A gap between the surface and the shell, for padding";
+            fields::row(ui, "Stand-off", tip, fields::size_or_none(&mut making.stand_off, session));
+        } else {
+            pin_rows(ui, session, making);
         }
     });
-    let count = session.part().map_or(0, |part| part.pieces.len());
+    let making = &session.drawing().making;
+    if let Some(pins) = making.pins.as_ref().filter(|_| making.cap || making.thicken.is_none()) {
+        let mut actions = vec![(true, "Place…", "Move, add and remove them, with the pieces apart")];
+        actions.extend((!pins.at.is_empty()).then_some((
+            false,
+            "Automatic",
+            "Where the wall is thickest, and far apart",
+        )));
+        match rows::row(ui, "", "", |ui| rows::buttons(ui, &actions)) {
+            Some(true) => pane.send(Command::Use(Kind::Pins)),
+            Some(false) => {
+                pane.send(Edit::settings(|drawing| drawing.making.pins.iter_mut().for_each(|own| own.at.clear())))
+            }
+            None => {}
+        }
+    }
+    let count = session.part().map_or(0, |part| part.pieces.iter().flatten().count());
     let has_dropped = !session.drawing().making.keep.is_empty();
     if count < 2 && !has_dropped {
         ui.weak("A cut divides the part once it is a closed loop.");

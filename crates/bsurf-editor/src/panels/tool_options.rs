@@ -31,6 +31,13 @@ pub fn show(pane: &mut Pane, ui: &mut Ui) {
         Kind::Draw(nib) | Kind::Cut(nib) => {
             rows::section(ui, if is_cut { "Cut with" } else { "Draw with" });
             rows::choice(ui, nib, &NIBS);
+            if is_cut {
+                rows::choice(
+                    ui,
+                    nib,
+                    &[(Nib::Section, "A straight line across the view", "The section there, as a loop")],
+                );
+            }
             if *nib == Nib::Ridge {
                 let creases = [(Crease::Ridge, "A ridge", ""), (Crease::Valley, "A groove", "")];
                 rows::row(ui, "Follow", "", |ui| rows::choice(ui, &mut kit.crease, &creases));

@@ -30,7 +30,7 @@ pub struct Skin {
     color: [u8; 4],
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Chunk {
     pub vertices: Vec<Vertex>,
     pub triangles: Vec<[u32; 3]>,
@@ -60,6 +60,16 @@ impl Solid {
         }
         let surface = model.surface();
         Self(chunks(&Shaded::new(surface.vertices().map(|p| local(surface, p)), surface.triangles()), MODEL_COLOR.0))
+    }
+
+    /// With each mesh moved by its own amount.
+    pub fn shifted(&self, shifts: &[Vec3]) -> Self {
+        let mut chunks = self.0.clone();
+        for Chunk { vertices, mesh, .. } in &mut chunks {
+            let shift = shifts[*mesh];
+            vertices.iter_mut().for_each(|own| own.position = (Vec3::from(own.position) + shift).into());
+        }
+        Self(chunks)
     }
 
     pub fn of_meshes(model: &Model, solids: &[display::Solid]) -> Self {

@@ -144,7 +144,9 @@ impl Session {
 
     /// What is shaded: the part, or else the bare model.
     pub fn solid(&self) -> &Arc<Solid> {
-        self.part().map_or(&self.state().prepared.solid, |part| &part.solid)
+        self.part().map_or(&self.state().prepared.solid, |part| {
+            if self.is_apart { part.apart(self.surface()) } else { &part.solid }
+        })
     }
 
     /// Whether a shape of the curves is drawn over that.
@@ -152,7 +154,7 @@ impl Session {
         let Ok(shape) = self.curves.drawing().shape(index) else { return false };
         let is_in_part = self.making.in_part.as_ref().is_some_and(|all| all.contains(&shape.id()));
         let is_sketched = self.is_sketching && self.selection().shapes.contains(&index);
-        !shape.hidden && !is_sketched && (!is_in_part || shape.role == Some(Role::CutLine))
+        !shape.hidden && !is_sketched && !self.is_apart && (!is_in_part || shape.role == Some(Role::CutLine))
     }
 
     fn start(&mut self, running: Running, drawing: Drawing, task: Task) {

@@ -76,6 +76,8 @@ pub struct Session {
     pub is_touch: bool,
     /// Whether a sketch stands in for the selection.
     pub is_sketching: bool,
+    /// Whether the pieces of a cut are shown apart.
+    pub is_apart: bool,
     /// The drawing before the last step, and the segments that jumped in it.
     pub jumped: Option<(Drawing, BTreeSet<AnchorRef>)>,
     /// Errors and notices that are yet to be shown.
@@ -110,6 +112,7 @@ impl Session {
             pointing: Pointing::default(),
             is_touch: false,
             is_sketching: false,
+            is_apart: false,
             jumped: None,
             messages: Vec::new(),
             caret: CaretFinder::new(context),

@@ -8,7 +8,9 @@ mod nodes;
 mod pen;
 mod pencil;
 mod picking;
+mod pins;
 mod ridge;
+mod section;
 mod select;
 mod sketch;
 mod typing;
@@ -59,6 +61,11 @@ pub trait Tool {
         None
     }
 
+    /// Whether it wants the pieces of a cut shown apart.
+    fn draws_apart(&self) -> bool {
+        false
+    }
+
     /// Whether it draws a sketch in place of the selection.
     fn is_sketching(&self, _session: &Session) -> bool {
         false
@@ -76,11 +83,13 @@ pub fn tool(kind: Kind, session: &Session) -> Box<dyn Tool> {
             Nib::Pen | Nib::Through => Box::new(pen::Pen::new(nib == Nib::Through, is_cut)),
             Nib::Pencil => Box::new(pencil::Pencil::new(is_cut)),
             Nib::Ridge => Box::new(ridge::Ridge::new(is_cut)),
+            Nib::Section => Box::<section::Section>::default(),
         },
         Kind::Align => Box::<align::Align>::default(),
         Kind::Symmetry => Box::new(picking::Centring),
         Kind::Guide => Box::new(picking::Guiding),
         Kind::Pieces => Box::new(picking::Dropping),
+        Kind::Pins => Box::<pins::Pinning>::default(),
         Kind::Slit => Box::new(picking::Slitting),
         Kind::Measure => Box::<measure::Measure>::default(),
     }

@@ -159,3 +159,37 @@ fn a_mirrored_word_on_an_arc_gets_a_draft_and_then_becomes_a_stencil() {
     desk.overtype("Bridges", "1");
     assert!(!desk.shows("would fall out"));
 }
+
+#[test]
+fn a_line_across_the_view_cuts_a_rod_and_its_dowels_are_moved_added_and_removed() {
+    let mut desk = rod();
+    desk.key(NONE, Key::Num1);
+    desk.key(NONE, Key::D);
+    desk.click_label("A straight line across the view");
+    let line = [-2.0, 0.0, 2.0].map(|x| desk.on_screen([x, 0.0, 0.0]));
+    desk.drag(&line);
+    assert!(desk.drawing().shape(0).unwrap().splines[0].closed && desk.colors() == 2);
+    desk.click_label("Dowels");
+    desk.overtype("Diameter", "0.3");
+    desk.overtype("Length", "1");
+    desk.overtype("Play", "0.02");
+    desk.overtype("Count", "1");
+    desk.click_label("Place…");
+    desk.key(NONE, Key::Num7);
+    let places = |desk: &Desk| desk.drawing().making.pins.clone().unwrap().at;
+    // Each half's middle is 1.5 from the cut, and moves away by 0.8 of that.
+    let on_cap = |desk: &Desk, x: f64| desk.on_screen([x, -1.2, 0.0]);
+    let way = [0.0, 0.3, 0.5].map(|x| on_cap(&desk, x));
+    desk.drag(&way);
+    assert!(places(&desk)[0].distance(DVec3::new(0.5, 0.0, 0.0)) < 0.1, "{:?}", places(&desk));
+    let beside = on_cap(&desk, -0.5);
+    desk.click(beside);
+    assert_eq!(places(&desk).len(), 2);
+    desk.move_to(way[2]);
+    desk.key(NONE, Key::Delete);
+    assert!(places(&desk).len() == 1 && places(&desk)[0].x < -0.3);
+    desk.reopen();
+    let hole = PI * 0.17 * 0.17 * 1.04;
+    let total = volume(&desk.export("rod.obj"));
+    assert!((total - (6.0 * PI - hole + PI * 0.15 * 0.15)).abs() < 0.05, "{total}");
+}

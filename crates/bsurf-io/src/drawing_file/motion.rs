@@ -122,8 +122,12 @@ impl Motion {
     }
 
     pub fn move_options(&self, drawing: &mut Drawing) {
-        let bsurf::Making { keep, slit_at, .. } = &mut drawing.making;
-        keep.iter_mut().chain(slit_at).for_each(|position| *position = self.map.transform_point3(*position));
+        let bsurf::Making { keep, slit_at, pins, .. } = &mut drawing.making;
+        let pins = pins.iter_mut().flat_map(|pins| &mut pins.at);
+        keep.iter_mut()
+            .chain(slit_at)
+            .chain(pins)
+            .for_each(|position| *position = self.map.transform_point3(*position));
         if let Refine::MaxLength(length) = &mut drawing.refine {
             *length *= self.scale();
         }

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use bsurf::Error::InvalidArgument;
 use bsurf::{
-    Code, Cutting, Drawing, Edge, Emboss, Fallback, Made, Making, Overrides, Place, ReliefRule, Role, Shape, Traced,
-    Warning,
+    Code, Cutting, DVec3, Drawing, Edge, Emboss, Fallback, Joint, Made, Making, Overrides, Pins, Place, Plane,
+    ReliefRule, Role, Shape, Traced, Warning,
 };
+use serde::Deserialize;
 
 use crate::display::Solid;
 use crate::export::{Figure, write_picture};
@@ -31,10 +32,62 @@ pub struct Make {
     pub cap: bool,
     /// As [`Cutting::thicken`].
     pub thicken: Option<f64>,
+    /// As [`Cutting::stand_off`].
+    pub stand_off: Option<f64>,
+    /// As [`Cutting::plane`].
+    pub plane: Option<Plane>,
+    /// As [`Cutting::pins`]. They imply caps.
+    pub pins: Pinning,
     /// Ignore the stored options of embossing and cutting, but for the height.
     pub plain: bool,
     /// For 3MF.
     pub printing: Printing,
+}
+
+/// The options of [`Pins`] that are given for one run, over those that a drawing stores.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Pinning {
+    /// By default two. Zero leaves out the stored ones.
+    pub count: Option<usize>,
+    /// By default 4 mm.
+    pub diameter: Option<f64>,
+    /// By default 2.5 diameters.
+    pub length: Option<f64>,
+    /// By default that of [`Make::emboss`], or else 0.2 mm.
+    pub clearance: Option<f64>,
+    /// By default dowels.
+    pub joint: Option<Joint>,
+    /// Instead of a count.
+    pub at: Vec<DVec3>,
+}
+
+impl Pinning {
+    /// What holds where nothing is given or stored.
+    pub fn usual(model: &Model) -> Pins {
+        let mut pins = Pins::new(2, 4.0 / model.millimetres());
+        pins.clearance = 0.2 / model.millimetres();
+        pins
+    }
+
+    fn is_given(&self) -> bool {
+        *self != Self::default()
+    }
+
+    /// The pins with what is given in its place, unless that is a count of zero.
+    pub fn over(&self, mut pins: Pins) -> Option<Pins> {
+        if self.count.is_some() || !self.at.is_empty() {
+            pins.at.clone_from(&self.at);
+        }
+        let length = self.diameter.map(|diameter| diameter * pins.length / pins.diameter);
+        pins.count = self.count.unwrap_or(pins.count);
+        pins.length = self.length.or(length).unwrap_or(pins.length);
+        pins.diameter = self.diameter.unwrap_or(pins.diameter);
+        pins.clearance = self.clearance.unwrap_or(pins.clearance);
+        pins.joint = self.joint.unwrap_or(pins.joint);
+        (self.count != Some(0)).then_some(pins)
+    }
 }
 
 impl Make {
@@ -93,18 +146,20 @@ impl Make {
     }
 
     fn has_own_cutting(&self) -> bool {
-        !self.keep.is_empty() || self.cap || self.thicken.is_some()
+        !self.keep.is_empty() || self.cap || self.thicken.is_some() || self.plane.is_some()
     }
 
     /// The stored options that still hold beside those that are given.
     fn stored(&self, drawing: &Drawing) -> Making {
         let mut stored = if self.plain { Making::default() } else { drawing.making.clone() };
         if self.emboss.has_shaping() {
-            let Making { nozzle, keep, cap, thicken, .. } = std::mem::take(&mut stored);
+            let Making { nozzle, keep, cap, thicken, stand_off, pins, .. } = std::mem::take(&mut stored);
             stored.nozzle = nozzle;
             stored.keep = keep;
             stored.cap = cap;
             stored.thicken = thicken;
+            stored.stand_off = stand_off;
+            stored.pins = pins;
         }
         if self.emboss.clearance.is_some() {
             [stored.bevel, stored.round, stored.draft] = [0.0; 3];
@@ -116,12 +171,13 @@ impl Make {
 
     fn fallback(&self, drawing: &Drawing) -> Fallback {
         let Making { keep, cap, thicken, .. } = self.stored(drawing);
-        let has_cutting = self.has_own_cutting() || !keep.is_empty() || cap || thicken.is_some();
+        let has_cutting =
+            self.has_own_cutting() || self.pins.is_given() || !keep.is_empty() || cap || thicken.is_some();
         let has_cut_lines = visible(drawing).any(|shape| shape.role == Some(Role::CutLine));
         match self.fallback {
             Some(fallback) => fallback,
             None if self.has_depth(drawing) => Fallback::Emboss,
-            None if has_cutting && !has_cut_lines => Fallback::Cut,
+            None if has_cutting && !has_cut_lines && self.plane.is_none() => Fallback::Cut,
             None => Fallback::Skip,
         }
     }
@@ -151,16 +207,24 @@ impl Make {
             let message = format!("the stored {name} of {stored} is more than the height, and was reduced to {used}");
             Warning::new(Code::EdgeReduced, message)
         };
-        (self.emboss.over(options), reduced.map(warning).collect())
+        let mut given = self.emboss;
+        // With no inlay to act on, it is for the pins alone.
+        let has_pins = self.pins.is_given() || stored.pins.is_some();
+        given.clearance = given.clearance.filter(|_| takes_clearance || !has_pins);
+        (given.over(options), reduced.map(warning).collect())
     }
 
     fn cutting(&self, model: &Model, drawing: &Drawing, warnings: &mut Vec<Warning>) -> bsurf::Result<Cutting> {
-        let mut cutting = self.stored(drawing).cutting(model.surface())?;
+        let stored = self.stored(drawing);
+        let mut cutting = stored.cutting(model.surface())?;
         if self.has_own_cutting() {
             cutting.keep.clear();
             cutting.cap = self.cap;
             cutting.thicken = self.thicken;
+            cutting.stand_off = 0.0;
         }
+        cutting.stand_off = self.stand_off.unwrap_or(cutting.stand_off);
+        cutting.plane = self.plane;
         for &place in &self.keep {
             let (point, far) = match place {
                 Place::Position(position) => model.snap_named(position, "--keep")?,
@@ -171,6 +235,11 @@ impl Make {
             warnings.extend(far);
         }
         cutting.cap |= self.fallback != Some(Fallback::Cut) && cutting.thicken.is_none();
+        let pinning = Pinning { clearance: self.pins.clearance.or(self.emboss.clearance), ..self.pins.clone() };
+        let usual = || self.pins.is_given().then(|| Pinning::usual(model));
+        let stored_pins = stored.pins.filter(|_| self.pins.is_given() || (cutting.cap && !self.has_own_cutting()));
+        cutting.pins = stored_pins.or_else(usual).and_then(|pins| pinning.over(pins));
+        cutting.cap |= cutting.pins.is_some();
         Ok(cutting)
     }
 }

@@ -25,7 +25,7 @@ mod wrap;
 
 use std::path::Path;
 
-pub use make::Make;
+pub use make::{Make, Pinning};
 pub use open::{Open, Opened, resize};
 pub use wrap::{Guide, Wrap, Wrapped, retype};
 

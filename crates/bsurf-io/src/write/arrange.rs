@@ -30,7 +30,13 @@ pub(super) fn volumes<'a>(
     for part in parts.iter().filter(|part| !part.mesh.triangles.is_empty()) {
         let kin = kin(model, part);
         let mut objects = by_object(model, part, &kin, format);
-        if objects.len() == 1 || arrangement != Arrangement::Model || !format.has_objects() {
+        // Only 3MF can keep a piece together and its objects apart.
+        let keeps_objects = match arrangement {
+            Arrangement::Model => format.has_objects(),
+            Arrangement::Cut => format == Format::ThreeMf,
+            Arrangement::Pieces => false,
+        };
+        if objects.len() == 1 || !keeps_objects {
             let largest = objects.into_iter().max_by_key(|(_, triangles)| triangles.len());
             objects = BTreeMap::from([(largest.and_then(|(object, _)| object), Vec::new())]);
         }

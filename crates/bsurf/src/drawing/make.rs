@@ -3,7 +3,7 @@
 use super::{Shape, Traced};
 use crate::control::stage;
 use crate::relief::{Route, cut_embossed};
-use crate::{Code, Cutting, Emboss, Error, Part, Piece, Result, Role, Surface, Warning};
+use crate::{Code, Cutting, Emboss, Error, Part, Piece, Pin, Result, Role, Surface, Warning};
 
 /// What the shapes do that have no role.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,10 +21,12 @@ pub enum Fallback {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Made {
-    /// The body, or if it was cut its pieces, largest first.
+    /// The body, or if it was cut its pieces, largest first, and then any dowels.
     pub pieces: Vec<Piece>,
     /// Inlays and raised parts: a solid for each colour on each piece.
     pub parts: Vec<Part>,
+    /// The dowels or pegs between the pieces.
+    pub pins: Vec<Pin>,
     /// Whether the body was cut.
     pub is_cut: bool,
     /// How its reliefs were made, if it has any.
@@ -52,7 +54,7 @@ impl Traced {
     pub fn make(&self, surface: &Surface, fallback: Fallback, emboss: &Emboss, cutting: &Cutting) -> Result<Made> {
         let shapes = || self.drawing().shapes();
         let has_reliefs = shapes().any(|shape| shape.has_relief(fallback));
-        let has_cuts = shapes().any(|shape| shape.is_cut_line(fallback));
+        let has_cuts = cutting.plane.is_some() || shapes().any(|shape| shape.is_cut_line(fallback));
         let mut warnings: Vec<Warning> = self.typed_warnings().cloned().chain(self.left_out(fallback)).collect();
         let embossed = match (has_reliefs, has_cuts, fallback) {
             (true, _, _) | (false, false, Fallback::Emboss) => Some(self.emboss_reliefs(surface, fallback, emboss)?),
@@ -65,16 +67,23 @@ impl Traced {
             Some(embossed) if !has_cuts => {
                 warnings.extend(not_watertight(surface));
                 let body = Piece { mesh: embossed.mesh, sources: embossed.sources, colors: embossed.colors };
-                return Ok(Made { pieces: vec![body], parts: embossed.parts, is_cut: false, route, warnings });
+                return Ok(Made {
+                    pieces: vec![body],
+                    parts: embossed.parts,
+                    pins: Vec::new(),
+                    is_cut: false,
+                    route,
+                    warnings,
+                });
             }
             Some(embossed) => {
                 stage("Cutting");
-                cut_embossed(surface, &embossed, self.cut_lines(fallback)?, cutting)?
+                cut_embossed(surface, &embossed, self.cut_lines(fallback, cutting)?, cutting)?
             }
             None => (self.cut_along(surface, fallback, cutting)?, Vec::new()),
         };
         warnings.extend(cut.typed_warnings);
-        Ok(Made { pieces: cut.pieces, parts, is_cut: true, route, warnings })
+        Ok(Made { pieces: cut.pieces, parts, pins: cut.pins, is_cut: true, route, warnings })
     }
 
     fn left_out(&self, fallback: Fallback) -> Option<Warning> {

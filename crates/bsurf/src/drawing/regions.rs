@@ -6,7 +6,7 @@ use super::{Fallback, Shape, SplineRef, Style, Traced};
 use crate::control::stage;
 use crate::region::offset::{self, Loop};
 use crate::region::{FillRule, Outline, Regions, stroke};
-use crate::relief::CutLines;
+use crate::solid::CutLines;
 use crate::{Cut, Cutting, DistanceField, Error, Path, Result, Surface, TriangleMesh};
 
 /// A plain stroke that is wider than this share of the mesh covers all within half its width, as an
@@ -67,7 +67,7 @@ impl Traced {
 
     /// The surface cut along every spline of the visible shapes that are cut lines or have no role, largest piece first.
     pub fn cut(&self, surface: &Surface) -> Result<Vec<TriangleMesh>> {
-        let CutLines { outlines, lines } = self.cut_lines(Fallback::Cut)?;
+        let CutLines { outlines, lines } = self.cut_lines(Fallback::Cut, &Cutting::default())?;
         Ok(Regions::new(surface, &outlines, &lines)?.cut())
     }
 
@@ -78,11 +78,10 @@ impl Traced {
 
     pub(super) fn cut_along(&self, surface: &Surface, fallback: Fallback, options: &Cutting) -> Result<Cut> {
         stage("Cutting");
-        let CutLines { outlines, lines } = self.cut_lines(fallback)?;
-        Ok(options.cut(surface, &Regions::new(surface, &outlines, &lines)?)?.0)
+        Ok(options.cut(surface, self.cut_lines(fallback, options)?, &[])?.0)
     }
 
-    pub(super) fn cut_lines(&self, fallback: Fallback) -> Result<CutLines> {
+    pub(super) fn cut_lines(&self, fallback: Fallback, options: &Cutting) -> Result<CutLines> {
         // As when it is painted, a fill closes its open splines.
         let outlines = self.outlines(|index, shape| match shape.is_cut_line(fallback) {
             true => self.fill_outline(index, shape),
@@ -91,11 +90,12 @@ impl Traced {
         let shapes = self.drawing().shapes().enumerate();
         let unfilled = shapes.filter(|(_, shape)| shape.is_cut_line(fallback) && shape.style.fill.is_none());
         let lines = unfilled.map(|(index, shape)| self.paths(index, shape)).collect::<Result<Vec<_>>>()?.concat();
-        if lines.is_empty() && outlines.iter().all(|outline| outline.loops.is_empty()) {
+        let lines = CutLines { outlines, lines };
+        if lines.is_empty() && options.plane.is_none() {
             let why = "the drawing has no visible splines that are cut lines or have no role";
             return Err(Error::Region(format!("there is nothing to cut along: {why}")));
         }
-        Ok(CutLines { outlines, lines })
+        Ok(lines)
     }
 
     fn outlines(&self, outline: impl Fn(usize, &Shape) -> Result<Outline> + Sync) -> Result<Vec<Outline>> {

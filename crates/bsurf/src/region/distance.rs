@@ -33,11 +33,11 @@ impl<'a> DistanceField<'a> {
         Self::signed_by(surface, &[Outline::new(loops.iter().cloned(), FillRule::EvenOdd)], limit)
     }
 
-    /// Negative in an odd number of the outlines. A lone point, as clipping may leave, is no curve.
+    /// Negative in an odd number of the outlines. A lone point, as clipping may leave, encloses nothing.
     pub(crate) fn signed_by(surface: &'a Surface, outlines: &[Outline], limit: f64) -> Result<Self> {
-        let loops: Vec<Path> =
-            outlines.iter().flat_map(|own| &own.loops).filter(|own| own.length() > 0.0).cloned().collect();
-        require!(loops.iter().all(|path| path.is_closed(&surface.mesh)), "only closed curves give a signed distance");
+        let loops: Vec<Path> = outlines.iter().flat_map(|own| &own.loops).cloned().collect();
+        let is_closed = |path: &Path| path.length() == 0.0 || path.is_closed(&surface.mesh);
+        require!(loops.iter().all(is_closed), "only closed curves give a signed distance");
         let inside = Regions::new(surface, outlines, &[])?;
         if !inside.unfillable().is_empty() {
             return Err(Error::Region(format!("the curve {}", super::ENCLOSES_NOTHING)));

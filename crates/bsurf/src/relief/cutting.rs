@@ -6,22 +6,15 @@ use glam::DVec3;
 
 use super::result::{Embossed, Part};
 use crate::mesh::FaceId;
-use crate::region::{Outline, Regions};
-use crate::solid::Precision;
-use crate::{Code, Cut, Cutting, Path, Result, Surface, SurfacePoint, Warning};
+use crate::solid::{CutLines, Precision};
+use crate::{Code, Cut, Cutting, Path, Plane, Result, Surface, SurfacePoint, TriangleMesh, Warning};
 
 /// A line climbs a wall within this length, in diagonals of the mesh.
 const AT_WALL: f64 = 1e-3;
 /// A path that is this little longer than its chord is straight.
 const STRAIGHT: f64 = 1e-6;
-/// The most vertices of a part that are asked which piece they are on.
+/// The most triangles of a part that are asked which piece they are on.
 const MOST_PROBES: usize = 256;
-
-/// What to cut along: closed outlines, and lines that enclose nothing.
-pub(crate) struct CutLines {
-    pub outlines: Vec<Outline>,
-    pub lines: Vec<Path>,
-}
 
 /// The pieces, and the parts divided among them.
 pub(crate) fn cut_embossed(
@@ -31,64 +24,87 @@ pub(crate) fn cut_embossed(
     cutting: &Cutting,
 ) -> Result<(Cut, Vec<Part>)> {
     let mesh = &embossed.mesh;
-    let body =
-        Surface::with_objects(mesh.positions.iter().copied(), mesh.triangles.iter().copied(), mesh.components())?;
+    let body = shells_of(mesh)?;
     let lifter = Lifter { surface, body: &body, embossed };
     for path in outlines.iter_mut().flat_map(|outline| &mut outline.loops).chain(&mut lines) {
         *path = lifter.path(path)?;
     }
     let keep = cutting.keep.iter().map(|&point| lifter.point_or_nearest(point)).collect();
-    let regions = Regions::new(&body, &outlines, &lines)?;
-    let (mut cut, piece_of_patch) = Cutting { keep, ..*cutting }.cut(&body, &regions)?;
+    let mut solids = Vec::new();
+    for part in &embossed.parts {
+        solids.extend(solids_of(part, cutting.plane)?);
+    }
+    let probes: Vec<Vec<SurfacePoint>> = solids.iter().map(|solid| probes(&body, solid)).collect();
+    let (mut cut, pieces) =
+        Cutting { keep, ..cutting.clone() }.cut(&body, CutLines { outlines, lines }, &probes.concat())?;
     for piece in &mut cut.pieces {
         let color = |triangle: usize| embossed.colors[piece.sources.face(triangle)?];
         piece.colors = (0..piece.mesh.triangles.len()).map(color).collect();
         piece.sources = piece.sources.through(&body, &piece.mesh, (mesh, &embossed.sources));
     }
-    let piece_at = |position: DVec3| {
-        piece_of_patch.get(&regions.patch(regions.triangle_at(&body.mesh, body.nearest(position)))).copied()
-    };
-    let mut parts = Vec::new();
-    for part in &embossed.parts {
-        let (divided, warning) = divided(part, piece_at);
-        parts.extend(divided);
-        cut.warnings.extend(Warning::messages(&warning));
-        cut.typed_warnings.extend(warning);
+    // Each solid goes with the piece that most of it is on, if that is kept.
+    let mut pieces = pieces.into_iter();
+    let mut parts: Vec<Part> = Vec::new();
+    for (solid, probes) in solids.into_iter().zip(probes) {
+        let mut votes: BTreeMap<Option<usize>, usize> = BTreeMap::new();
+        pieces.by_ref().take(probes.len()).for_each(|piece| *votes.entry(piece).or_default() += 1);
+        if votes.len() > 1 && cutting.plane.is_none() {
+            let message = format!(
+                "a cut line crosses the part in {}, which was left whole and so spans two pieces. Move one of them",
+                solid.color
+            );
+            if !cut.warnings.contains(&message) {
+                cut.typed_warnings.push(Warning::new(Code::PartAcrossCut, &message).at(solid.mesh.positions[0]));
+                cut.warnings.push(message);
+            }
+        }
+        let Some((Some(piece), _)) = votes.into_iter().max_by_key(|&(_, count)| count) else { continue };
+        match parts.iter_mut().find(|part| (part.color, part.piece) == (solid.color, piece)) {
+            Some(part) => append(part, &solid),
+            None => parts.push(Part { piece, ..solid }),
+        }
     }
     Ok((cut, parts))
 }
 
-/// Each connected solid of a part goes with the piece that most of it is on, if that is kept.
-fn divided(part: &Part, piece_at: impl Fn(DVec3) -> Option<usize>) -> (Vec<Part>, Option<Warning>) {
-    let mut solids: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
+fn shells_of(mesh: &TriangleMesh) -> Result<Surface> {
+    Surface::with_objects(mesh.positions.iter().copied(), mesh.triangles.iter().copied(), mesh.components())
+}
+
+/// The connected solids of a part. Any that a plane crosses is cut by that.
+fn solids_of(part: &Part, plane: Option<Plane>) -> Result<Vec<Part>> {
+    let mut components: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
     for (triangle, component) in part.mesh.components().into_iter().enumerate() {
-        solids.entry(component).or_default().push(triangle);
+        components.entry(component).or_default().push(triangle);
     }
-    let mut by_piece: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-    let mut warning = None;
-    for triangles in solids.into_values() {
-        let mut votes: BTreeMap<Option<usize>, usize> = BTreeMap::new();
-        for &triangle in triangles.iter().step_by(triangles.len().div_ceil(MOST_PROBES)) {
-            *votes.entry(piece_at(part.mesh.corners(triangle)[0])).or_default() += 1;
-        }
-        if votes.len() > 1 {
-            let message = format!(
-                "a cut line crosses the part in {}, which was left whole and so spans two pieces. Move one of them",
-                part.color
-            );
-            warning = Some(Warning::new(Code::PartAcrossCut, message).at(part.mesh.corners(triangles[0])[0]));
-        }
-        if let Some((Some(piece), _)) = votes.into_iter().max_by_key(|&(_, count)| count) {
-            by_piece.entry(piece).or_default().extend(triangles);
+    let mut solids = Vec::new();
+    for triangles in components.into_values() {
+        let solid = Part { mesh: part.mesh.subset(&triangles), sources: part.sources.subset(&triangles), ..*part };
+        let whole = plane.map(|_| shells_of(&solid.mesh)).transpose()?;
+        let Some(whole) = whole.filter(|whole| plane.is_some_and(|plane| plane.divides(whole))) else {
+            solids.push(solid);
+            continue;
+        };
+        for piece in whole.cut(&Cutting { cap: true, plane, ..Cutting::default() })?.pieces {
+            let sources = piece.sources.through(&whole, &piece.mesh, (&solid.mesh, &solid.sources));
+            solids.push(Part { mesh: piece.mesh, sources, ..*part });
         }
     }
-    let on_piece = |(piece, triangles): (usize, Vec<usize>)| Part {
-        color: part.color,
-        mesh: part.mesh.subset(&triangles),
-        sources: part.sources.subset(&triangles),
-        piece,
-    };
-    (by_piece.into_iter().map(on_piece).collect(), warning)
+    Ok(solids)
+}
+
+/// Points of the body under a solid, which tell the piece that it is on.
+fn probes(body: &Surface, Part { mesh, sources, .. }: &Part) -> Vec<SurfacePoint> {
+    let triangles = (0..mesh.triangles.len()).step_by(mesh.triangles.len().div_ceil(MOST_PROBES).max(1));
+    let uncapped = triangles.filter(|&index| sources.face(index).is_some());
+    uncapped.map(|index| body.nearest(mesh.corners(index).iter().sum::<DVec3>() / 3.0)).collect()
+}
+
+fn append(part: &mut Part, other: &Part) {
+    let first = part.mesh.positions.len() as u32;
+    part.mesh.positions.extend(&other.mesh.positions);
+    part.mesh.triangles.extend(other.mesh.triangles.iter().map(|corners| corners.map(|vertex| first + vertex)));
+    part.sources.append(&other.sources);
 }
 
 /// Takes points of the surface to the embossed body: to where they are, or to the relief over or under them.

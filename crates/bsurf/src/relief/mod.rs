@@ -25,7 +25,7 @@ use std::collections::BTreeMap;
 use glam::DVec3;
 
 pub(crate) use bridges::bridges;
-pub(crate) use cutting::{CutLines, cut_embossed};
+pub(crate) use cutting::cut_embossed;
 pub(crate) use levels::{Ink, Treatment};
 pub use options::{Emboss, Making, Overrides};
 pub use result::{Embossed, Part, Route};

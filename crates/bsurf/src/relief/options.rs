@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::role::Edge;
 use crate::error::require;
 use crate::region::offset::check_distance;
-use crate::{Cutting, Result, Surface};
+use crate::{Cutting, Pins, Result, Surface};
 
 /// Makes each option a field of [`Emboss`], [`Making`] and [`Overrides`], and so of drawing files.
 /// Those that shape a relief go together: whoever gives one of them gets none of the stored ones.
@@ -38,6 +38,11 @@ macro_rules! emboss_options {
             pub cap: bool,
             /// As [`Cutting::thicken`].
             pub thicken: Option<f64>,
+            /// As [`Cutting::stand_off`].
+            pub stand_off: f64,
+            /// As [`Cutting::pins`].
+            #[serde(skip_serializing_if = "Option::is_none")]
+            pub pins: Option<Pins>,
             /// How many filaments a 3MF file is for.
             pub filaments: Option<usize>,
             /// The name of the slicer that a 3MF file is for.
@@ -156,6 +161,15 @@ impl Making {
     /// The options for cutting.
     pub fn cutting(&self, surface: &Surface) -> Result<Cutting> {
         let keep = self.keep.iter().map(|&position| surface.try_nearest(position)).collect::<Result<_>>()?;
-        Ok(Cutting { keep, cap: self.cap, thicken: self.thicken.filter(|_| !self.cap) })
+        let thicken = self.thicken.filter(|_| !self.cap);
+        let stand_off = if thicken.is_some() { self.stand_off } else { 0.0 };
+        Ok(Cutting {
+            keep,
+            cap: self.cap,
+            thicken,
+            stand_off,
+            plane: None,
+            pins: self.pins.clone().filter(|_| self.cap),
+        })
     }
 }

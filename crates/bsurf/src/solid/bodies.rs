@@ -99,6 +99,15 @@ pub(crate) fn near(surface: &Surface, tools: &[(Bounds, Option<u32>)]) -> Vec<Ne
     bodies.into_values().collect()
 }
 
+/// For each shell, the solid one of its body: itself, unless it is a cavity.
+pub(super) fn of_shells(surface: &Surface) -> Vec<u32> {
+    if surface.report().shells == 1 {
+        return vec![0];
+    }
+    let shells = measure(surface);
+    (0..shells.len() as u32).map(|shell| container(&shells, shell).unwrap_or(shell)).collect()
+}
+
 /// Adds the faces that share a vertex with those of each shell, so that tidying sees all round the ones that are cut.
 fn widen(surface: &Surface, faces: &mut BTreeMap<u32, Vec<FaceId>>) {
     let mesh = &surface.mesh;

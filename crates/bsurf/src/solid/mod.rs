@@ -2,10 +2,9 @@
 
 pub(crate) mod bodies;
 pub(crate) mod boolean;
-mod cap;
 mod crossing;
+mod cut;
 mod lids;
-mod pieces;
 mod precision;
 mod soundness;
 mod sources;
@@ -17,7 +16,8 @@ mod tidy;
 
 pub use boolean::BooleanError;
 pub(crate) use crossing::Obstacles;
-pub use pieces::{Cut, Cutting, Piece};
+pub(crate) use cut::CutLines;
+pub use cut::{Cut, Cutting, Joint, Piece, Pin, Pins, Plane};
 pub(crate) use precision::Precision;
 pub use sources::Sources;
 pub use subtract::{Subtracted, subtract};

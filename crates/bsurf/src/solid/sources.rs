@@ -91,6 +91,13 @@ impl Sources {
         Self { faces: triangles.iter().map(|&index| self.faces[index]).collect(), feet: feet.collect() }
     }
 
+    /// For a mesh that another's triangles are added to.
+    pub(crate) fn append(&mut self, other: &Self) {
+        let first = self.faces.len() as u32;
+        self.faces.extend(&other.faces);
+        self.feet.extend(other.feet.iter().map(|(&triangle, &feet)| (first + triangle, feet)));
+    }
+
     /// The place on the surface that a point of a triangle of `mesh` stands for.
     pub(crate) fn foot(&self, mesh: &TriangleMesh, index: usize, weights: DVec3) -> DVec3 {
         triangle::blend(self.feet_of(mesh, index), weights)

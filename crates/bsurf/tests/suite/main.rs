@@ -15,6 +15,7 @@ mod following;
 mod geodesics;
 mod guides;
 mod hatching;
+mod joints;
 mod kinds;
 mod layers;
 mod moving;

@@ -129,7 +129,7 @@ fn parts_fit_the_body_and_each_other_also_where_they_break_through() {
     );
 }
 
-fn hoop(surface: &Surface, radius: f64, height: impl Fn(f64) -> f64) -> Spline {
+pub fn hoop(surface: &Surface, radius: f64, height: impl Fn(f64) -> f64) -> Spline {
     let turns = (0..12).map(|step| TAU * f64::from(step) / 12.0);
     Spline::through(
         surface,
@@ -139,7 +139,11 @@ fn hoop(surface: &Surface, radius: f64, height: impl Fn(f64) -> f64) -> Spline {
     .unwrap()
 }
 
-fn cut(surface: &Surface, loops: Vec<Spline>, change: impl FnOnce(&mut Cutting)) -> bsurf::Result<Vec<bsurf::Piece>> {
+pub fn cut(
+    surface: &Surface,
+    loops: Vec<Spline>,
+    change: impl FnOnce(&mut Cutting),
+) -> bsurf::Result<Vec<bsurf::Piece>> {
     let mut options = Cutting::default();
     change(&mut options);
     let mut drawing = filled_drawing(loops);
@@ -164,11 +168,6 @@ fn a_hollow_part_is_capped_between_its_walls_once_both_are_cut() {
         let on_surface = surface.position(surface.nearest(middle)).distance(middle) < 1e-5;
         assert!(source.is_none_or(|face| on_surface && (tube.corners(face)[0] - middle).truncate().length() < 6.0));
     }
-
-    let cup =
-        turned(&[[0.0, 0.0], [20.0, 0.0], [20.0, 40.0], [18.0, 40.0], [18.0, 1.0], [0.0, 1.0]], 48).surface().unwrap();
-    let error = cut(&cup, vec![hoop(&cup, 20.0, wavy)], |options| options.cap = true).unwrap_err();
-    assert!(error.to_string().contains("inner wall"));
 }
 
 #[test]

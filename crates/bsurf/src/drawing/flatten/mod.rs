@@ -30,7 +30,7 @@ pub struct Flattening {
     /// A point on each piece, as all curves cut the surface. With none, it is the areas that the
     /// shapes enclose, or if they enclose none, every piece.
     pub keep: Vec<SurfacePoint>,
-    /// The direction in space that is to be up, on the whole. By default z.
+    /// The direction in space that is to be up, on the whole. By default z. Art that was placed keeps its own.
     pub up: Option<DVec3>,
     /// Where a band that goes round the part is slit. By default where the ends of its art meet.
     pub slit_at: Option<SurfacePoint>,
@@ -191,8 +191,8 @@ impl<'a> Flattener<'a> {
             })
         };
         let of_art = shapes.iter().find_map(|shape| shape.source()).map(|source| source.layout.up);
-        let ups =
-            [options.up.and_then(DVec3::try_normalize).or(Some(DVec3::Z)), of_art, Some(DVec3::Y), Some(DVec3::NEG_Z)];
+        let given = options.up.and_then(DVec3::try_normalize);
+        let ups = [of_art.filter(|_| options.keep.is_empty()), given, Some(DVec3::Z), Some(DVec3::Y)];
         let ups: Vec<DVec3> = ups.into_iter().flatten().collect();
         let chosen = options.slit_at.map(|point| Seam::through(surface, point, ups[0]));
         Ok(Self {

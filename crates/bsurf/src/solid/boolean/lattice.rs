@@ -76,7 +76,7 @@ impl<'a> Soup<'a> {
             body,
             triangles: solid.triangles.clone(),
             nodes: Vec::new(),
-            tool_tree: BoxTree::new((0..solid.triangles.len()).map(|face| boxes::bounds(solid.corners(face)))),
+            tool_tree: BoxTree::new((0..tool.sides.len()).map(|face| boxes::bounds(solid.corners(face)))),
             body_vertices: Vec::new(),
             swellings: FxHashMap::default(),
             centre: low.midpoint(high),

@@ -6,12 +6,14 @@
 //! Which faces meet is decided exactly, on a [`lattice`] where nothing coincides.
 
 mod divide;
+mod imprint;
 mod lattice;
 mod seams;
 mod winding;
 
 use glam::DVec3;
 
+pub(crate) use imprint::Imprint;
 pub(crate) use winding::Winding;
 
 use super::lids::Lids;
@@ -47,6 +49,7 @@ pub(crate) struct Sides {
 #[derive(Clone, Default)]
 pub(crate) struct Tool {
     pub solid: Tagged,
+    /// For its first triangles. Any others are only divided by those.
     pub sides: Vec<Sides>,
 }
 
@@ -54,6 +57,18 @@ impl Tool {
     pub fn append(&mut self, other: &Self) {
         self.solid.append(&other.solid);
         self.sides.extend(&other.sides);
+    }
+
+    /// The faces round one operand.
+    pub fn operand(&self, operand: u32) -> Tagged {
+        let mut solid = self.solid.clone();
+        for (corners, _) in solid.mesh.triangles.iter_mut().zip(&self.sides).filter(|own| own.1.before == Some(operand))
+        {
+            corners.swap(1, 2);
+        }
+        let is_other = |&face: &usize| self.sides[face].behind != operand && self.sides[face].before != Some(operand);
+        solid.remove((0..self.sides.len()).filter(is_other));
+        solid
     }
 
     /// Moves its vertices inwards by a rounding or two, so that it stays clear of the faces that it

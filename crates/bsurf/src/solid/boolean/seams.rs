@@ -53,6 +53,10 @@ impl Segment {
 }
 
 impl Points {
+    pub fn count(&self) -> u32 {
+        (self.vertex_count + self.crossings.len() + self.triples.len()) as u32
+    }
+
     fn get(&self, point: u32) -> Point<'_> {
         match (point as usize).checked_sub(self.vertex_count) {
             None => Point::Vertex(point),
