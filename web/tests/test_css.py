@@ -14,16 +14,22 @@ SIDE = 400
 BAR = '<rect x="20" y="40" width="60" height="14"'
 RING = '<circle cx="50" cy="50" r="30"'
 CASES = {
-    "figma": f'{RING} style="fill:#0D47A1;fill:color(display-p3 .05 .28 .63);stroke:red;stroke:color(display-p3 .8 .1 0);stroke-width:9"/>',
-    "draw.io": f'<g style="color-scheme:light dark">{RING}/>{BAR} style="fill:light-dark(#fc0, var(--dark, #121212))"/></g>',
-    "spaces": f'{RING} fill="oklch(.6 .15 150)"/>{BAR} style="fill:color-mix(in oklab, lab(50 60 30) 30%, hwb(220 10% 20%))"/>',
+    "figma": f'{RING} style="fill:#0D47A1;fill:color(display-p3 .05 .28 .63);'
+    'stroke:red;stroke:color(display-p3 .8 .1 0);stroke-width:9"/>',
+    "draw.io": f'<g style="color-scheme:light dark">{RING}/>'
+    f'{BAR} style="fill:light-dark(#fc0, var(--dark, #121212))"/></g>',
+    "spaces": f'{RING} fill="oklch(.6 .15 150)"/>'
+    f'{BAR} style="fill:color-mix(in oklab, lab(50 60 30) 30%, hwb(220 10% 20%))"/>',
     "invalid": f'{RING} fill="teal" style="fill:navy;fill:#12;stroke:maroon;stroke-width:8;stroke-width:-1"/>',
     "case": f'{RING} fill="None" color="Green" stroke="currentcolor" style="STROKE-WIDTH:10PX"/>',
-    "selectors": "<style>@import url('data:text/css,a{}'); :root{--a:purple;stroke-width:6} circle:has(+ rect){fill:var(--a)}"
+    "selectors": "<style>@import url('data:text/css,a{}'); :root{--a:purple;stroke-width:6} "
+    "circle:has(+ rect){fill:var(--a)}"
     f":is(rect,path):last-child{{fill:orange;stroke:black}} [r='31']{{fill:red}}</style>{RING}/>{BAR}/>",
-    "conditions": "<style>@media screen and (prefers-color-scheme:light){circle{fill:green}} @media not all{circle{fill:red}}"
+    "conditions": "<style>@media screen and (prefers-color-scheme:light){circle{fill:green}} "
+    "@media not all{circle{fill:red}}"
     f"@layer a,b; @layer b{{rect{{fill:blue}}}} @layer a{{svg rect{{fill:red}}}}</style>{RING}/>{BAR}/>",
-    "transforms": f'{BAR} style="transform-origin:50% 50%;translate:0 9px;transform:rotate(.1turn) skewX(20deg) scale(80%)"/>',
+    "transforms": f'{BAR} style="transform-origin:50% 50%;translate:0 9px;'
+    'transform:rotate(.1turn) skewX(20deg) scale(80%)"/>',
     "own-box": f'{BAR} style="transform-box:fill-box;transform-origin:left bottom;rotate:-30deg"/>',
     "geometry": '<circle style="cx:30px;cy:calc(10px + 1rem);r:15px"/><path style="d:path(\'M50 50h40v40z\')"/>',
     "used": f'<defs>{BAR} id="b" style="fill:var(--ink, red)"/></defs><use href="#b" style="--ink:teal"/>',

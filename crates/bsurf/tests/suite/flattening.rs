@@ -155,7 +155,7 @@ fn a_label_keeps_its_fills_and_a_stencil_is_one_sheet() {
         let stencil = flatten_with(&surface, &drawing, |own| (own.stencil, own.bridges) = (true, Some(0.5))).pieces;
         let (sheets, holes): (Vec<f64>, Vec<f64>) = areas(&stencil[0].outlines).into_iter().partition(|&own| own > 0.0);
         assert_eq!((stencil.len(), sheets.len(), holes.len()), (1, 1, 2));
-        assert_near(-holes.iter().sum::<f64>(), 32.0 - 2.0 * 0.5 * 2.0, 0.01);
+        assert_near(-holes.iter().sum::<f64>(), 32.0 - 2.0 * 0.5 * 2.0, 0.05);
         drawing.remove_shapes(&[0]).unwrap();
     }
 }

@@ -115,7 +115,7 @@ fn passes_go_on_over_pinholes_and_keep_no_margin_from_them() {
         assert_eq!(passes(&hatch).len(), count);
         assert_near(passes(&hatch).iter().map(Path::length).sum(), length, 0.03 * length);
         hatch.pass_over = Some(0.0);
-        assert!(passes(&hatch).len() > count);
+        assert!(passes(&hatch).iter().map(Path::length).sum::<f64>() < 0.7 * length);
     }
 }
 

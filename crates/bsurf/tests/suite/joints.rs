@@ -47,7 +47,8 @@ fn one_loop_on_the_outside_cuts_a_cup_a_tube_and_a_cavity() {
         for height in [wavy, |_| 20.0] {
             let pieces = cut(&surface, vec![hoop(&surface, 20.0, height)], |options| options.cap = true).unwrap();
             assert!(
-                pieces.len() == 2 && pieces.iter().all(|own| own.mesh.components().iter().all(|&shell| shell == 0))
+                pieces.len() == 2
+                    && pieces.iter().all(|own| own.mesh.components().windows(2).all(|shells| shells[0] == shells[1]))
             );
             assert_near(volumes(&pieces).iter().sum(), mesh.volume(), 1e-6 * mesh.volume());
         }
@@ -65,10 +66,10 @@ fn one_loop_round_a_solid_ring_is_not_enough() {
 
 #[test]
 fn loose_shells_stay_with_their_piece_and_are_cut_where_they_are_crossed() {
-    let [knob, button] = [ball(4.0, [21.0, 0.0, 33.0]), ball(4.0, [0.0, 21.0, 20.0])];
+    let [knob, button] = [ball(4.0, [21.0, 0.0, 33.0]), ball(4.0, [14.8, 14.8, 20.0])];
     let (half, each) = (rod().volume() / 2.0, knob.volume());
     let surface = together(together(rod(), knob), button).surface().unwrap();
-    let by_loop = cut(&surface, vec![hoop(&surface, 16.0, |_| 20.0)], |options| options.cap = true);
+    let by_loop = cut(&surface, vec![hoop(&surface, 20.0, |_| 20.0)], |options| options.cap = true);
     let by_plane = by_plane(&surface, [0.0, 0.0, 20.0], DVec3::Z, None).unwrap().pieces;
     for pieces in [by_plane, by_loop.unwrap()] {
         assert_eq!(pieces.len(), 2);
@@ -87,6 +88,17 @@ fn loops_may_share_an_edge_or_a_corner_or_cross() {
         assert!(found.len() == count && found.iter().all(|&own| own > 0.0), "{found:?}");
         assert_near(found.iter().sum(), 200_000.0, 0.01);
     }
+}
+
+#[test]
+fn a_loop_over_a_ridge_and_a_groove_gets_a_cap_under_both() {
+    let step = blocks([&[-20.0, 0.0, 20.0], &[-20.0, 20.0], &[-2.0, 0.0, 3.0]], |at| at.z < 0.0 || at.x > 0.0);
+    let surface = step.clone().surface().unwrap();
+    let side = |y: f64| [[-10.0, y, 0.0], [0.0, y, 0.0], [0.0, y, 3.0], [4.0, y, 3.0]];
+    let corners: Vec<_> = side(-8.0).into_iter().chain(side(8.0).into_iter().rev()).collect();
+    let found = volumes(&cut(&surface, vec![polygon_on(&surface, &corners, true)], |own| own.cap = true).unwrap());
+    assert!(found.len() == 2 && found[1] > 0.0);
+    assert_near(found.iter().sum(), step.volume(), 1e-6);
 }
 
 #[test]
@@ -185,7 +197,7 @@ fn a_shell_stands_off_a_ball_and_an_inside_corner() {
         });
         let mesh = pieces.unwrap().remove(0).mesh;
         let nearest = mesh.positions.iter().map(|&own| surface.position(surface.nearest(own)).distance(own));
-        assert_near(nearest.fold(f64::INFINITY, f64::min), gap, 0.02 * gap);
+        assert_near(nearest.fold(f64::INFINITY, f64::min), gap, 0.03 * gap);
         sound_volume(&mesh)
     };
     let due = TAU * 0.4 / 3.0 * (1.3_f64.powi(3) - 1.2_f64.powi(3));

@@ -32,13 +32,18 @@ const SHAPES: [(&[f64], Walls); 4] = [
     (&[0.4, -0.4, 0.01, -0.01, 0.8, -0.8, 1.5, -1.5], Walls::Avoided),
     (&[0.15, -0.15, 0.4, -0.4, 0.8, -0.8], Walls::Cut),
 ];
+/// Where a loop runs over ridges and grooves at once, no bulge clears them all. Its membrane is then pressed
+/// under the surface by one of these shares of its radius.
+const DEPTHS: [f64; 3] = [0.1, 0.03, 0.01];
 const GREATEST_BULGE: f64 = 1.5;
 /// The most triangles of a cap that are asked whether they are inside.
 const MOST_PROBES: usize = 300;
 
 /// The surface, cut and capped.
 pub(super) fn severed(surface: &Surface, regions: &Regions, warnings: &mut Vec<Warning>) -> Result<Severed> {
-    let Rings { mut groups, patches, mut slit } = Rings::new(surface, regions);
+    let Rings { mut groups, patches, mut slit, crumb } = Rings::new(surface, regions);
+    let message = "crumbs where a cut line crosses itself or another were left on the pieces beside them";
+    warnings.extend(crumb.map(|place| Warning::new(Code::CutLeftOut, message).at(place)));
     while !groups.is_empty() {
         let mut cutter =
             Cutter::new(surface, Severed::of_regions(regions, |own| patches[regions.patch(own) as usize]), &groups);
@@ -78,6 +83,21 @@ struct Cutter<'a> {
     /// The faces that any cap may reach.
     near: Vec<u32>,
     warnings: Vec<Warning>,
+}
+
+/// How far inside some shells a position is, and the way further in.
+fn depth(surface: &Surface, is_own: impl Fn(FaceId) -> bool + Copy, position: DVec3) -> (f64, DVec3) {
+    let Surface { mesh, bvh, .. } = surface;
+    let Some(nearest) = bvh.nearest_among(mesh, position, f64::INFINITY, is_own) else { return (0.0, DVec3::ZERO) };
+    let (gap, normal) = (mesh.position(nearest) - position, mesh.normal(nearest.face));
+    if nearest.bary.min_element() > 0.0 || gap.length() < 1e-9 * surface.size() {
+        return (gap.dot(normal), -normal);
+    }
+    // The nearest face can mislead at an edge, so a ray looks at the back of one.
+    let way = gap.normalize() + 1e-3 * DVec3::new(0.36, 0.48, 0.8);
+    let hit = bvh.raycast_among(mesh, position, way, f64::INFINITY, is_own);
+    let sign = if hit.is_some_and(|hit| mesh.normal(hit.face).dot(way) > 0.0) { 1.0 } else { -1.0 };
+    (sign * gap.length(), -sign * gap.normalize())
 }
 
 /// All that a ring's cap may fill.
@@ -166,9 +186,13 @@ impl<'a> Cutter<'a> {
         };
         let through_cavities = own.iter().any(is_of_cavity).then_some((&[0.0][..], Walls::Cut));
         let shapes = through_cavities.into_iter().chain(SHAPES);
-        shapes.flat_map(|(bulges, walls)| bulges.iter().map(move |&bulge| (bulge, walls))).find_map(|(bulge, walls)| {
+        let blown = shapes.flat_map(|(bulges, walls)| bulges.iter().map(move |&bulge| (membrane.blown(bulge), walls)));
+        let (surface, body_of_shell) = (self.surface, &self.body_of_shell);
+        let is_own = |face: FaceId| body_of_shell[surface.mesh.shell_of[face.index()] as usize] == body;
+        let pressed =
+            DEPTHS.into_iter().map(|share| membrane.pressed(share, |position| depth(surface, is_own, position)));
+        blown.chain(pressed.map(|blade| (blade, Walls::Avoided))).find_map(|(blade, walls)| {
             checkpoint();
-            let blade = membrane.blown(bulge);
             let triangles: Vec<[DVec3; 3]> = (0..blade.triangles.len()).map(|index| blade.corners(index)).collect();
             let [inside, flush] = self.shares(&triangles, body);
             let tree = Obstacles::new(triangles);
@@ -261,20 +285,15 @@ impl<'a> Cutter<'a> {
 
     /// The shares of some triangles' area that are clearly inside a body, and that lie in its surface.
     fn shares(&self, triangles: &[[DVec3; 3]], body: u32) -> [f64; 2] {
-        let Surface { mesh, bvh, .. } = self.surface;
         let is_own = |face: FaceId| self.body_of(face) == body;
         let (mut total, mut inside, mut flush) = (f64::MIN_POSITIVE, 0.0, 0.0);
         for &corners in triangles.iter().step_by(triangles.len().div_ceil(MOST_PROBES).max(1)) {
             let (middle, area) = (corners.iter().sum::<DVec3>() / 3.0, triangle::area(corners));
-            let Some(nearest) = bvh.nearest_among(mesh, middle, f64::INFINITY, is_own) else { continue };
-            let gap = mesh.position(nearest) - middle;
-            // The nearest face can mislead at an edge, so a ray looks at the back of one.
-            let way = gap.normalize_or_zero() + 1e-3 * DVec3::new(0.36, 0.48, 0.8);
-            let hit = bvh.raycast_among(mesh, middle, way, f64::INFINITY, is_own);
+            let (depth, _) = depth(self.surface, is_own, middle);
             total += area;
-            if gap.length() <= self.precision.margin {
+            if depth.abs() <= self.precision.margin {
                 flush += area;
-            } else if hit.is_some_and(|hit| self.surface.normal(hit).dot(way) > 0.0) {
+            } else if depth > 0.0 {
                 inside += area;
             }
         }

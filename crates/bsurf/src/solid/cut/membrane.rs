@@ -3,6 +3,7 @@
 use faer::linalg::solvers::Solve;
 use faer::sparse::{SparseColMat, Triplet};
 use glam::{DVec2, DVec3};
+use rayon::prelude::*;
 use spade::{AngleLimit, RefinementParameters, Triangulation};
 
 use super::planar::{Planar, point};
@@ -14,6 +15,9 @@ use crate::placement::polygon;
 
 /// About how many triangles a cap has, beside those that its rim needs.
 const TRIANGLES: f64 = 1500.0;
+/// How steeply one that is pressed into a solid leaves the surface.
+const SLOPE: f64 = 0.25;
+const ROUNDS: u32 = 45;
 
 /// Its first vertices are those of its rings, and its rim runs as they do.
 pub(super) struct Membrane {
@@ -22,6 +26,8 @@ pub(super) struct Membrane {
     bulges: Vec<DVec3>,
     /// How many vertices its outer ring has.
     outer: usize,
+    /// How many all its rings have.
+    on_rim: usize,
 }
 
 impl Membrane {
@@ -43,7 +49,7 @@ impl Membrane {
             let greatest = inner.iter().map(|&(_, sag)| sag).fold(f64::MIN_POSITIVE, f64::max);
             let all = rim.iter().map(|&position| (position, 0.0)).chain(inner);
             let (positions, bulges) = all.map(|(position, sag)| (position, axis * (sag / greatest))).unzip();
-            Some(Self { mesh: TriangleMesh { positions, triangles }, bulges, outer: rings[0].len() })
+            Some(Self { mesh: TriangleMesh { positions, triangles }, bulges, outer: rings[0].len(), on_rim: rim.len() })
         })
     }
 
@@ -51,6 +57,49 @@ impl Membrane {
     pub fn blown(&self, bulge: f64) -> TriangleMesh {
         let positions = self.mesh.positions.iter().zip(&self.bulges).map(|(&own, &way)| own + way * bulge).collect();
         TriangleMesh { positions, triangles: self.mesh.triangles.clone() }
+    }
+
+    /// Pressed into a solid, to a depth of this share of its radius, and less towards its rim. `depth` says how far
+    /// inside a position is, and which way is further in.
+    pub fn pressed(&self, share: f64, depth: impl Fn(DVec3) -> (f64, DVec3) + Sync) -> TriangleMesh {
+        let mut mesh = self.mesh.clone();
+        let rim = &self.mesh.positions[..self.on_rim];
+        let deepest = share * Self::axis(&rim[..self.outer]).length();
+        let from_rim = |own: &DVec3| rim.iter().map(|other| other.distance(*own)).fold(f64::INFINITY, f64::min);
+        let due: Vec<f64> = mesh.positions.par_iter().map(|own| (SLOPE * from_rim(own)).min(deepest)).collect();
+        let is_free = |vertex: usize| vertex >= self.on_rim;
+        let sides = mesh.triangles.iter().flat_map(|&corners| turns(corners));
+        let edges: Vec<[usize; 2]> =
+            sides.filter(|own| own[0] < own[1]).map(|[from, to, _]| [from as usize, to as usize]).collect();
+        // An edge can cut a corner although both its ends are inside.
+        let middles = edges.iter().copied().filter(|&[_, to]| is_free(to));
+        let probes: Vec<[usize; 2]> = (self.on_rim..due.len()).map(|own| [own; 2]).chain(middles).collect();
+        for round in 0..ROUNDS {
+            let mut sums = vec![(DVec3::ZERO, 0.0); due.len()];
+            for &[from, to] in &edges {
+                for (own, other) in [(from, to), (to, from)] {
+                    sums[own] = (sums[own].0 + mesh.positions[other] - self.mesh.positions[other], sums[own].1 + 1.0);
+                }
+            }
+            // What it has been pushed by is evened out, less and less.
+            let evening = (1.0 - 1.5 * f64::from(round) / f64::from(ROUNDS)).max(0.0);
+            for (own, (sum, count)) in sums.into_iter().enumerate().skip(self.on_rim).filter(|(_, own)| own.1 > 0.0) {
+                mesh.positions[own] = mesh.positions[own].lerp(self.mesh.positions[own] + sum / count, evening);
+            }
+            let push = |&[from, to]: &[usize; 2]| {
+                let (found, inward) = depth(mesh.positions[from].midpoint(mesh.positions[to]));
+                inward * (due[from].midpoint(due[to]) - found).max(0.0) * if is_free(from) { 1.0 } else { 2.0 }
+            };
+            let pushes: Vec<DVec3> = probes.par_iter().map(push).collect();
+            let mut totals = vec![(DVec3::ZERO, f64::MIN_POSITIVE); due.len()];
+            for (own, push) in probes.iter().zip(pushes).flat_map(|(ends, push)| ends.map(|own| (own, push))) {
+                totals[own] = (totals[own].0 + push * push.length(), totals[own].1 + push.length());
+            }
+            for (position, (sum, weight)) in mesh.positions.iter_mut().zip(totals).skip(self.on_rim) {
+                *position += sum / weight;
+            }
+        }
+        mesh
     }
 
     /// One of its shapes, with a brim that reaches past a box at the heights of the nearest parts of the rim.

@@ -18,6 +18,8 @@ use crate::solid::Precision;
 
 /// What lies beyond a boundary.
 const NO_PATCH: u32 = u32::MAX;
+/// A share of the area of the largest patch that is cut off.
+const CRUMB: f64 = 0.01;
 
 /// A loop between two patches, with the first on its left.
 #[derive(Clone)]
@@ -71,6 +73,8 @@ pub(super) struct Rings {
     pub patches: Vec<u32>,
     /// A place on a line that is part of no ring.
     pub slit: Option<DVec3>,
+    /// A place on a patch that was too small beside the others to be meant.
+    pub crumb: Option<DVec3>,
 }
 
 impl Rings {
@@ -83,7 +87,9 @@ impl Rings {
             areas[patch] += triangle::area(mesh.corners(index));
         }
         let all = sides(regions);
-        let patches = without_slivers(regions, &all, &areas, Precision::of(surface).sliver);
+        let crumbs = crumbs(&all, &areas);
+        let patches = heirs(regions, &all, (&areas, &crumbs), Precision::of(surface).sliver);
+        let crumb = crumbs.values().next().map(|&vertex| mesh.positions[vertex as usize]);
         let merged = |patch: u32| patches.get(patch as usize).copied().unwrap_or(NO_PATCH);
         let mut borders: Vec<BTreeMap<Edge, Side>> = vec![BTreeMap::new(); areas.len()];
         let mut within = borders.clone();
@@ -120,7 +126,7 @@ impl Rings {
                 .map(|&own| mesh.positions[own as usize]));
             rings.extend(loops.into_iter().map(|vertices| ring(surface, regions, vertices, [patch; 2], sides)));
         }
-        Self { groups: grouped(rings), patches, slit }
+        Self { groups: grouped(rings), patches, slit, crumb }
     }
 }
 
@@ -139,7 +145,28 @@ fn sides(regions: &Regions) -> Vec<(u32, Edge, Side)> {
     regions.at_borders().into_iter().flat_map(|index| (0..3).map(move |slot| (index, slot))).filter_map(side).collect()
 }
 
-fn without_slivers(regions: &Regions, sides: &[(u32, Edge, Side)], areas: &[f64], width: f64) -> Vec<u32> {
+/// The small patches at places where lines meet, as a curl of a line makes, each with that vertex.
+fn crumbs(sides: &[(u32, Edge, Side)], areas: &[f64]) -> BTreeMap<u32, u32> {
+    let mut meeting: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
+    for &(patch, [from, _], _) in sides.iter().filter(|own| ![own.0, NO_PATCH].contains(&own.2.beyond)) {
+        meeting.entry(from).or_default().push(patch);
+    }
+    let bordered: BTreeSet<u32> = meeting.values().flatten().copied().collect();
+    let mut sizes: Vec<f64> = bordered.into_iter().map(|patch| areas[patch as usize]).collect();
+    sizes.sort_by(|a, b| b.total_cmp(a));
+    let limit = CRUMB * sizes.get(1).unwrap_or(&0.0);
+    let junctions = meeting.iter().filter(|(_, patches)| patches.len() > 2);
+    let at_junctions = junctions.flat_map(|(&vertex, patches)| patches.iter().map(move |&patch| (patch, vertex)));
+    at_junctions.filter(|&(patch, _)| areas[patch as usize] < limit).collect()
+}
+
+/// For each patch itself, or for a crumb or a sliver its largest neighbour.
+fn heirs(
+    regions: &Regions,
+    sides: &[(u32, Edge, Side)],
+    (areas, crumbs): (&[f64], &BTreeMap<u32, u32>),
+    width: f64,
+) -> Vec<u32> {
     let mut perimeters = vec![0.0; areas.len()];
     let mut largest: Vec<u32> = (0..areas.len() as u32).collect();
     for &(patch, edge, Side { beyond, .. }) in sides.iter().filter(|own| ![own.0, NO_PATCH].contains(&own.2.beyond)) {
@@ -149,7 +176,8 @@ fn without_slivers(regions: &Regions, sides: &[(u32, Edge, Side)], areas: &[f64]
             largest[patch as usize] = beyond;
         }
     }
-    let heir = |patch: usize| if areas[patch] < width * perimeters[patch] { largest[patch] } else { patch as u32 };
+    let is_lost = |patch: usize| crumbs.contains_key(&(patch as u32)) || areas[patch] < width * perimeters[patch];
+    let heir = |patch: usize| if is_lost(patch) { largest[patch] } else { patch as u32 };
     let mut heirs: Vec<u32> = (0..areas.len()).map(heir).collect();
     (0..areas.len() as u32).map(|patch| root(&mut heirs, patch)).collect()
 }
