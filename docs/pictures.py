@@ -11,7 +11,7 @@ import bsurf
 import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike, NDArray
-from PIL import Image
+from PIL import Image, ImageDraw
 
 Floats = NDArray[np.float64]
 DOCS = Path(__file__).resolve().parent
@@ -180,9 +180,45 @@ def joints() -> None:
     save("joints", apart("peg", [0.5, -1, 0.45]), apart("dowel", [0.5, -1, 0.45]))
 
 
+def samples() -> None:
+    """A logo in three inks, and a face as a height map."""
+    large = Image.new("RGB", (1600, 1600), "white")
+    pen = ImageDraw.Draw(large)
+    pen.ellipse([100, 100, 1500, 1500], BLUE)
+    pen.ellipse([880, 360, 1200, 680], "#f2b134")
+    pen.polygon([(60, 1240), (600, 480), (860, 860), (1010, 740), (1540, 1240)], RED)
+    pen.polygon([(600, 620), (720, 800), (600, 750), (480, 800)], "white")
+    large.resize((400, 400), Image.Resampling.BOX).save(DOCS.parent / "samples" / "logo.png", optimize=True)
+    x, y = np.meshgrid(np.linspace(-0.8, 0.8, 200), np.linspace(1, -1, 250))
+
+    def bump(right: float, up: float, width: float, height: float) -> Floats:
+        return np.asarray(np.exp(-(((np.abs(x) - right) / width) ** 2) - ((y - up) / height) ** 2))
+
+    head = np.sqrt(np.maximum(1 - (x / (0.66 + 0.08 * y)) ** 2 - (y / 0.92) ** 2, 0))
+    eyes = 0.12 * bump(0.25, 0.19, 0.09, 0.04) - 0.2 * bump(0.25, 0.2, 0.17, 0.1) + 0.07 * bump(0.27, 0.36, 0.2, 0.05)
+    nose = 0.16 * bump(0, 0.02, 0.06, 0.22) + 0.18 * bump(0.03, -0.15, 0.08, 0.07)
+    mouth = 0.12 * bump(0, -0.42, 0.2, 0.08) - 0.13 * np.exp(
+        -(((y + 0.43 - 0.8 * x**2) / 0.018) ** 2) - (x / 0.24) ** 4
+    )
+    face = head * (0.7 + eyes + nose + mouth + 0.06 * bump(0.34, -0.12, 0.16, 0.16) + 0.1 * bump(0, -0.7, 0.16, 0.1))
+    Image.fromarray((255 * face / face.max()).astype(np.uint8)).save(
+        DOCS.parent / "samples" / "face.png", optimize=True
+    )
+
+
+def pixels() -> None:
+    logo, face, code = (bsurf.Drawing(VASE) for _ in range(3))
+    logo.add_picture(DOCS.parent / "samples" / "logo.png", at=BELLY, size=40)
+    face.add_picture(DOCS.parent / "samples" / "face.png", at=BELLY, size=50, heights="light")
+    code.add_qr("https://example.org", at=BELLY, size=26)
+    save("pixels", shown(logo), solids([(None, face.emboss(6))], [0.35, -1, 0.2]), shown(code))
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", bsurf.BsurfWarning)
     shapes()
     rough_plates()
     made()
     joints()
+    samples()
+    pixels()

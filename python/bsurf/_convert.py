@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -58,7 +59,7 @@ def shape_from(surface: Surface, record: ShapeRecord) -> Shape:
         dash_offset=record["dash_offset"],
         relief=record["relief"],
         stroke_relief=record["stroke_relief"],
-        text=None if record["text"] is None else Text(**record["text"]),
+        text=None if record["text"] is None else _text_from(record["text"]),
         role=None if record["role"] is None else Role(**record["role"]),
     )
 
@@ -98,6 +99,11 @@ def role_record(role: Role | None) -> RoleRecord | None:
     return RoleRecord(kind=role.kind, depth=role.depth, bevel=role.bevel, round=role.round, draft=role.draft)
 
 
+def _text_from(record: TextRecord) -> Text:
+    fields: dict[str, Any] = {**record, "font_axes": dict(record["font_axes"])}
+    return Text(**fields)
+
+
 def text_record(text: Text) -> TextRecord:
     return TextRecord(
         string=text.string,
@@ -106,6 +112,9 @@ def text_record(text: Text) -> TextRecord:
         align=text.align,
         letter_spacing=text.letter_spacing,
         single_line=text.single_line,
+        font_style=text.font_style,
+        font_axes=list(text.font_axes.items()),
+        qr=text.qr,
         line_spacing=text.line_spacing,
         max_width=text.max_width,
     )

@@ -40,7 +40,7 @@ from ._making import (
 )
 from ._native import BsurfError
 from ._points import Points, row, rows
-from ._records import Align, Change, FlatOrder, Hatching, Placing, from_first_pickle
+from ._records import Align, Change, FlatOrder, Hatching, Placing, Reading, from_first_pickle
 from ._shapes import Distortion, FlatPiece, Made, Making, Mesh, Part, Piece, Role, Shape, Spline, Text
 from ._surface import Surface
 from ._warnings import WarningRecord, warn
@@ -235,6 +235,46 @@ class Drawing:
         warn(warnings)
         return shapes
 
+    def add_picture(
+        self,
+        file: File,
+        *,
+        at: Points | None = None,
+        up: ArrayLike | None = None,
+        size: float | None = None,
+        rotate: float = 0.0,
+        colors: int | None = None,
+        specks: float | None = None,
+        heights: Literal["light", "dark"] | None = None,
+        white: Literal["paper", "ink"] = "paper",
+        **lying: Unpack[Lying],
+    ) -> list[int]:
+        """Traces a PNG, JPEG or WebP picture into a shape for each colour, and places those like `add_svg`.
+
+        It has at most so many `colors` besides its paper, and loses `specks` that are narrower than so many pixels.
+        With `heights` it is instead a height map, in which that tone gets the whole height.
+        """
+        reading = Reading(colors=colors, heights=heights, specks=specks, white=white)
+        shapes, warnings = self._document.add_picture(file, reading, self._placing(at, up, size, rotate, lying))
+        warn(warnings)
+        return shapes
+
+    def add_qr(
+        self,
+        text: str,
+        *,
+        at: Points | None = None,
+        up: ArrayLike | None = None,
+        size: float | None = None,
+        rotate: float = 0.0,
+        **lying: Unpack[Lying],
+    ) -> int:
+        """Places text as a QR code, like `add_svg`. It is changed as other text is."""
+        record = text_record(Text(text, qr=True))
+        shapes, warnings = self._document.add_text(record, self._placing(at, up, size, rotate, lying))
+        warn(warnings)
+        return shapes[0]
+
     def add_text(
         self,
         text: str,
@@ -249,14 +289,15 @@ class Drawing:
         letter_spacing: float = 0.0,
         single_line: bool = False,
         line_spacing: float = 1.0,
+        font_style: str | None = None,
+        font_axes: Mapping[str, float] | None = None,
         **lying: Unpack[Lying],
     ) -> int:
         """Places text as one filled shape, like `add_svg`. `Text` explains the other arguments."""
         placing = self._placing(at, up, size, rotate, lying)
         placing["letter_height"] = letter_height
-        record = text_record(
-            Text(text, font, letter_height, align, letter_spacing, line_spacing, single_line=single_line)
-        )
+        plain = Text(text, font, letter_height, align, letter_spacing, line_spacing, single_line=single_line)
+        record = text_record(replace(plain, font_style=font_style, font_axes=dict(font_axes or {})))
         shapes, warnings = self._document.add_text(record, placing)
         warn(warnings)
         return shapes[0]
@@ -535,6 +576,19 @@ class Drawing:
         job["slicer"] = slicer
         files, warnings = self._document.save_made(job, file)
         warn(warnings)
+        return files
+
+    def save_rows(
+        self, table: File, file: File, height: float | None = None, **ordering: Unpack[Ordering]
+    ) -> list[Path]:
+        """As `save_made`, for each row of a CSV, TSV or xlsx file. {Name} in text and in `file` is that column's cell.
+
+        If any rows fail, the others are still written, and then the error names them.
+        """
+        (files, warnings), failures = self._document.save_rows(whole_order(height, False, ordering), table, file)
+        warn(warnings)
+        if failures:
+            raise BsurfError(f"{table}: {len(failures)} rows could not be made: {'; '.join(failures[:10])}")
         return files
 
     def cut(

@@ -32,6 +32,13 @@ class SplineRecord(TypedDict):
     closed: bool
 
 
+class Reading(TypedDict):
+    colors: int | None
+    heights: str | None
+    specks: float | None
+    white: str
+
+
 class TextRecord(TypedDict):
     string: str
     font: str | None
@@ -39,6 +46,9 @@ class TextRecord(TypedDict):
     align: Align
     letter_spacing: float
     single_line: bool
+    font_style: str | None
+    font_axes: list[tuple[str, float]]
+    qr: bool
     line_spacing: float
     max_width: float | None
 

@@ -50,6 +50,8 @@ class Text:
     units. `letter_spacing` adds a share of that, and `line_spacing` multiplies the usual distance.
     The text shrinks until its ink is no wider than `max_width`, and grows back when it has room.
     With `single_line` the font is for engraving, and its letters are open strokes.
+    A variable font has a `font_style` that it names, or `font_axes` such as {"wght": 650}.
+    With `qr` it is set as a QR code, whose side is the letter height.
     """
 
     string: str
@@ -60,6 +62,9 @@ class Text:
     line_spacing: float = 1.0
     max_width: float | None = None
     single_line: bool = False
+    font_style: str | None = None
+    font_axes: dict[str, float] = field(default_factory=dict, hash=False)
+    qr: bool = False
 
 
 @dataclass(frozen=True)

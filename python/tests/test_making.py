@@ -130,3 +130,14 @@ def test_text_on_an_arc_keeps_its_radius_when_it_is_saved_and_retyped(plate, tmp
     vertices = drawing.emboss(1).vertices
     top = vertices[vertices[:, 2] > 2.5]
     assert np.hypot(top[:, 0], top[:, 1]) == pytest.approx(12, abs=1.6)
+
+
+def test_a_plane_cuts_inlays_too_and_pins_are_stored(plate):
+    drawing = squares(plate, [-5])
+    drawing.update(0, role=bsurf.Role("inlay", 1))
+    made = drawing.make(plane=([2, 0, 0], [1, 0, 0]), pins=bsurf.Pins(2, 1.5, clearance=0.1))
+    assert len(made.pieces) == 4
+    halves = [trimesh.Trimesh(*part.mesh).volume for own in made.parts for part in own]
+    assert halves == pytest.approx([70, 30], rel=1e-4)
+    drawing.making = bsurf.Making(pins=bsurf.Pins(3, joint="peg"))
+    assert drawing.making.pins == bsurf.Pins(3, 4, 10, 0.2, "peg")

@@ -160,6 +160,8 @@ function listenToKeys(keyboard, send) {
   for (const kind of ["copy", "cut"]) keyboard.addEventListener(kind, () => send({ kind }));
   keyboard.addEventListener("paste", (event) => {
     event.preventDefault();
+    // Files are opened as dropped ones are.
+    if (event.clipboardData?.files.length) return;
     send({ kind: "paste", text: event.clipboardData?.getData("text") ?? "" });
   });
 }

@@ -89,6 +89,10 @@ function takeFiles(worker) {
     chooser.value = "";
   });
   addEventListener("dragover", (event) => event.preventDefault());
+  addEventListener("paste", (event) => {
+    const files = [...(event.clipboardData?.files ?? [])];
+    if (files.length > 0) open(worker, files);
+  });
   addEventListener("drop", (event) => {
     event.preventDefault();
     open(worker, [...(event.dataTransfer?.files ?? [])]);

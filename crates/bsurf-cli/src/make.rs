@@ -1,10 +1,10 @@
 //! `bsurf make`, and `bsurf emboss` and `bsurf cut`, which say what the shapes with no role do.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use bsurf::{DVec3, Fallback, Joint, Made, Overrides, Place, Plane, Route, Severity, Traced, TriangleMesh};
-use bsurf_io::{MESH_OUTPUT_EXTENSIONS, Slicer, Written, job};
+use bsurf::{DVec3, Fallback, Joint, Made, Overrides, Place, Plane, Route, Severity, Traced, TriangleMesh, Warning};
+use bsurf_io::{MESH_OUTPUT_EXTENSIONS, Model, Slicer, Written, job};
 use serde_json::{Value, json};
 
 use crate::flags::{DrawingInput, PictureFlags, ReliefFlags, finite, output_in, positive, positive_angle, vector};
@@ -150,6 +150,9 @@ struct Job {
     /// Ignore the options that the drawing stores
     #[arg(long)]
     plain: bool,
+    /// A part for each row of this CSV, TSV or xlsx file. {Name} in text, codes and OUT is the cell of that column
+    #[arg(long, value_name = "TABLE")]
+    rows: Option<PathBuf>,
     #[command(flatten)]
     drawing: DrawingInput,
     #[command(flatten)]
@@ -200,8 +203,8 @@ impl Make {
         let mut options = self.job.options(None);
         self.embossing.fill_in(&mut options)?;
         self.cutting.fill_in(&mut options);
-        let made = self.job.run(options, Some(&self.cutting), report)?;
-        let is_sound = made.warnings.iter().all(|warning| warning.code.severity() != Severity::Unsound);
+        let warnings = self.job.run(options, Some(&self.cutting), report)?;
+        let is_sound = warnings.iter().all(|warning| warning.code.severity() != Severity::Unsound);
         ensure!(is_sound, "{}: it was written, but is not a sound solid", self.job.files.output.display());
         Ok(())
     }
@@ -234,7 +237,7 @@ impl Job {
         options
     }
 
-    fn run(&self, mut options: job::Make, cutting: Option<&Cutting>, report: &mut Report) -> Result<Made> {
+    fn run(&self, mut options: job::Make, cutting: Option<&Cutting>, report: &mut Report) -> Result<Vec<Warning>> {
         let plane = cutting.and_then(|own| Some((own.plane?, own.normal)));
         let (model, drawing) = match plane {
             Some(_) => self.drawing.flags.read_or_start(&self.drawing.path, report)?,
@@ -246,12 +249,49 @@ impl Job {
             let message = format!("{} stores no height, so give --height or --through\n", self.drawing.name());
             return Err(clap::Error::raw(clap::error::ErrorKind::MissingRequiredArgument, message).into());
         }
+        if let Some(table) = &self.rows {
+            return self.run_rows(&options, (&model, &traced), table, report);
+        }
         let made = options.run(&model, &traced).with_context(|| self.drawing.name())?;
         report.warn(made.warnings.iter().cloned());
         let Files { output, picture, .. } = &self.files;
         let written = report.write(|| options.write(output, &model, (&traced, &made), &picture.options()))?;
         tell(&made, &written, report)?;
-        Ok(made)
+        Ok(made.warnings)
+    }
+
+    fn run_rows(
+        &self,
+        options: &job::Make,
+        (model, traced): (&Model, &Traced),
+        table: &Path,
+        report: &mut Report,
+    ) -> Result<Vec<Warning>> {
+        let Files { output, picture, .. } = &self.files;
+        let rows = bsurf_io::read_rows(table, &job::columns(traced.source(), output))?;
+        let results = options.run_rows(model, traced, &rows, (output, &picture.options()));
+        let (mut all, mut failures) = (Written::default(), Vec::new());
+        for (row, result) in rows.iter().zip(results.with_context(|| self.drawing.name())?) {
+            match result {
+                Ok(written) => {
+                    written.files.iter().try_for_each(|file| report.print(file.display()))?;
+                    all.files.extend(written.files);
+                    all.typed_warnings.extend(written.typed_warnings.into_iter().map(|own| row.marked(own)));
+                }
+                Err(cause) => failures.push(format!("row {}: {cause}", row.number)),
+            }
+        }
+        let warnings = report.write(|| Ok(all))?.typed_warnings;
+        failures.iter().for_each(|failure| report.note(format_args!("error: {failure}")));
+        report.figures(json!({ "failed_rows": failures }));
+        ensure!(
+            failures.is_empty(),
+            "{}: {} of its {} rows could not be made",
+            table.display(),
+            failures.len(),
+            rows.len()
+        );
+        Ok(warnings)
     }
 }
 

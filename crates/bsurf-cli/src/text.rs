@@ -15,6 +15,12 @@ pub struct TextFlags {
     /// A font file, or an installed font's name [default: DejaVu Sans Bold, built in]
     #[arg(long)]
     font: Option<String>,
+    /// For a variable font: a style that it names, such as Black
+    #[arg(long, value_name = "NAME")]
+    font_style: Option<String>,
+    /// For a variable font: a place on an axis, such as wght=650. Give it as often as needed
+    #[arg(long, value_name = "TAG=VALUE", value_parser = axis)]
+    font_axis: Vec<(String, f64)>,
     /// The height of a capital
     #[arg(long, value_name = "H", value_parser = positive, allow_hyphen_values = true)]
     pub letter_height: Option<f64>,
@@ -32,11 +38,22 @@ pub struct TextFlags {
     single_line: bool,
 }
 
+fn axis(text: &str) -> Result<(String, f64), String> {
+    let (tag, value) = text.split_once('=').ok_or("give an axis and its value, as in wght=650")?;
+    Ok((tag.trim().into(), finite(value)?))
+}
+
 impl TextFlags {
     /// Text with whatever was given changed.
     pub fn applied(&self, mut text: Text) -> Text {
         // It is said of a font, so another font is taken as it is given.
         text.single_line = self.single_line || (text.single_line && self.font.is_none());
+        if self.font.is_some() || self.font_style.is_some() {
+            text.font_style.clone_from(&self.font_style);
+            text.font_axes.clear();
+        }
+        text.font_axes.retain(|(tag, _)| self.font_axis.iter().all(|(given, _)| given != tag));
+        text.font_axes.extend(self.font_axis.iter().cloned());
         text.font = self.font.clone().or(text.font);
         text.align = self.align.unwrap_or(text.align);
         text.letter_spacing = self.letter_spacing.unwrap_or(text.letter_spacing);

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use bsurf::{DVec3, Map, Text};
 use bsurf_io::job::{self, Guide, Wrapped};
-use bsurf_io::{Model, SvgOptions, White};
+use bsurf_io::{Imported, Model, PICTURE_EXTENSIONS, PictureOptions, SvgOptions, Tone, White};
 use serde_json::json;
 
 use crate::flags::{ExportFlags, OpenFlags, ReliefFlags, finite, has_extension, positive, spare, vector};
@@ -12,7 +12,7 @@ use crate::report::Report;
 use crate::role::RoleFlags;
 use crate::text::TextFlags;
 
-/// Put an SVG drawing or text on a mesh
+/// Put an SVG drawing, a picture, text or a QR code on a mesh
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  bsurf wrap samples/vase.stl samples/flower.svg -o vase.png\n  \
                         bsurf wrap samples/vase.stl --text Hello --at 0,-36,42 --size 60 --engrave 0.6 -o hello.bsurf\n  \
@@ -20,12 +20,15 @@ use crate::text::TextFlags;
 pub struct Wrap {
     /// An OBJ, STL, PLY, OFF, glTF, GLB or 3MF file, or a .bsurf drawing to add to
     mesh: PathBuf,
-    /// An SVG or SVGZ file
-    #[arg(required_unless_present = "text", conflicts_with_all = ["text", "lettering"])]
+    /// An SVG or SVGZ file, or a PNG, JPEG or WebP picture to trace
+    #[arg(required_unless_present_any = ["text", "qr"], conflicts_with_all = ["text", "qr", "lettering"])]
     art: Option<PathBuf>,
     /// Text to wrap instead of a file
     #[arg(long, allow_hyphen_values = true)]
     text: Option<String>,
+    /// Text to wrap as a QR code
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, conflicts_with_all = ["text", "lettering", "tracing"])]
+    qr: Option<String>,
     /// Where the art's centre goes, which may be over a hole [default: a roomy place in view]
     #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true)]
     at: Option<DVec3>,
@@ -84,23 +87,52 @@ pub struct Wrap {
     #[command(flatten)]
     lettering: TextFlags,
     #[command(flatten)]
+    tracing: TracingFlags,
+    #[command(flatten)]
     open: OpenFlags,
     #[command(flatten)]
     export: ExportFlags,
 }
 
+#[derive(clap::Args)]
+#[command(next_help_heading = "Pictures as art")]
+#[group(id = "tracing", conflicts_with = "text")]
+struct TracingFlags {
+    /// Trace it with at most this many inks, besides its paper [default: as many as it has]
+    #[arg(long, visible_alias = "colors", value_name = "N")]
+    colours: Option<usize>,
+    /// Drop specks that are narrower than this many pixels [default: by its grain]
+    #[arg(long, value_name = "W", value_parser = finite, allow_hyphen_values = true)]
+    specks: Option<f64>,
+    /// Instead of tracing it: it is a height map, and this tone gets the whole height
+    #[arg(long, value_name = "light|dark", conflicts_with_all = ["colours", "specks"])]
+    heights: Option<Tone>,
+}
+
 impl Wrap {
+    fn import(&self) -> anyhow::Result<Imported> {
+        let Some(art) = &self.art else {
+            let mut text = Text::new(self.text.as_deref().or(self.qr.as_deref()).unwrap_or_default());
+            text.is_code = self.qr.is_some();
+            return Ok(bsurf_io::typeset(&self.lettering.applied(text))?);
+        };
+        let mut picture = PictureOptions::default();
+        picture.colors = self.tracing.colours;
+        picture.specks = self.tracing.specks;
+        picture.heights = self.tracing.heights;
+        let is_picture = PICTURE_EXTENSIONS.iter().any(|extension| has_extension(art, extension));
+        let why = "--colours, --specks and --heights are for PNG, JPEG and WebP pictures";
+        anyhow::ensure!(is_picture || picture == PictureOptions::default(), "{}: {why}", art.display());
+        picture.white = self.white.unwrap_or_default();
+        let mut svg = SvgOptions::default();
+        svg.white = picture.white;
+        Ok(if is_picture { picture.read(art) } else { svg.read(art) }?)
+    }
+
     pub fn run(self, report: &mut Report) -> anyhow::Result<()> {
         let guide_file = self.along.iter().filter(|path| !has_extension(path, "bsurf"));
         self.art.iter().chain(guide_file).try_for_each(|input| spare(input, &self.export.output))?;
-        let imported = match &self.art {
-            Some(art) => {
-                let mut options = SvgOptions::default();
-                options.white = self.white.unwrap_or_default();
-                options.read(art)?
-            }
-            None => bsurf_io::typeset(&self.lettering.applied(Text::new(self.text.as_deref().unwrap_or_default())))?,
-        };
+        let imported = self.import()?;
         let (model, mut drawing) = self.open.read_or_start(&self.mesh, report)?;
         let wrapped = self.options().run(&model, &mut drawing, &imported)?;
         self.tell_what_was_chosen(&model, &wrapped, report);

@@ -1,4 +1,4 @@
-//! Files for [`bsurf`]: meshes, SVG and text, drawings, exports and pictures.
+//! Files for [`bsurf`]: meshes, SVG, pictures and text, drawings, exports and pictures.
 //!
 //! ```
 //! use bsurf::{Placement, Traced, shapes};
@@ -38,11 +38,13 @@ mod objects;
 mod outline;
 mod pattern;
 mod picture;
+mod pixels;
 mod project;
 mod read;
 mod recipe;
 mod skin;
 mod svg;
+mod table;
 mod text;
 mod typeset;
 mod unit;
@@ -66,12 +68,14 @@ pub use file::temporary::exit_cleanly;
 pub use guide::read_guide;
 pub use model::{MeshFile, Model};
 pub use pattern::{PATTERN_EXTENSIONS, write_pattern};
+pub use pixels::{PICTURE_EXTENSIONS, PictureOptions, Pixels, Tone};
 pub use project::{Brush, Slicer};
 pub use read::{MESH_EXTENSIONS, read_mesh};
 #[doc(hidden)]
 pub use recipe::Recipe;
 pub use svg::{Imported, SvgOptions, White, parse_svg, read_svg};
-pub use typeset::{installed_fonts, retype, text_art, typeset};
+pub use table::{Row, TABLE_EXTENSIONS, read_rows};
+pub use typeset::{FontAxis, font_variations, installed_fonts, retype, text_art, typeset};
 pub use unit::Unit;
 pub use write::{
     MESH_OUTPUT_EXTENSIONS, Printing, Written, files_for, write_colored, write_embossed, write_meshes, write_pieces,

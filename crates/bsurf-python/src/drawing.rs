@@ -148,6 +148,17 @@ impl Document {
         self.wrap(py, |model, drawing| placement.options(model.surface())?.run(model, drawing, &options.read(file)?))
     }
 
+    fn add_picture(
+        &mut self,
+        py: Python,
+        file: PathBuf,
+        reading: crate::placing::Reading,
+        placement: Placing,
+    ) -> Result<Warned<Vec<usize>>> {
+        let options = reading.options()?;
+        self.wrap(py, |model, drawing| placement.options(model.surface())?.run(model, drawing, &options.read(file)?))
+    }
+
     fn add_text(&mut self, py: Python, text: TextData, placement: Placing) -> Result<Warned<Vec<usize>>> {
         self.wrap(py, |model, drawing| {
             placement.options(model.surface())?.run(model, drawing, &bsurf_io::typeset(&text.text()?)?)
@@ -383,6 +394,33 @@ impl Document {
             let made = options.run(&self.model, traced)?;
             let written = options.write(file, &self.model, (traced, &made), &Default::default())?;
             Ok::<_, Failure>((written.files, warnings([made.warnings, written.typed_warnings].concat())))
+        })
+    }
+
+    /// The files and the warnings, and why rows failed.
+    fn save_rows(
+        &self,
+        py: Python,
+        order: Order,
+        table: PathBuf,
+        file: PathBuf,
+    ) -> Result<(Warned<Vec<PathBuf>>, Vec<String>)> {
+        let (options, traced) = (order.options(self.model.surface())?, self.document.traced());
+        in_parallel(py, || {
+            let rows = bsurf_io::read_rows(table, &job::columns(traced.source(), &file))?;
+            let (mut files, mut all, mut failures) = (Vec::new(), Vec::new(), Vec::new());
+            for (row, result) in
+                rows.iter().zip(options.run_rows(&self.model, traced, &rows, (&file, &Default::default()))?)
+            {
+                match result {
+                    Ok(written) => {
+                        files.extend(written.files);
+                        all.extend(written.typed_warnings.into_iter().map(|own| row.marked(own)));
+                    }
+                    Err(cause) => failures.push(format!("row {}: {cause}", row.number)),
+                }
+            }
+            Ok::<_, Failure>(((files, warnings(all)), failures))
         })
     }
 

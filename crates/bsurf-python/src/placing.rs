@@ -105,3 +105,23 @@ impl DistortionData {
         Self { stretch, worst_stretch, clipped, overlaps }
     }
 }
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Reading {
+    colors: Option<usize>,
+    heights: Option<String>,
+    specks: Option<f64>,
+    white: String,
+}
+
+impl Reading {
+    pub fn options(self) -> bsurf::Result<bsurf_io::PictureOptions> {
+        let mut options = bsurf_io::PictureOptions::default();
+        options.colors = self.colors;
+        options.heights = self.heights.as_deref().map(str::parse).transpose()?;
+        options.specks = self.specks;
+        options.white = self.white.parse()?;
+        Ok(options)
+    }
+}

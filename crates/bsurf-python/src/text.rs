@@ -14,11 +14,25 @@ pub struct TextData {
     line_spacing: f64,
     max_width: Option<f64>,
     single_line: bool,
+    font_style: Option<String>,
+    font_axes: Vec<(String, f64)>,
+    qr: bool,
 }
 
 impl TextData {
     pub fn of(shape: &Shape) -> Option<Self> {
-        let Text { string, font, align, letter_spacing, line_spacing, single_line, .. } = shape.text()?.clone();
+        let Text {
+            string,
+            font,
+            align,
+            letter_spacing,
+            line_spacing,
+            single_line,
+            font_style,
+            font_axes,
+            is_code: qr,
+            ..
+        } = shape.text()?.clone();
         let (letter_height, max_width) = (shape.letter_height(), shape.max_width());
         Some(Self {
             string,
@@ -29,6 +43,9 @@ impl TextData {
             line_spacing,
             max_width,
             single_line,
+            font_style,
+            font_axes,
+            qr,
         })
     }
 
@@ -48,6 +65,9 @@ impl TextData {
         text.letter_spacing = self.letter_spacing;
         text.line_spacing = self.line_spacing;
         text.single_line = self.single_line;
+        text.font_style.clone_from(&self.font_style);
+        text.font_axes.clone_from(&self.font_axes);
+        text.is_code = self.qr;
         Ok(text)
     }
 }

@@ -76,5 +76,6 @@ pub mod stored {
     pub use crate::placement::{Guide, Layout};
     pub use crate::region::Side;
     pub use crate::region::patches::{Patch, outlines_of_patches};
+    pub use crate::relief::HeightMap;
     pub use crate::solid::{Subtracted, subtract};
 }

@@ -64,12 +64,14 @@ codes! {
         ArtApproximated = "art-approximated", Caution, "Something in the art was skipped or simplified.";
         FontSubstituted = "font-substituted", Caution, "Another font stands in.";
         MissingCharacters = "missing-characters", Caution, "No font has some characters.";
+        SpecksDropped = "specks-dropped", Notice, "Tracing a picture left out its specks.";
         UnsureSize = "unsure-size", Caution, "The file's true size depends on its dots per inch.";
     }
     Placing {
         FarFromSurface = "far-from-surface", Caution, "A position was moved a long way on to the surface.";
         Stretched = "stretched", Caution, "Art is visibly stretched or torn.";
         Clipped = "clipped", Caution, "Art reaches over a hole or the surface's end.";
+        MayNotScan = "may-not-scan", Caution, "A QR code is too stretched, bent or clipped to be read.";
         Detours = "detours", Caution, "Curves go round broken parts of the mesh.";
         OverlapsItself = "overlaps-itself", Caution, "Art meets itself round the part.";
         PastGuide = "past-guide", Caution, "Art is longer than its guide.";

@@ -16,6 +16,10 @@ pub enum Command {
     /// What a key means depends on the mode, so that is only decided when its turn comes.
     Key(Keystroke),
     Paste(String),
+    /// If the clipboard has one.
+    PastePicture,
+    /// Of the table. `None` closes that.
+    ShowRow(Option<usize>),
     Input(Input),
     /// Ends the mode, and begins another.
     Use(Kind),

@@ -51,6 +51,7 @@ impl Editor {
             }
             (_, None) => self.files.messages.push("Open a model first, to put this on".into()),
             (Outcome::Logo(path), Some(open)) => self.queue.extend(open.adding_logo(move || Logo::read(&path))),
+            (Outcome::Table(path), Some(open)) => self.files.messages.extend(open.session.open_table(&path).err()),
             (Outcome::Font(path), Some(open)) => self.queue.extend(open.using_font(&path)),
             (Outcome::Write(write), Some(Open { session, .. })) => {
                 if let Some(format) =
@@ -90,6 +91,8 @@ impl Open {
             Command::Paste(text) if self.tool.takes_text() && text != CLIPBOARD_TEXT => {
                 return vec![Command::Input(Input::Type(text))];
             }
+            Command::PastePicture => return self.pasting_picture().unwrap_or_default(),
+            Command::ShowRow(row) => session.show_row(row),
             Command::Paste(_) => return vec![Command::Do(Action::Paste)],
             Command::Do(action) => return self.act(context, action),
             Command::Edit(edit) => session.submit(edit),
@@ -155,6 +158,9 @@ impl Open {
             Action::Redo => self.session.redo(),
             Action::Copy | Action::Cut => return self.copy(context, action == Action::Cut),
             Action::Paste => {
+                if let Some(commands) = self.pasting_picture() {
+                    return commands;
+                }
                 return [Command::Use(Kind::Select)]
                     .into_iter()
                     .chain(self.pasting(context).map(Command::Edit))
@@ -220,6 +226,11 @@ impl Open {
         }))
     }
 
+    fn pasting_picture(&self) -> Option<Vec<Command>> {
+        let pixels = crate::platform::copied_picture()?;
+        Some(self.adding_logo(move || Logo::of_new_picture(pixels)))
+    }
+
     /// It goes to the middle of the view at once, and is moved from there like anything else.
     fn adding_logo(&self, read: impl FnOnce() -> bsurf_io::Result<Logo> + Send + 'static) -> Vec<Command> {
         let mut wrap = Wrap::default();
@@ -254,6 +265,8 @@ impl Open {
         let adjust = Command::adjust(move |kit| {
             kit.fonts.push(font.clone());
             kit.text.font = Some(font);
+            kit.text.font_style = None;
+            kit.text.font_axes.clear();
         });
         [adjust].into_iter().chain(then).collect()
     }
@@ -274,5 +287,7 @@ fn paint_to_shapes(role: Role) -> Edit {
 fn retyped_in(session: &Session, font: &str) -> Option<Edit> {
     let mut text = session.selected_text()?.text()?.clone();
     text.font = Some(font.into());
+    text.font_style = None;
+    text.font_axes.clear();
     Some(tools::retyping(text, Sizing::default()))
 }

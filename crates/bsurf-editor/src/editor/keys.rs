@@ -29,6 +29,10 @@ impl Editor {
                 Event::Key { key, pressed: true, modifiers, .. } => {
                     self.submit(Command::Key(Keystroke { key: Some(key), modifiers, letters: String::new() }));
                 }
+                // With no text on the clipboard, the window reports nothing of a paste but this.
+                Event::Key { key: Key::V, pressed: false, modifiers, .. } if modifiers.command => {
+                    self.submit(Command::PastePicture);
+                }
                 Event::Text(letters) => match self.queue.back_mut() {
                     Some(Command::Key(stroke)) if follows_key => stroke.letters = letters,
                     _ => self.submit(typed(letters)),

@@ -6,7 +6,7 @@ mod questions;
 
 use std::path::{Path, PathBuf};
 
-use bsurf_io::MESH_EXTENSIONS;
+use bsurf_io::{MESH_EXTENSIONS, TABLE_EXTENSIONS};
 use egui::{Context, ViewportCommand};
 
 use crate::jobs::{Shot, Write, Wrote};
@@ -35,6 +35,7 @@ pub enum Outcome {
     Opened(Box<State>),
     Logo(PathBuf),
     Font(PathBuf),
+    Table(PathBuf),
     Write(Write),
 }
 
@@ -182,13 +183,15 @@ impl Files {
 
     /// Opens one of some files. The others may be its mesh, materials or textures.
     pub fn take_dropped(&mut self, context: &Context, files: &[PathBuf]) -> Option<Outcome> {
-        let kinds = [&["bsurf"], MESH_EXTENSIONS, ART_EXTENSIONS, FONT_EXTENSIONS];
+        let kinds = [&["bsurf"], MESH_EXTENSIONS, ART_EXTENSIONS, FONT_EXTENSIONS, TABLE_EXTENSIONS];
         let known = kinds.iter().find_map(|kind| files.iter().find(|file| has_extension(file, kind)));
         let path = known.or(files.first())?.clone();
         if has_extension(&path, ART_EXTENSIONS) {
             return Some(Outcome::Logo(path));
         } else if has_extension(&path, FONT_EXTENSIONS) {
             return Some(Outcome::Font(path));
+        } else if has_extension(&path, TABLE_EXTENSIONS) {
+            return Some(Outcome::Table(path));
         }
         match self.obstacle.take().filter(|(_, why)| matches!(why, Obstacle::MissingMesh(_)) && !is_drawing(&path)) {
             Some((drawing, _)) => self.load(context, Source::Located(Box::new(drawing), path)),
@@ -214,12 +217,14 @@ impl Files {
             Purpose::Open | Purpose::Locate => return self.take_dropped(context, &[path]),
             Purpose::Logo => return Some(Outcome::Logo(path)),
             Purpose::Font => return Some(Outcome::Font(path)),
+            Purpose::Table => return Some(Outcome::Table(path)),
             Purpose::Write(output, _) => {
                 return Some(Outcome::Write(Write {
                     path,
                     output,
                     shot: Shot::of(&session?.camera),
                     replaceable: vec![typed],
+                    rows: Vec::new(),
                 }));
             }
             Purpose::Save { .. }

@@ -2,19 +2,20 @@
 
 use std::path::{Path, PathBuf};
 
-use bsurf_io::{BAKE_EXTENSIONS, MESH_EXTENSIONS, MESH_OUTPUT_EXTENSIONS, PATTERN_EXTENSIONS};
+use bsurf_io::{BAKE_EXTENSIONS, MESH_EXTENSIONS, MESH_OUTPUT_EXTENSIONS, PATTERN_EXTENSIONS, TABLE_EXTENSIONS};
 
 use crate::jobs::Output;
 use crate::platform::{Request, has_extension};
 
-pub const ART_EXTENSIONS: &[&str] = &["svg", "svgz"];
-pub const FONT_EXTENSIONS: &[&str] = &["ttf", "otf", "ttc"];
+pub const ART_EXTENSIONS: &[&str] = &["svg", "svgz", "png", "jpg", "jpeg", "webp"];
+pub const FONT_EXTENSIONS: &[&str] = &["ttf", "otf", "ttc", "woff", "woff2"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
     Open,
     Logo,
     Font,
+    Table,
     /// The mesh of a drawing that could not find it.
     Locate,
     Save {
@@ -31,11 +32,13 @@ impl Purpose {
             Self::Open => ("Open a model or a drawing", [MESH_EXTENSIONS, &["bsurf"]].concat(), None),
             Self::Logo => ("Add a logo", ART_EXTENSIONS.into(), None),
             Self::Font => ("Open a font", FONT_EXTENSIONS.into(), None),
+            Self::Table => ("Open a table", TABLE_EXTENSIONS.into(), None),
             Self::Locate => ("Locate the model", MESH_EXTENSIONS.into(), None),
             Self::Save { .. } => ("Save the drawing", vec!["bsurf"], Some(("", "bsurf"))),
             Self::Write(output, extension) => {
                 let (title, extensions, ending): (_, &[&str], _) = match output {
                     Output::Part => ("Save the part", MESH_OUTPUT_EXTENSIONS, "-part"),
+                    Output::Rows => ("Save a part for each row", MESH_OUTPUT_EXTENSIONS, ""),
                     Output::OpenPieces => ("Save the open pieces", MESH_OUTPUT_EXTENSIONS, "-pieces"),
                     Output::Picture => ("Save a picture", &[extension], ""),
                     Output::Curves => ("Save the curves", &[extension], "-curves"),

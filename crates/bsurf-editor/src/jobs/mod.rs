@@ -12,9 +12,9 @@ mod write;
 
 use std::sync::Arc;
 
-use bsurf::{Drawing, Made, Traced};
-use bsurf_io::Model;
-use bsurf_io::job::Make;
+use bsurf::{Drawing, Made, Traced, Warning};
+use bsurf_io::job::{Make, with_row};
+use bsurf_io::{Model, Row};
 use serde::{Deserialize, Serialize};
 
 pub use derive::{Derivation, Derived};
@@ -25,8 +25,8 @@ pub use write::{Output, Sheet, Shot, Write, Wrote};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub enum Task {
-    /// Makes the part, to look as a file of this format would.
-    Show(Format),
+    /// Makes the part, to look as a file of this format would, with any row's cells in its texts.
+    Show(Format, Option<Row>),
     Write(Write),
     /// From the shapes with these indices.
     Derive(Derivation, Vec<usize>),
@@ -72,12 +72,23 @@ impl LastMade {
     }
 }
 
+fn in_row(model: &Model, traced: Traced, row: Option<&Row>) -> bsurf_io::Result<(Traced, Vec<Warning>)> {
+    let Some(row) = row else { return Ok((traced, Vec::new())) };
+    let (drawing, warnings) = with_row(model, traced.source(), row)?;
+    Ok((traced.updated(model.surface(), &drawing), warnings))
+}
+
 impl Request {
     fn run(self, last: &mut LastMade) -> bsurf_io::Result<Reply> {
         let Self { model, drawing, traced, task } = self;
         let traced = || traced.updated(model.surface(), &drawing);
         Ok(match task {
-            Task::Show(format) => Reply::Part(Part::new(&model, &drawing, &*last.of(&model, &traced())?, format)?),
+            Task::Show(format, row) => {
+                let (traced, warnings) = in_row(&model, traced(), row.as_ref())?;
+                let mut part = Part::new(&model, &drawing, &*last.of(&model, &traced)?, format)?;
+                part.warnings.extend(warnings);
+                Reply::Part(part)
+            }
             Task::Write(write) => Reply::Wrote(write.run(&model, &traced(), last)?),
             Task::Derive(derivation, shapes) => Reply::Derived(derivation.run(&model, drawing, &shapes)?.into()),
         })

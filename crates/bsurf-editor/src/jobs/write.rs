@@ -19,6 +19,8 @@ const PICTURE_SCALE: f32 = 2.0;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Output {
     Part,
+    /// The part for each row of a table.
+    Rows,
     /// Those of a cut, with no caps.
     OpenPieces,
     Picture,
@@ -68,6 +70,8 @@ pub struct Write {
     pub shot: Shot,
     /// The files that the user has agreed to replace.
     pub replaceable: Vec<PathBuf>,
+    /// Of a table: all of them, or else the one that is shown.
+    pub rows: Vec<bsurf_io::Row>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -90,6 +94,10 @@ impl From<Written> for Wrote {
 
 impl Write {
     pub(super) fn run(self, model: &Arc<Model>, traced: &Traced, last: &mut LastMade) -> bsurf_io::Result<Wrote> {
+        if self.output == Output::Rows {
+            return self.each_row(model, traced);
+        }
+        let traced = &super::in_row(model, traced.clone(), self.rows.first())?.0;
         let (path, drawing) = (&self.path, traced.source());
         let has_part = drawing.shapes().any(|shape| changes_the_part(model, drawing, shape));
         let made = match self.output {
@@ -131,6 +139,34 @@ impl Write {
             }
             _ => job::export(path, model, Content::Drawing(traced), &options)?.into(),
         })
+    }
+
+    /// The files' names end in the first cell that the texts ask for.
+    fn each_row(self, model: &Model, traced: &Traced) -> bsurf_io::Result<Wrote> {
+        let [stem, extension] =
+            [self.path.file_stem(), self.path.extension()].map(|own| own.unwrap_or_default().to_string_lossy());
+        let column = job::columns(traced.source(), std::path::Path::new("")).into_iter().next().unwrap_or_default();
+        let pattern = self.path.with_file_name(format!("{stem} {{{column}}}.{extension}"));
+        let named = job::files_of_rows(&pattern, &self.rows)?;
+        let mut taken: Vec<PathBuf> =
+            named.iter().flat_map(|file| [1, 2].map(|count| bsurf_io::files_for(file, count))).flatten().collect();
+        taken.retain(|file| is_file(file) && !self.replaceable.contains(file));
+        taken.dedup();
+        if !taken.is_empty() {
+            return Ok(Wrote::WouldReplace(self.into(), taken));
+        }
+        let results =
+            Make::default().run_rows(&for_slicer(model), traced, &self.rows, (&pattern, &self.options(traced)?))?;
+        let (mut files, mut notes) = (Vec::new(), Vec::new());
+        for (row, result) in self.rows.iter().zip(results) {
+            let said = result
+                .map(|own| (own.files, own.warnings))
+                .unwrap_or_else(|cause| (Vec::new(), vec![cause.to_string()]));
+            files.extend(said.0);
+            notes.extend(said.1.into_iter().map(|note| format!("Row {}: {note}", row.number)));
+        }
+        notes = Vec::from_iter((!notes.is_empty()).then(|| notes.join("\n")));
+        Ok(Wrote::Files { files, notes })
     }
 
     fn options(&self, traced: &Traced) -> bsurf::Result<ExportOptions> {

@@ -51,7 +51,10 @@ pub fn show(pane: &mut Pane, ui: &mut Ui) {
     });
     let first = session.selected_shapes().next().map(|shape| shape.id());
     if let Some((_, logo)) = session.state().logos.iter().find(|(id, _)| Some(*id) == first) {
-        logo_rows(pane, logo, stored, ui);
+        match &logo.picture {
+            Some(picture) => super::tracing::show(pane, picture, stored, ui),
+            None => logo_rows(pane, logo, stored, ui),
+        }
     }
 }
 

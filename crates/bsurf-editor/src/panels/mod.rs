@@ -18,9 +18,11 @@ mod role;
 mod rows;
 mod style;
 mod symmetry;
+mod table;
 mod text;
 mod theme;
 mod tool_options;
+mod tracing;
 mod windows;
 
 use egui::{Frame, Margin, Panel, ScrollArea, Ui};
@@ -219,6 +221,7 @@ impl Panels {
             Kind::Cut(_) | Kind::Pieces | Kind::Pins => printing::pieces(pane, ui),
             _ => {
                 rail::next_steps(pane, ui);
+                table::show(pane, ui);
                 symmetry::show(pane, ui);
                 model::show(pane, ui);
                 printing::show(pane, ui);

@@ -21,7 +21,7 @@ const fn entry(name: &'static str, kind: Kind, tip: &'static str) -> Entry {
 const SELECTING: [Entry; 1] = [entry("Select", Kind::Select, "Move, scale and turn things (S)")];
 const ADDING: [Entry; 5] = [
     entry("Text", Kind::Text, "Type on the model (T)"),
-    Entry { name: "Logo", kind: None, tip: "Put an SVG file on the model (I)" },
+    Entry { name: "Logo", kind: None, tip: "Put an SVG file or a picture on the model (I)" },
     entry("Shape", Kind::Figure(Form::Rectangle), "Rectangles, ellipses and polygons (R, E, O)"),
     entry("Pen", Kind::Draw(Nib::Pen), "Draw lines and curves, or freehand (B, U, P, G)"),
     entry("Cut", Kind::Cut(Nib::Through), "Draw a loop to cut the part along (D)"),

@@ -1,6 +1,7 @@
 //! The string and setting of the selected text, or the setting of new text.
 
 use bsurf::{Align, Sizing, Text};
+use bsurf_io::FontAxis;
 use egui::{Key, KeyboardShortcut, Modifiers, TextEdit, Ui};
 
 use super::fields::{self, Changed};
@@ -38,7 +39,16 @@ pub fn show(pane: &mut Pane, fonts: &mut Fonts, ui: &mut Ui) {
         if shape.is_some() {
             string_field(ui, &mut text.string);
         }
-        wants_file = rows::row(ui, "Font", "", |ui| fonts.show(text, &kit.fonts, ui));
+        rows::check(ui, &mut text.is_code, "As a QR code", "Its side is the height");
+        if !text.is_code {
+            let font = text.font.clone();
+            wants_file = rows::row(ui, "Font", "", |ui| fonts.show(text, &kit.fonts, ui));
+            if text.font != font {
+                text.font_style = None;
+                text.font_axes.clear();
+            }
+            variations(ui, text);
+        }
         let tip =
             if fills_its_line { "It is whatever makes the copies fill their line" } else { "Of a capital letter" };
         ui.add_enabled_ui(!fills_its_line, |ui| fields::row(ui, "Height", tip, fields::size(letter_height, session)));
@@ -91,6 +101,41 @@ pub fn show(pane: &mut Pane, fonts: &mut Fonts, ui: &mut Ui) {
         kit.text.string.clear();
         kit.letter_height = sizing.letter_height.or(kit.letter_height);
     }));
+}
+
+/// The styles and axes of a variable font.
+fn variations(ui: &mut Ui, text: &mut Text) {
+    type Known = (Text, Vec<FontAxis>, Vec<String>);
+    let (id, mut setting) = (egui::Id::new("the font's variations"), text.clone());
+    setting.string.clear();
+    // Finding them reads the font's file.
+    let known = ui.data(|data| data.get_temp::<Known>(id)).filter(|known| known.0 == setting).unwrap_or_else(|| {
+        let (axes, styles) = bsurf_io::font_variations(text).unwrap_or_default();
+        (setting, axes, styles)
+    });
+    ui.data_mut(|data| data.insert_temp(id, known.clone()));
+    let (_, axes, styles) = known;
+    if !styles.is_empty() {
+        let menu = egui::ComboBox::from_id_salt(id).selected_text(text.font_style.as_deref().unwrap_or("Choose…"));
+        let list = |ui: &mut Ui| styles.into_iter().filter(|style| ui.button(style).clicked()).last();
+        if let Some(style) = rows::row(ui, "Style", "", |ui| menu.show_ui(ui, list).inner.flatten()) {
+            text.font_style = Some(style);
+            text.font_axes.clear();
+        }
+    }
+    for FontAxis { tag, range: [low, high], mut value, .. } in axes {
+        let label = match &*tag {
+            "wght" => "Weight",
+            "wdth" => "Width",
+            "slnt" => "Slant",
+            other => other,
+        };
+        let field = egui::DragValue::new(&mut value).range(low..=high).speed((high - low) / 200.0);
+        if fields::row(ui, label, "An axis of this variable font", field).changed() {
+            text.font_axes.retain(|(other, _)| *other != tag);
+            text.font_axes.push((tag, value));
+        }
+    }
 }
 
 fn string_field(ui: &mut Ui, string: &mut String) {

@@ -119,6 +119,15 @@ impl Work {
         Ok(())
     }
 
+    /// Takes the shapes that were just laid to be this logo.
+    pub fn remember(&mut self, logo: Arc<Logo>) -> bsurf_io::Result<()> {
+        let first = self.selected.as_ref().and_then(|own| own.shapes.first().copied()).unwrap_or(0);
+        let id = self.drawing.shape(first)?.id();
+        self.logos.retain(|(other, _)| *other != id);
+        self.logos.push((id, logo));
+        Ok(())
+    }
+
     /// Takes up what a job has placed or set anew, and selects that.
     pub fn wrapped(&mut self, Wrapped { shapes, distortion, warnings, .. }: Wrapped) {
         self.warnings.extend(warnings);

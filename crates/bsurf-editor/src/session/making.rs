@@ -1,14 +1,15 @@
 //! The part that is shown, and the long jobs that take turns with it.
 
 use std::collections::HashSet;
+use std::path::Path;
 use std::sync::Arc;
 
 use bsurf::{Drawing, Progress, Role, Shape, ShapeId};
-use bsurf_io::Model;
+use bsurf_io::{Model, Row};
 use egui::Context;
 
 use super::{Edit, Selection, Session, Step};
-use crate::jobs::{self, Derivation, Derived, Format, Part, Reply, Request, Runner, Task, Write, Wrote};
+use crate::jobs::{self, Derivation, Derived, Format, Output, Part, Reply, Request, Runner, Task, Write, Wrote};
 use crate::scene::{Curves, Prepared, Solid, is_same_outline};
 
 /// All that a part follows from.
@@ -17,11 +18,21 @@ struct Order {
     model: Arc<Model>,
     drawing: Drawing,
     format: Format,
+    row: Option<Row>,
+}
+
+/// Rows whose cells stand for the `{Column}`s in texts.
+pub struct Table {
+    pub rows: Vec<Row>,
+    pub shown: usize,
 }
 
 impl Order {
     fn is_same(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.model, &other.model) && self.drawing.is_same(&other.drawing) && self.format == other.format
+        Arc::ptr_eq(&self.model, &other.model)
+            && self.drawing.is_same(&other.drawing)
+            && self.format == other.format
+            && self.row == other.row
     }
 
     fn shapes(&self) -> impl Iterator<Item = &Shape> {
@@ -47,6 +58,7 @@ pub(super) struct Making {
     in_part: Option<HashSet<ShapeId>>,
     /// `None` until the user chooses one.
     format: Option<Format>,
+    table: Option<Table>,
     wrote: Vec<Wrote>,
 }
 
@@ -61,6 +73,7 @@ impl Making {
             made: None,
             in_part: None,
             format: None,
+            table: None,
             wrote: Vec::new(),
         }
     }
@@ -114,7 +127,36 @@ impl Session {
     }
 
     fn order(&self) -> Order {
-        Order { model: self.model().clone(), drawing: self.drawing().clone(), format: self.format() }
+        Order {
+            model: self.model().clone(),
+            drawing: self.drawing().clone(),
+            format: self.format(),
+            row: self.shown_row(),
+        }
+    }
+
+    pub fn table(&self) -> Option<&Table> {
+        self.making.table.as_ref()
+    }
+
+    fn shown_row(&self) -> Option<Row> {
+        self.table().map(|table| table.rows[table.shown].clone())
+    }
+
+    pub fn open_table(&mut self, path: &Path) -> Result<(), String> {
+        let columns = bsurf_io::job::columns(self.drawing(), Path::new(""));
+        if columns.is_empty() {
+            return Err("First add text that names a column of the table, as {Name} would".into());
+        }
+        let rows = bsurf_io::read_rows(path, &columns).map_err(|error| error.to_string())?;
+        self.making.table = Some(Table { rows, shown: 0 });
+        Ok(())
+    }
+
+    /// `None` closes the table.
+    pub fn show_row(&mut self, row: Option<usize>) {
+        let shown = |(table, row): (Table, usize)| Table { shown: row.min(table.rows.len() - 1), ..table };
+        self.making.table = self.making.table.take().zip(row).map(shown);
     }
 
     pub fn role_of(&self, shape: &Shape) -> Option<Role> {
@@ -173,7 +215,11 @@ impl Session {
             return;
         }
         if self.has_part() {
-            self.start(Running::Part(order.clone().into()), order.drawing.clone(), Task::Show(order.format));
+            self.start(
+                Running::Part(order.clone().into()),
+                order.drawing.clone(),
+                Task::Show(order.format, order.row.clone()),
+            );
         } else {
             self.making.cancel();
             self.making.made = None;
@@ -182,7 +228,11 @@ impl Session {
         self.making.asked = Some(order);
     }
 
-    pub fn write(&mut self, write: Write) {
+    pub fn write(&mut self, mut write: Write) {
+        write.rows = match (self.table(), write.output) {
+            (Some(table), Output::Rows) => table.rows.clone(),
+            _ => Vec::from_iter(self.shown_row()),
+        };
         if self.current_part().is_none() && !self.making.is_busy() {
             self.making.asked = None;
         }

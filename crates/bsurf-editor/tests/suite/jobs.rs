@@ -193,3 +193,42 @@ fn a_line_across_the_view_cuts_a_rod_and_its_dowels_are_moved_added_and_removed(
     let total = volume(&desk.export("rod.obj"));
     assert!((total - (6.0 * PI - hole + PI * 0.15 * 0.15)).abs() < 0.05, "{total}");
 }
+
+#[test]
+fn a_dropped_picture_is_traced_and_then_made_a_relief() {
+    let mut desk = Desk::plate();
+    let file = desk.file("flag.png");
+    let color = |x: u32, y: u32| match (x / 20, y / 20) {
+        (1, 1) => image::Rgb([255, 0, 0]),
+        (2, 1) => image::Rgb([0, 0, 255]),
+        _ => image::Rgb([255_u8; 3]),
+    };
+    image::RgbImage::from_fn(80, 60, color).save(&file).unwrap();
+    desk.drop_file(file);
+    assert_eq!(desk.drawing().shapes().len(), 2);
+    desk.overtype("Colours", "1");
+    assert_eq!(desk.drawing().shapes().len(), 1);
+    let traced = PLATE_VOLUME - volume(&desk.export("traced.stl"));
+    desk.click_label("Dark high");
+    assert!(desk.drawing().shape(0).unwrap().heights.is_some());
+    // Red and blue are together as light as 0.28 of white.
+    let sunk = PLATE_VOLUME - volume(&desk.export("relief.stl"));
+    assert!((sunk / traced - (1.0 - 0.285 / 2.0)).abs() < 0.03, "{sunk} {traced}");
+}
+
+#[test]
+fn the_rows_of_a_table_are_stepped_through_and_all_saved() {
+    let mut desk = Desk::plate();
+    desk.write((50.0, 30.0), "{N}");
+    desk.deselect();
+    std::fs::write(desk.file("rows.csv"), "n\nI\nII\n").unwrap();
+    let table = desk.file("rows.csv");
+    desk.drop_file(table);
+    let once = PLATE_VOLUME - volume(&desk.export("first.stl"));
+    desk.click_label("Next");
+    let twice = PLATE_VOLUME - volume(&desk.export("second.stl"));
+    assert!((twice / once - 2.0).abs() < 0.01, "{once} {twice}");
+    desk.click_label("Save all…");
+    desk.save_as("tag.stl");
+    assert!((PLATE_VOLUME - volume(&desk.file("tag II.stl")) - twice).abs() < 0.01 && desk.file("tag I.stl").exists());
+}

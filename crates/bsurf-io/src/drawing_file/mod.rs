@@ -2,6 +2,7 @@
 
 mod bundle;
 mod content;
+mod heights;
 mod motion;
 mod shapes;
 mod sources;

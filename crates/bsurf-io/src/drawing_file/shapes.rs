@@ -5,6 +5,7 @@ use bsurf::{
 };
 use serde::{Deserialize, Serialize};
 
+use super::heights;
 use super::sources::{StoredSource, StoredText};
 use super::style::StoredStyle;
 
@@ -24,6 +25,8 @@ pub(super) struct StoredShape {
     role: Option<Role>,
     #[serde(skip_serializing_if = "Option::is_none")]
     inside: Option<bsurf::stored::Side>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    heights: Option<String>,
     #[serde(flatten)]
     style: StoredStyle,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -142,6 +145,7 @@ impl StoredShape {
             }),
             role: shape.role,
             inside: shape.inside,
+            heights: shape.heights.as_deref().map(heights::stored),
             style: StoredStyle::new(&shape.style),
             text: shape.lettering().map(StoredText::new),
             splines: shape.splines.iter().map(|spline| StoredSpline::on_surface(surface, spline)).collect(),
@@ -159,6 +163,8 @@ impl StoredShape {
         shape.symmetry = self.symmetry()?;
         shape.role = self.role()?;
         shape.inside = self.inside;
+        shape.heights =
+            self.heights.as_deref().map(heights::restored).transpose().map_err(|cause| self.at_fault(cause))?;
         if let Some(text) = &self.text {
             shape.set_lettering(text.lettering()?);
         }

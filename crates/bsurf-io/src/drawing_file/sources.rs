@@ -131,6 +131,12 @@ pub(super) struct StoredText {
     #[serde(default, skip_serializing_if = "is_false")]
     single_line: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
+    font_style: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    font_axes: Vec<(String, f64)>,
+    #[serde(default, skip_serializing_if = "is_false")]
+    qr: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
     repeat: Option<NonZeroU32>,
     #[serde(default, skip_serializing_if = "is_false")]
     spread: bool,
@@ -146,11 +152,35 @@ struct StoredFit {
 
 impl StoredText {
     pub fn new(lettering: &Lettering) -> Self {
-        let Text { string, font, align, letter_spacing, line_spacing, single_line, .. } = lettering.text.clone();
+        let Text {
+            string,
+            font,
+            align,
+            letter_spacing,
+            line_spacing,
+            single_line,
+            font_style,
+            font_axes,
+            is_code: qr,
+            ..
+        } = lettering.text.clone();
         let repeat = lettering.repeat.and_then(NonZeroU32::new);
         let fit = lettering.fit.map(|Fit { width, shrink }| StoredFit { width, shrink });
         let spread = lettering.is_spread;
-        Self { string, font, align: align.to_string(), letter_spacing, line_spacing, single_line, repeat, spread, fit }
+        Self {
+            string,
+            font,
+            align: align.to_string(),
+            letter_spacing,
+            line_spacing,
+            single_line,
+            font_style,
+            font_axes,
+            qr,
+            repeat,
+            spread,
+            fit,
+        }
     }
 
     pub fn lettering(&self) -> Result<Lettering> {
@@ -160,6 +190,9 @@ impl StoredText {
         text.letter_spacing = self.letter_spacing;
         text.line_spacing = self.line_spacing;
         text.single_line = self.single_line;
+        text.font_style.clone_from(&self.font_style);
+        text.font_axes.clone_from(&self.font_axes);
+        text.is_code = self.qr;
         let fit = self.fit.map(|StoredFit { width, shrink }| Fit { width, shrink });
         if fit.is_some_and(|fit| fit.width <= 0.0 || fit.shrink <= 0.0) {
             return Err(InvalidArgument(format!("the text {:?} has a fit that is not positive", self.string)));

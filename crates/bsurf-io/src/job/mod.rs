@@ -21,12 +21,14 @@
 
 mod make;
 mod open;
+mod rows;
 mod wrap;
 
 use std::path::Path;
 
 pub use make::{Make, Pinning};
 pub use open::{Open, Opened, resize};
+pub use rows::{columns, files_of_rows, with_row};
 pub use wrap::{Guide, Wrap, Wrapped, retype};
 
 pub use crate::project::paint_as_shapes;

@@ -9,6 +9,7 @@ use bsurf::{
 };
 
 use crate::svg::Units;
+use crate::typeset::scanning_warning;
 use crate::{Imported, Model, Result, typeset};
 
 /// The pixels of SVG in an inch.
@@ -86,6 +87,8 @@ impl Wrap {
         };
         warnings.extend(far_from_surface(model, placement, &placed)?);
         warnings.extend(placed.distortion.typed_warnings());
+        warnings
+            .extend(placed.drawing.shapes().find_map(|own| scanning_warning(model.surface(), own, &placed.distortion)));
         let changed = self.height.and_then(|height| height_changed(drawing, height));
         drawing.height = self.height.or(drawing.height);
         let shapes = drawing.append(&placed.drawing);
@@ -129,6 +132,7 @@ pub fn retype(model: &Model, drawing: &mut Drawing, shape: usize, text: &Text, s
     let Imported { art, typed_warnings: mut warnings, .. } = typeset(text)?;
     let distortion = drawing.retype_with(surface, shape, &art, sizing)?;
     warnings.extend(distortion.typed_warnings());
+    warnings.extend(scanning_warning(surface, drawing.shape(shape)?, &distortion));
     let layout = drawing.shape(shape)?.source().map(|source| &source.layout);
     let (centre, scale) = layout.map_or_else(Default::default, |own| (own.centre, own.scale));
     let size = art.bounds().map_or(0.0, |[low, high]| (high - low).max_element() * scale);

@@ -23,7 +23,7 @@ struct Ruler<'a> {
 
 impl<'a> Ruler<'a> {
     fn new(text: &'a Text) -> Result<Self> {
-        let face = Face::find(text.font.as_deref())?;
+        let face = Face::of(text)?;
         let mut start = 0;
         let line = |own: &str| {
             let characters = start..start + own.chars().count();

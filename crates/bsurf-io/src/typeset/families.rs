@@ -5,7 +5,7 @@ use std::path::Path;
 
 use usvg::fontdb::{Database, FaceInfo, Style};
 
-use super::fonts::{BOLD, BUILT_IN, DATABASE, REGULAR, by_name, family};
+use super::fonts::{BOLD, BUILT_IN, DATABASE, REGULAR, by_name, family, unpacked};
 use crate::file;
 
 /// The least weight that counts as bold.
@@ -80,7 +80,7 @@ pub fn families(files: &[String]) -> Vec<Family> {
     };
     for path in files {
         let mut database = Database::new();
-        database.load_font_data(file::bytes(Path::new(path)).unwrap_or_default());
+        database.load_font_data(file::bytes(Path::new(path)).ok().and_then(unpacked).unwrap_or_default());
         database.faces().take(1).for_each(|face| add(false, path, face));
     }
     DATABASE.faces().for_each(|face| add(true, &face.post_script_name, face));

@@ -87,13 +87,25 @@ impl Face {
             None => Self::new(BUILT_IN, Arc::new(dejavu::sans::bold()), 0, (BOLD, Style::Normal)),
             Some(path) if is_file(path) => {
                 let mut database = Database::new();
-                database.load_font_data(file::read(Path::new(path))?);
+                let bytes = unpacked(file::read(Path::new(path))?);
+                database
+                    .load_font_data(bytes.ok_or_else(|| Error::content(Path::new(path), "this WOFF font is damaged"))?);
                 let face = database.faces().next().and_then(|face| Self::load(&database, face));
-                return face.ok_or_else(|| Error::content(Path::new(path), "this is not a TrueType or OpenType font"));
+                return face
+                    .ok_or_else(|| Error::content(Path::new(path), "this is not a TrueType, OpenType or WOFF font"));
             }
-            Some(name) => by_name(name).and_then(|face| Self::load(&DATABASE, face)),
+            Some(name) => by_name(name).and_then(|face| Self::load(&DATABASE, face)).or_else(|| Self::with_style(name)),
         };
         Ok(face.ok_or_else(|| InvalidArgument(not_found(font.unwrap_or(BUILT_IN))))?)
+    }
+
+    /// An installed variable font, by the name of its family and of one of its styles.
+    fn with_style(name: &str) -> Option<Self> {
+        let wanted = plain(name);
+        DATABASE.faces().find_map(|info| {
+            let style = wanted.strip_prefix(&plain(family(info)))?;
+            Self::load(&DATABASE, info).filter(|face| face.styles().iter().any(|(name, _)| plain(name) == style))
+        })
     }
 
     pub fn has(&self, cluster: &str) -> bool {
@@ -107,7 +119,17 @@ impl Face {
 }
 
 pub(crate) fn is_file(font: &str) -> bool {
-    file::is_file(Path::new(font)) || matches!(&*file::extension(Path::new(font)), "ttf" | "otf" | "ttc")
+    file::is_file(Path::new(font))
+        || matches!(&*file::extension(Path::new(font)), "ttf" | "otf" | "ttc" | "woff" | "woff2")
+}
+
+/// A font's tables, without the compression that they have for the web.
+pub(super) fn unpacked(bytes: Vec<u8>) -> Option<Vec<u8>> {
+    match bytes.get(..4) {
+        Some(b"wOFF") => wuff::decompress_woff1(&bytes).ok(),
+        Some(b"wOF2") => wuff::decompress_woff2(&bytes).ok(),
+        _ => Some(bytes),
+    }
 }
 
 /// Whether a font has outlines for all that shows of a cluster.
@@ -137,7 +159,7 @@ pub(crate) fn family_with(cluster: &str) -> Option<String> {
     face_with(cluster, REGULAR, Style::Normal).map(|face| family(face).into())
 }
 
-fn plain(name: &str) -> String {
+pub(super) fn plain(name: &str) -> String {
     name.chars().filter(|character| character.is_alphanumeric()).collect::<String>().to_lowercase()
 }
 

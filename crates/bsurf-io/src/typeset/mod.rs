@@ -1,11 +1,13 @@
 //! Setting text as flat art.
 
 pub(crate) mod carets;
+mod code;
 pub(crate) mod families;
 pub(crate) mod fonts;
 mod glyphs;
 mod runs;
 mod sample;
+mod variable;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -15,11 +17,13 @@ use bsurf::{Art, Code, Color, Distortion, Drawing, Fill, FillRule, Shape, Stroke
 use kurbo::{Affine, BezPath};
 
 use crate::{Imported, Result, outline};
+pub(crate) use code::scanning_warning;
 pub(crate) use fonts::BUILT_IN;
 use fonts::Face;
 pub use fonts::installed_fonts;
 use runs::Faces;
 pub use sample::sample;
+pub use variable::{FontAxis, font_variations};
 
 pub(crate) const MAX_CHARACTERS: usize = 20_000;
 /// The usual distance between baselines, in ems.
@@ -40,22 +44,14 @@ pub fn text_art(text: &str, font: Option<&str>) -> Result<Imported> {
 /// The outlines of text as one filled shape that remembers it. Its first baseline is the x axis.
 pub fn typeset(text: &Text) -> Result<Imported> {
     validate(text)?;
-    let face = Face::find(text.font.as_deref())?;
-    let capital = face.capital_height();
-    let mut faces = Faces::new(face);
-    let mut path = BezPath::new();
-    let mut blank = BTreeSet::new();
-    for (number, line) in text.string.replace("\r\n", "\n").split(['\n', '\r', '\u{2028}', '\u{2029}']).enumerate() {
-        let line = line.replace(char::is_control, " ");
-        let Line { path: mut own, width, blank: more } =
-            set_line(&line, &mut faces, text.letter_spacing * capital, text.single_line);
-        blank.extend(more);
-        let baseline = -(number as f64) * LINE_PITCH * text.line_spacing;
-        let shift = Affine::translate((-text.align.share() * width, baseline));
-        own.apply_affine(shift.then_scale(Text::LETTER_HEIGHT / capital));
-        path.extend(own);
-    }
-    let style = match text.single_line {
+    let (path, warnings) = match text.is_code {
+        true => {
+            let place = Affine::translate((-text.align.share(), 0.0)).then_scale(Text::LETTER_HEIGHT);
+            (place * code::outline(&text.string)?, Vec::new())
+        }
+        false => letters(text)?,
+    };
+    let style = match text.single_line && !text.is_code {
         true => Style::new(Some(Stroke::new(COLOR, PEN * Text::LETTER_HEIGHT)), None),
         false => Style::new(None, Some(Fill::new(COLOR, FillRule::NonZero))),
     };
@@ -71,7 +67,26 @@ pub fn typeset(text: &Text) -> Result<Imported> {
     shape.set_lettering(Lettering::new(remembered));
     let mut art = Art::default();
     art.add_shape(shape);
-    Ok(Imported::new(art, warnings(text, faces).into_iter().chain(blank_warning(text, blank)).collect()))
+    Ok(Imported::new(art, warnings))
+}
+
+fn letters(text: &Text) -> Result<(BezPath, Vec<Warning>)> {
+    let face = Face::of(text)?;
+    let capital = face.capital_height();
+    let mut faces = Faces::new(face);
+    let mut path = BezPath::new();
+    let mut blank = BTreeSet::new();
+    for (number, line) in text.string.replace("\r\n", "\n").split(['\n', '\r', '\u{2028}', '\u{2029}']).enumerate() {
+        let line = line.replace(char::is_control, " ");
+        let Line { path: mut own, width, blank: more } =
+            set_line(&line, &mut faces, text.letter_spacing * capital, text.single_line);
+        blank.extend(more);
+        let baseline = -(number as f64) * LINE_PITCH * text.line_spacing;
+        let shift = Affine::translate((-text.align.share() * width, baseline));
+        own.apply_affine(shift.then_scale(Text::LETTER_HEIGHT / capital));
+        path.extend(own);
+    }
+    Ok((path, warnings(text, faces).into_iter().chain(blank_warning(text, blank)).collect()))
 }
 
 /// Sets the text of a shape anew, as [`Drawing::retype`] does. Returns how well it lies, and all warnings.

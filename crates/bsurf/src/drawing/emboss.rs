@@ -6,10 +6,10 @@ use super::source::flat_shape;
 use super::{Fallback, Shape, Traced};
 use crate::control::stage;
 use crate::mesh::boxes;
-use crate::placement::{FlatShape, Layout, MeanSurface};
+use crate::placement::{FlatShape, Layout, MeanSurface, polygon};
 use crate::region::{ENCLOSES_NOTHING, Regions};
-use crate::relief::{self, Ink, Treatment};
-use crate::{Color, Emboss, Embossed, Error, Result, Route, Surface};
+use crate::relief::{self, Draped, Ink, Treatment};
+use crate::{Code, Color, Emboss, Embossed, Error, Result, Route, Spline, Surface, Warning};
 
 /// Under drawn shapes, detail is what is shallower than these shares of the height and of the shapes' size.
 const DETAIL: [f64; 2] = [0.5, 1.0 / 60.0];
@@ -60,6 +60,7 @@ impl Traced {
             let name = &self.drawing().shape(outline / 2)?.name;
             return Err(Error::Region(format!("the shape \"{name}\" {ENCLOSES_NOTHING}")));
         }
+        let (mapped, maps, warnings) = self.height_maps(mean.real, treatments);
         let inks = |(index, Shape { style, .. }): (usize, &Shape)| {
             let colors = [style.fill.map(|fill| fill.color), style.stroke.map(|stroke| stroke.color)];
             [0, 1].map(|coat| Ink {
@@ -67,10 +68,38 @@ impl Traced {
                 share: style.shares()[coat].unwrap_or(0.0),
                 color: colors[coat].map(|Color([red, green, blue, _])| Color([red, green, blue, 255])),
                 shape: Some(index),
+                map: mapped.binary_search(&index).ok().filter(|_| coat == 0).map(|number| number as u32),
             })
         };
         let inks: Vec<Ink> = self.drawing().shapes().enumerate().flat_map(inks).collect();
-        relief::emboss(mean, &regions, &outlines, &inks, options)
+        let mut embossed = relief::emboss(mean, &regions, &outlines, &inks, &maps, options)?;
+        embossed.warnings.extend(Warning::messages(&warnings));
+        embossed.typed_warnings.extend(warnings);
+        Ok(embossed)
+    }
+
+    /// The indices of the shapes whose heights follow a picture, those pictures, and warnings of any that cannot.
+    fn height_maps<'a>(
+        &'a self,
+        surface: &'a Surface,
+        treatments: &[Option<Treatment>],
+    ) -> (Vec<usize>, Vec<Draped<'a>>, Vec<Warning>) {
+        let (mut indices, mut maps, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, shape) in self.drawing().shapes().enumerate().filter(|&(index, _)| treatments[index].is_some()) {
+            let Some(map) = &shape.heights else { continue };
+            let Some((source, chart)) = shape.source().and_then(|source| Some((source, source.chart(surface)?))) else {
+                let message = format!(
+                    "the height map {:?} was made flat, as it has edited nodes, a symmetry or the polar map. Place it anew",
+                    shape.name
+                );
+                warnings.push(Warning::new(Code::ArtApproximated, message).of_shape(index));
+                continue;
+            };
+            let bounds = polygon::bounds(source.splines.iter().flat_map(Spline::extremes));
+            indices.push(index);
+            maps.push(Draped { map, chart, surface, bounds, scale: source.layout.scale });
+        }
+        (indices, maps, warnings)
     }
 
     /// That which the placed art was laid on, or a rougher one if drawn shapes ask for it.

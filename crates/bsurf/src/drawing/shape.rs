@@ -31,6 +31,9 @@ pub struct Shape<P = SurfacePoint> {
     /// Only where the fill covers the side that would be taken for the outside.
     #[doc(hidden)]
     pub inside: Option<Side>,
+    /// The picture that its relief's height follows, as long as it is placed.
+    #[doc(hidden)]
+    pub heights: Option<Arc<crate::relief::HeightMap>>,
     pub(super) attachment: Option<Attachment>,
     pub(super) lettering: Option<Arc<Lettering>>,
     pub(super) identity: Identity,
@@ -77,6 +80,7 @@ impl<P> Shape<P> {
             locked: false,
             symmetry: None,
             inside: None,
+            heights: None,
             attachment: None,
             lettering: None,
             identity: Identity(ShapeId::fresh()),
@@ -102,6 +106,7 @@ impl<P> Shape<P> {
             locked: *locked,
             symmetry: self.symmetry,
             inside: self.inside,
+            heights: self.heights.clone(),
             attachment: None,
             lettering: self.lettering.clone(),
             identity: self.identity,

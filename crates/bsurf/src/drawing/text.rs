@@ -53,6 +53,12 @@ pub struct Text {
     pub line_spacing: f64,
     /// Whether the font's contours are open strokes, as an engraving font's are.
     pub single_line: bool,
+    /// For a variable font: one of the styles that it names, such as "Black".
+    pub font_style: Option<String>,
+    /// For a variable font: the tags of axes, such as `wght`, and their values. They overrule the style.
+    pub font_axes: Vec<(String, f64)>,
+    /// Whether it is set as a QR code, whose side is the letter height.
+    pub is_code: bool,
 }
 
 impl Text {
@@ -68,6 +74,9 @@ impl Text {
             letter_spacing: 0.0,
             line_spacing: 1.0,
             single_line: false,
+            font_style: None,
+            font_axes: Vec::new(),
+            is_code: false,
         }
     }
 }
@@ -223,7 +232,7 @@ impl Drawing {
         layout.bounds = polygon::bounds([bounds[0], bounds[1], layout.pivot]);
 
         let mut new = old.with_splines(Vec::new(), 1.0 / source.layout.scale);
-        if text.single_line != was.text.single_line {
+        if (text.single_line && !text.is_code) != (was.text.single_line && !was.text.is_code) {
             new.style = restyled(new.style, art.shape(0)?.style);
         }
         if old.name == was.text.string {

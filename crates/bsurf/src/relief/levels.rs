@@ -65,6 +65,8 @@ pub(crate) struct Ink {
     pub share: f64,
     pub color: Option<Color>,
     pub shape: Option<usize>,
+    /// The number of the height map that it follows.
+    pub map: Option<u32>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -78,6 +80,8 @@ pub(super) struct Level {
     pub is_part: bool,
     /// Whether it is the shaped edge round pockets. Its height is then that of the shallowest.
     pub is_mouth: bool,
+    /// As [`Ink::map`].
+    pub map: Option<u32>,
 }
 
 impl Level {
@@ -113,7 +117,7 @@ impl Levels {
                 let height = if is_through { -THROUGH * surface.size() } else { ink.share * height };
                 let color = number_in(&mut levels.colors, Paint { color: ink.color, is_part });
                 let treatment = number_in(&mut levels.treatments, own);
-                levels.add(Level { height, color, treatment, is_through, is_part, is_mouth: false })
+                levels.add(Level { height, color, treatment, is_through, is_part, is_mouth: false, map: ink.map })
             });
             levels.of_outlines.push(level);
         }

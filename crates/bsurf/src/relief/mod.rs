@@ -12,6 +12,7 @@ mod checks;
 mod cutting;
 mod direct;
 mod edges;
+mod heights;
 mod insets;
 mod levels;
 mod options;
@@ -26,6 +27,8 @@ use glam::DVec3;
 
 pub(crate) use bridges::bridges;
 pub(crate) use cutting::cut_embossed;
+pub(crate) use heights::Draped;
+pub use heights::HeightMap;
 pub(crate) use levels::{Ink, Treatment};
 pub use options::{Emboss, Making, Overrides};
 pub use result::{Embossed, Part, Route};
@@ -54,7 +57,7 @@ impl Regions {
         }
         let options = Emboss::new(height);
         let ink = Ink { treatment: Some(Treatment::of_options(&options)?), share: 1.0, ..Ink::default() };
-        emboss(&MeanSurface::plain(surface), self, &[], &vec![ink; self.outline_count()], &options)
+        emboss(&MeanSurface::plain(surface), self, &[], &vec![ink; self.outline_count()], &[], &options)
     }
 }
 
@@ -71,6 +74,7 @@ pub(crate) fn emboss(
     regions: &Regions,
     outlines: &[Outline],
     inks: &[Ink],
+    maps: &[Draped],
     options: &Emboss,
 ) -> Result<Embossed> {
     let surface = mean.surface();
@@ -92,10 +96,14 @@ pub(crate) fn emboss(
         warnings.extend(checks::too_thin(&footing, &levels, options.nozzle));
     }
     warnings.extend(checks::blank_slab(&footing, &levels));
+    for (map, number) in maps.iter().zip(0..) {
+        stage("Following the picture");
+        map.refine(&mut footing, &levels, number);
+    }
     let narrowed = (options.clearance > 0.0).then(|| narrowed(&footing, &levels, options.clearance)).transpose()?;
     let edges = Edges::shape(&mut footing, &mut levels);
 
-    let plan = Plan { mean, options, levels: &levels, edges: &edges };
+    let plan = Plan { mean, options, levels: &levels, edges: &edges, maps };
     let square = Edges::default();
     let narrowed = narrowed.as_ref().map(|footing| (Plan { edges: &square, ..plan }, footing));
     let mut job = Job { plan, regions, inks, footing: &footing, narrowed, gap, warnings };

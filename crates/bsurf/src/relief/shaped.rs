@@ -4,6 +4,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::edges::Edges;
+use super::heights::Draped;
 use super::levels::{Level, Levels};
 use super::options::Emboss;
 use super::soundings;
@@ -22,6 +23,7 @@ pub(super) struct Plan<'a> {
     pub options: &'a Emboss,
     pub levels: &'a Levels,
     pub edges: &'a Edges,
+    pub maps: &'a [Draped<'a>],
 }
 
 /// A connected relief.
@@ -36,6 +38,8 @@ pub(super) struct Shaped<'a> {
     pub sweep: Sweep<'a>,
     /// For an even top: how far each vertex of the footing is above the mean surface.
     texture: Vec<f64>,
+    /// For each height map, its share at each vertex of the footing.
+    shares: Vec<Vec<f64>>,
     /// For a cut through a wall.
     depths: Option<soundings::Depths>,
     /// No top is nearer to the surface than this.
@@ -55,7 +59,8 @@ impl<'a> Shaped<'a> {
         };
         // A solid needs a wall all round, and a body must fit its parts.
         let least = if plan.levels.any(|level| level.is_part) { Precision::of(plan.mean.real).margin } else { 0.0 };
-        Self { plan, sweep, texture, depths: None, least, extra: 0.0 }
+        let shares = plan.maps.iter().zip(0..).map(|(map, number)| map.shares(footing, plan.levels, number)).collect();
+        Self { plan, sweep, texture, shares, depths: None, least, extra: 0.0 }
     }
 
     /// Measures the wall to cut through. Returns whether there is one.
@@ -153,18 +158,20 @@ impl<'a> Shaped<'a> {
             (_, Some(above)) => level.height.abs() * (1.0 - above / level.height).max(LEAST_CLEAR),
             (_, None) => level.height.abs(),
         };
+        let share =
+            level.map.filter(|_| !level.is_through).map_or(1.0, |map| self.shares[map as usize][own.vertex as usize]);
         let extra = if level.is_mouth { 0.0 } else { self.extra };
-        (self.plan.edges.left_of(level, reach, own.vertex) + extra).max(self.least)
+        (self.plan.edges.left_of(level, share * reach, own.vertex) + extra).max(self.least)
     }
 }
 
 impl Span for Shaped<'_> {
-    /// Treatments are shaped apart. So that two do not swap order along a wall between them, the
+    /// Treatments and height maps are shaped apart. So that two do not swap order along a wall between them, the
     /// one that reaches further does so at each of their vertices too.
     fn top(&self, cell: &Cell, stem: u32) -> f64 {
         let (levels, footing) = (self.plan.levels, self.sweep.footing);
         let own = self.reach(self.level(cell), stem);
-        if levels.treatments.len() < 2 {
+        if levels.treatments.len() < 2 && self.shares.is_empty() {
             return own * cell.sign;
         }
         let rank = |number: u32| {

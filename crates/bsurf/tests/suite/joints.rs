@@ -200,8 +200,8 @@ fn a_shell_stands_off_a_ball_and_an_inside_corner() {
         assert_near(nearest.fold(f64::INFINITY, f64::min), gap, 0.03 * gap);
         sound_volume(&mesh)
     };
-    let due = TAU * 0.4 / 3.0 * (1.3_f64.powi(3) - 1.2_f64.powi(3));
-    assert_near(shell(&surface, hoop(&surface, 0.8, |_| 0.6), DVec3::Z, [0.2, 0.1]), due, 0.02 * due);
+    let due = TAU * 0.4 / 3.0 * (1.06_f64.powi(3) - 1.04_f64.powi(3));
+    assert_near(shell(&surface, hoop(&surface, 0.8, |_| 0.6), DVec3::Z, [0.04, 0.02]), due, 0.02 * due);
 
     let step = blocks([&[-20.0, 0.0, 20.0], &[-20.0, 20.0], &[-10.0, 0.0, 20.0]], |at| at.z < 0.0 || at.x > 0.0);
     let step = step.surface().unwrap();

@@ -72,3 +72,8 @@ pub fn deliver(main: &[PathBuf]) -> Result<String, String> {
     download(&name, bytes);
     Ok(format!("Downloaded {name}"))
 }
+
+/// The page hands over a pasted picture as a dropped file.
+pub fn copied_picture() -> Option<bsurf_io::Pixels> {
+    None
+}

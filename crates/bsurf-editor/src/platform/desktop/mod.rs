@@ -30,3 +30,11 @@ pub fn report_progress(_stage: &str) {}
 pub fn without_own_paths(message: &str) -> String {
     message.into()
 }
+
+/// The picture on the clipboard, unless there is text too, which is pasted by itself.
+pub fn copied_picture() -> Option<bsurf_io::Pixels> {
+    let mut clipboard = arboard::Clipboard::new().ok()?;
+    let picture = clipboard.get_text().is_err().then(|| clipboard.get_image().ok())??;
+    bsurf_io::Pixels::from_rgba("Picture", [picture.width, picture.height].map(|own| own as u32), picture.bytes.into())
+        .ok()
+}
