@@ -177,7 +177,7 @@ def joints() -> None:
             [(color, bsurf.Mesh(own.vertices + np.array([0, 0, by]), own.faces)) for color, by, own in lifts], view
         )
 
-    save("joints", apart("peg", [0.5, -1, 0.45]), apart("dowel", [0.5, -1, 0.45]))
+    save("joints", apart("peg", [1, 0.5, 0.45]), apart("dowel", [1, 0.5, 0.45]))
 
 
 def samples() -> None:

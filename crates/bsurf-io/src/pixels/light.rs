@@ -12,6 +12,8 @@ const CELLS: usize = 64;
 const GRADUAL: f32 = 0.07;
 /// A ground that is darker than this is no paper.
 const DARKEST: f32 = 0.25;
+/// Nor is one whose weakest channel has less than this share of its strongest, even under a warm lamp.
+const PALEST: f32 = 0.65;
 
 /// Makes the paper white all over, unless it is even already.
 pub(super) fn even_out(raster: &mut Raster) {
@@ -24,7 +26,9 @@ pub(super) fn even_out(raster: &mut Raster) {
     let mut known = paper(&cells, size);
     let levels = known.iter().flatten().map(|own| own.truncate().max_element());
     let (low, high) = levels.fold((1.0_f32, 0.0_f32), |(low, high), own| (low.min(own), high.max(own)));
-    if raster.is_cut_out() || high - low < 0.03 || low + high < 2.0 * DARKEST {
+    let tint = known.iter().flatten().sum::<Vec4>().truncate();
+    let is_coloured = tint.min_element() < PALEST * tint.max_element();
+    if raster.is_cut_out() || is_coloured || high - low < 0.03 || low + high < 2.0 * DARKEST {
         return;
     }
     // Under ink it is as beside that.

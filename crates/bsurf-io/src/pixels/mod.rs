@@ -34,6 +34,8 @@ const MAX_COLORS: usize = 16;
 const MAX_OUTLINES: usize = 5000;
 /// Larger pictures are reduced to this many pixels a side, for tracing and for heights.
 const FINEST: [u32; 2] = [2048, 1024];
+/// A photograph's heights are smoothed over this share of its size, or its grain would stand up as spikes.
+const GRAIN: f32 = 1.0 / 300.0;
 const HEIGHTS_COLOR: Color = Color([0x9a, 0x94, 0x8a, 255]);
 
 /// The end of a picture's range from black to white.
@@ -150,6 +152,9 @@ impl Pixels {
         let mut shares = DynamicImage::from(image::ImageBuffer::from_fn(tones.width(), tones.height(), share));
         if shares.width().max(shares.height()) > FINEST[1] {
             shares = shares.resize(FINEST[1], FINEST[1], FilterType::Triangle);
+        }
+        if Raster::new(&self.image).is_noisy() {
+            shares = shares.blur(GRAIN * shares.width().max(shares.height()) as f32);
         }
         let corners =
             [[0.0, -1.0], [1.0, -1.0], [1.0, 0.0], [0.0, 0.0]].map(|own| Anchor::corner(DVec2::from(own) * self.size));
