@@ -97,5 +97,5 @@ def test_ctrl_c_stops_long_work_and_leaves_the_drawing(ball):
 
     with pytest.raises(KeyboardInterrupt), bsurf.progress(interrupt):
         drawing.hatch(0, step=0.002)
-    assert stages[0] in ("Tracing", "Hatching")
+    assert stages[0] in ("Tracing", "Finding the passes", "Hatching")
     assert len(drawing) == 1 and drawing.areas() == before

@@ -49,7 +49,7 @@ def test_inlays_are_parts_of_one_object_with_their_filaments(plate, tmp_path, sl
     assert settings.xpath("//metadata[@key='extruder']/@value") == ["1", "2", "2", "3"]
 
 
-def test_a_relief_keeps_its_colours_and_pieces_are_surfaces(plate, tmp_path):
+def test_a_relief_keeps_its_colours_and_open_pieces_are_models(plate, tmp_path):
     drawing = squares(plate, [-20, -5, 10])
     [file] = drawing.save_embossed(tmp_path / "a.3mf", 1)
     paint = set(re.findall('mmu_segmentation="(.*?)"', strictly_read(file)["3D/3dmodel.model"]))
@@ -61,7 +61,8 @@ def test_a_relief_keeps_its_colours_and_pieces_are_surfaces(plate, tmp_path):
         }
         assert areas[0, 255] == pytest.approx(140)
     [file] = plate.write(tmp_path / "pieces.3mf", drawing.cut())
-    assert strictly_read(file)["3D/3dmodel.model"].count('type="surface"') == 4
+    assert strictly_read(file)["3D/3dmodel.model"].count("<mesh>") == 4
+    assert 'type="surface"' not in strictly_read(file)["3D/3dmodel.model"]
 
 
 def test_pieces_know_their_faces(plate):

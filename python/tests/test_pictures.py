@@ -100,6 +100,7 @@ def test_a_dome_keeps_its_volume_when_it_is_moved_scaled_and_saved(drawing, tmp_
     assert PLATE - volume(sunk) == pytest.approx(np.pi * 20**2 * 3 / 2, rel=0.015)
 
 
+@pytest.mark.filterwarnings("ignore:.*would stand on it")
 def test_a_height_map_goes_all_the_way_round_a_cylinder(tmp_path):
     Image.fromarray(np.tile(np.linspace(0, 255, 240), (60, 1)).astype(np.uint8)).save(tmp_path / "ramp.png")
     rod = trimesh.creation.cylinder(20, 60, sections=120)

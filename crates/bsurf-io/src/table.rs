@@ -98,9 +98,13 @@ fn separated(bytes: &[u8]) -> Vec<Sheet> {
             .flexible(true)
             .from_reader(text.as_bytes());
         let records = reader.into_records().filter_map(std::result::Result::ok).take(2 * MAX_ROWS);
-        let numbered = records
-            .zip(1..)
-            .map(|(cells, count)| (cells.position().map_or(0, |own| own.line() as usize).max(count), cells));
+        // A record starts before the empty lines that were skipped for it.
+        let line = |start: &csv::Position| {
+            let skipped =
+                text.as_bytes()[start.byte() as usize..].iter().copied().take_while(|byte| b"\r\n".contains(byte));
+            start.line() as usize + skipped.filter(|&byte| byte == b'\n').count()
+        };
+        let numbered = records.zip(1..).map(|(cells, count)| (cells.position().map_or(0, line).max(count), cells));
         numbered.map(|(number, cells)| (number, cells.iter().map(String::from).collect())).collect()
     };
     SEPARATORS.map(sheet).into()

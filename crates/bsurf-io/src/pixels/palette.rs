@@ -12,6 +12,8 @@ use crate::error::Parsed;
 
 /// Colours that are nearer than this are one.
 const ALIKE: f32 = 0.17;
+/// JPEG keeps colour more coarsely than light, so its edges stray this far from any blend.
+const FRINGE: f32 = 0.35;
 /// A pixel that is this near to a colour has just that.
 const EXACT: f32 = 0.05;
 /// The least share of all that is not ground that makes a colour.
@@ -65,13 +67,14 @@ impl Palette {
         let all =
             raster.some(SAMPLES).map(|index| Sample { color: raster.pixels[index], is_flat: raster.is_flat(index) });
         let (bare, inked): (Vec<Sample>, Vec<Sample>) = all.partition(|own| own.color.distance(ground) < ALIKE);
-        let colors = without_shades(found(ground, &inked), &inked);
+        let colors = found(ground, &inked);
 
         let flat = inked.iter().filter(|own| own.is_flat);
         let exact = flat.filter(|own| nearest(&colors, own.color).1 < EXACT).count();
         let blended = inked.iter().filter(|own| !own.is_flat && from_blends(&colors, own.color) < EXACT).count();
         let is_photograph =
             inked.len() > bare.len() && (10 * (exact + blended) < 8 * inked.len() || 4 * exact < inked.len());
+        let colors = if is_photograph { colors } else { without_shades(colors, &inked) };
         if most.is_none() && is_photograph {
             return Err("this looks like a photograph, and tracing it would give specks. Make it a relief with \
                         --heights light, or a lithophane with --heights dark, or give the number of --colours"
@@ -133,8 +136,7 @@ fn without_shades(mut colors: Vec<Vec4>, inked: &[Sample]) -> Vec<Vec4> {
         let own: Vec<&Sample> = inked.iter().filter(|own| nearest(&colors, own.color).0 == index).collect();
         let exact = own.iter().filter(|own| own.is_flat && own.color.distance(colors[index]) < EXACT).count();
         let others = [&colors[..index], &colors[index + 1..]].concat();
-        let is_most = inked.len() > SAMPLES / 2;
-        if !is_most && from_blends(&others, colors[index]) < ALIKE && 2 * exact < own.len() {
+        if others.len() > 1 && from_blends(&others, colors[index]) < FRINGE && 2 * exact < own.len() {
             colors = others;
         }
     }
