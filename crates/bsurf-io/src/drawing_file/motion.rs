@@ -102,6 +102,7 @@ impl Motion {
         let scale = area.length().sqrt();
         layout.centre = self.map.transform_point3(layout.centre);
         layout.facing = area.normalize();
+        layout.placed_by = layout.placed_by.map(|position| self.map.transform_point3(position));
         layout.up = (self.map.matrix3 * layout.up).normalize();
         layout.scale *= scale;
         layout.arc = layout.arc.map(|radius| radius * scale);

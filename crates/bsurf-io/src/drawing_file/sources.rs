@@ -19,6 +19,8 @@ pub(super) struct StoredSource {
 #[derive(Serialize, Deserialize)]
 pub(super) struct StoredLayout {
     centre: [f64; 3],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    placed_by: Option<[f64; 3]>,
     facing: [f64; 3],
     up: [f64; 3],
     pivot: [f64; 2],
@@ -80,6 +82,7 @@ impl StoredLayout {
         };
         Self {
             centre: layout.centre.into(),
+            placed_by: layout.placed_by.map(Into::into),
             facing: layout.facing.into(),
             up: layout.up.into(),
             pivot: layout.pivot.into(),
@@ -103,6 +106,7 @@ impl StoredLayout {
         };
         let layout = Layout {
             centre: self.centre.into(),
+            placed_by: self.placed_by.map(Into::into),
             facing: self.facing.into(),
             up: self.up.into(),
             pivot: self.pivot.into(),

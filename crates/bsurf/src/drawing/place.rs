@@ -140,6 +140,7 @@ impl Art {
             fills_guide: guide.is_some() && placement.repeat.is_some() && (given_scale.is_none() || placement.spread),
             guide,
             is_drawn: false,
+            placed_by: None,
         };
         layout.validate()?;
         let flat: Vec<_> = copies.flat.iter().map(|(shape, own)| source::flat_shape(&shape.style, own, 1.0)).collect();

@@ -51,7 +51,7 @@ impl Source {
 
     fn lay(&self, surface: &Surface, splines: &[Spline<DVec2>]) -> Option<Laid> {
         let shape = FlatShape { splines, fill: Some(FillRule::NonZero), stroke_width: 0.0 };
-        Layout::clone(&self.layout).lay(surface, self.layout.spot(), &[shape]).ok()
+        Layout::clone(&self.layout).lay(surface, self.layout.resting_spot(), &[shape]).ok()
     }
 
     /// After an edit. With the same layout it has the same chart.

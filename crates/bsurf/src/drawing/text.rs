@@ -240,9 +240,14 @@ impl Drawing {
         }
         new.set_lettering(Lettering { text: text.clone(), fit, ..*was });
         flat[0].0 = new;
-        let spot = layout.spot();
+        let spot = layout.resting_spot();
         let mut laid = source::lay(surface, &flat, layout, spot)?;
-        self.shapes[shape] = Arc::new(laid.shapes.remove(0));
+        let mut new = laid.shapes.remove(0);
+        // Shorter text settles on finer detail. If its place followed that, typing and deleting would walk it away.
+        let Layout { centre, facing, up, .. } = *source.layout;
+        let layout = Layout { centre, facing, up, ..Layout::clone(&laid.layout) };
+        new.attach(Source::new(flat[0].1.clone(), Arc::new(layout)));
+        self.shapes[shape] = Arc::new(new);
         Ok(laid.distortion)
     }
 }

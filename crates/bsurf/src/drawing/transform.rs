@@ -235,6 +235,7 @@ impl Grip {
             guide: None,
             fills_guide: false,
             is_drawn: true,
+            placed_by: None,
         };
         self.pieces.push(Piece { indices, art, ..Piece::new(Arc::new(layout)) });
         Ok(())

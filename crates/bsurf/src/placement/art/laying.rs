@@ -45,6 +45,7 @@ impl Layout {
     /// Centres the art at a spot, and notes where that turned out to be.
     pub(crate) fn lay(&mut self, surface: &Surface, spot: Spot, shapes: &[FlatShape]) -> Result<Laid> {
         self.centre = spot.position;
+        self.placed_by = (spot.point.is_none() && spot.facing.is_none()).then_some(spot.position);
         self.validate()?;
         let size = self.size();
         require!(

@@ -52,6 +52,8 @@ pub enum Guide {
 pub struct Layout {
     /// Where `pivot` goes, which may be over a hole.
     pub centre: DVec3,
+    /// Until it is moved: the position that it was placed by. Among holes and edges, only that leads to the same place again.
+    pub placed_by: Option<DVec3>,
     /// The normal of the art there.
     pub facing: DVec3,
     /// Its top there, before `angle` turns it. A guide overrules this.
@@ -128,6 +130,11 @@ impl Layout {
 
     pub(crate) fn spot(&self) -> Spot {
         Spot { position: self.centre, point: None, facing: Some(self.facing) }
+    }
+
+    /// The spot to lay it at again, if it is to stay where it is.
+    pub(crate) fn resting_spot(&self) -> Spot {
+        self.placed_by.map_or(self.spot(), |position| Spot { position, point: None, facing: None })
     }
 
     pub(crate) fn terrain<'a>(&self, surface: &'a Surface) -> Terrain<'a> {
