@@ -142,3 +142,17 @@ def test_a_plane_cuts_inlays_too_and_pins_are_stored(plate):
     assert halves == pytest.approx([70, 30], rel=1e-4)
     drawing.making = bsurf.Making(pins=bsurf.Pins(3, joint="peg"))
     assert drawing.making.pins == bsurf.Pins(3, 4, 10, 0.2, "peg")
+
+
+@pytest.mark.filterwarnings("ignore:.*only on the whole")
+def test_a_wavy_cut_goes_through_engraved_text():
+    rod = trimesh.creation.cylinder(15, 60, sections=64)
+    drawing = bsurf.Drawing(surface := bsurf.Surface(rod.vertices, rod.faces))
+    drawing.add_text("Hello", at=[7, -13, 2], up=[0, 0, 1], size=30, role=bsurf.Role("engrave", 0.6))
+    whole = trimesh.Trimesh(*drawing.make().pieces[0].mesh).volume
+    turns = np.linspace(0, 2 * np.pi, 8, endpoint=False)
+    drawing.add(surface.through(np.column_stack([15 * np.cos(turns), 15 * np.sin(turns), [0, 4] * 4]), closed=True))
+    drawing.update(1, role=bsurf.Role("cut_line"))
+    pieces = [trimesh.Trimesh(*piece.mesh, process=False) for piece in drawing.make().pieces]
+    assert len(pieces) == 2 and all(piece.is_volume for piece in pieces)
+    assert sum(piece.volume for piece in pieces) == pytest.approx(whole, rel=1e-6)

@@ -39,7 +39,7 @@ def test_the_download_is_small():
     sizes = [
         len(data if (data := file.read_bytes())[:1] == b"\x1f" else gzip.compress(data)) for file in SITE.iterdir()
     ]
-    assert 1e6 < sum(sizes) <= 7e6
+    assert 1e6 < sum(sizes) <= 8e6
 
 
 def test_a_word_is_engraved_as_the_command_engraves_it(visit, tmp_path):

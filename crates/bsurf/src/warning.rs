@@ -95,6 +95,7 @@ codes! {
         HiddenByDetail = "hidden-by-detail", Caution, "The surface's own texture is deeper than a relief.";
         HolesClosed = "holes-closed", Notice, "Cracks in the mesh were closed under a relief.";
         CutLeftOut = "cut-left-out", Caution, "A cut line was not cut along.";
+        CutEvened = "cut-evened", Notice, "A cut keeps to the mean course of its line.";
         PartAcrossCut = "part-across-cut", Caution, "An inlay or a raised part lies on two pieces.";
         PinsLeftOut = "pins-left-out", Caution, "A cut has no room for a pin, or no direction for one.";
         PatternSlit = "pattern-slit", Notice, "A flat pattern was slit.";

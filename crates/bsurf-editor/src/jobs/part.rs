@@ -96,8 +96,15 @@ impl Joints {
                 piece.mesh.positions.iter().fold(bounds, |[low, high], &own| [low.min(own), high.max(own)]);
             low.midpoint(high)
         };
-        let middles: Vec<DVec3> = made.pieces.iter().map(middle).collect();
-        let common = middles.iter().sum::<DVec3>() / middles.len() as f64;
+        let mut middles: Vec<DVec3> = made.pieces.iter().map(middle).collect();
+        let is_dowel = |piece: &Piece| (0..piece.mesh.triangles.len()).all(|own| piece.sources.face(own).is_none());
+        let count = made.pieces.iter().take_while(|piece| !is_dowel(piece)).count();
+        let common = middles[..count].iter().sum::<DVec3>() / count.max(1) as f64;
+        // A dowel stays in line with its holes.
+        for (dowel, pin) in (count..middles.len()).zip(&made.pins) {
+            let [first, second] = pin.pieces.map(|own| own.map_or(common, |piece| middles[piece]));
+            middles[dowel] = first.midpoint(second);
+        }
         let owners = (0..made.pieces.len()).chain(made.parts.iter().map(|part| part.piece));
         Self { pins: made.pins.clone(), shifts: owners.map(|piece| (middles[piece] - common) * APART).collect() }
     }

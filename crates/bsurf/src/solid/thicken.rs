@@ -47,28 +47,32 @@ pub(super) fn thickened(
     sweep.add_skirts(&sweep.skirts(None));
     let cells: Vec<usize> = (0..sweep.cells.len()).collect();
     let span = Thickness { footing: &footing, height };
-    let tool = if gap == 0.0 {
-        sweep.solids(&cells, &span, 0.0, |_| SHELL)
-    } else {
-        sweep.layers(&span, [(gap, GAP), (height, SHELL)])
-    };
+    let tool =
+        if gap == 0.0 { sweep.solids(&cells, &span, 0.0, |_| SHELL) } else { sweep.layer(&span, [gap, height], SHELL) };
     let sliver = Precision::of(surface).sliver;
     let folds = sweep.cells.iter().any(|cell| sweep.folds(cell, |_| height, sliver));
     if !is_split && !folds && !Obstacles::new(tool.solid.triangles()).crosses_itself(sliver) {
-        return tool.operand(SHELL);
+        return tool.solid;
     }
     let is_closed = footing
         .covered()
         .iter()
         .flat_map(|&face| turns(footing.mesh.corners(face)))
         .all(|[from, to, _]| footing.right_of(from, to).is_some_and(|other| footing.level(other).is_some()));
-    match untangled(surface, &tool, is_closed) {
+    let mut with_gap = tool.clone();
+    if gap != 0.0 {
+        // At a crease, the shell of each side runs through the gap of the other.
+        let mut clear = sweep.solids(&cells, &Thickness { height: gap, ..span }, 0.0, |_| GAP);
+        clear.grow(4.0 * Precision::of(surface).margin);
+        with_gap.append(&clear);
+    }
+    match untangled(surface, &with_gap, is_closed) {
         Ok((shell, None)) => shell,
         unsound => {
             let message = format!("at a thickness of {thickness}, a shell cuts through itself. Make it thinner");
             let place = unsound.as_ref().ok().and_then(|&(_, crossing)| crossing);
             warnings.push(Warning { place, ..Warning::new(Code::SelfCrossing, message) });
-            unsound.map_or_else(|_| tool.operand(SHELL), |(shell, _)| shell)
+            unsound.map_or(tool.solid, |(shell, _)| shell)
         }
     }
 }

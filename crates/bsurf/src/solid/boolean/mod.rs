@@ -59,18 +59,6 @@ impl Tool {
         self.sides.extend(&other.sides);
     }
 
-    /// The faces round one operand.
-    pub fn operand(&self, operand: u32) -> Tagged {
-        let mut solid = self.solid.clone();
-        for (corners, _) in solid.mesh.triangles.iter_mut().zip(&self.sides).filter(|own| own.1.before == Some(operand))
-        {
-            corners.swap(1, 2);
-        }
-        let is_other = |&face: &usize| self.sides[face].behind != operand && self.sides[face].before != Some(operand);
-        solid.remove((0..self.sides.len()).filter(is_other));
-        solid
-    }
-
     /// Moves its vertices inwards by a rounding or two, so that it stays clear of the faces that it
     /// only touches. Where that leaves a ledge, tidying takes it away.
     pub fn shrink(&mut self, precision: Precision) {

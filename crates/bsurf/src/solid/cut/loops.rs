@@ -11,7 +11,7 @@ use super::severed::{Incision, Severed, edges_of};
 use crate::control::checkpoint;
 use crate::mesh::boxes::{self, Bounds, BoxTree};
 use crate::mesh::editable::turns;
-use crate::mesh::{FaceId, triangle};
+use crate::mesh::{FaceId, root, triangle};
 use crate::region::Regions;
 use crate::solid::boolean::Imprint;
 use crate::solid::{Obstacles, Precision, bodies};
@@ -145,11 +145,12 @@ impl<'a> Cutter<'a> {
         let rings: Vec<Vec<DVec3>> = group.iter().map(|ring| ring.positions.clone()).collect();
         let body = self.body_of(group[0].face);
         let found = Membrane::across(&rings).find_map(|membrane| {
-            let (blade, incision) = self.best_cap(&membrane, &rim, body, &near)?;
+            let (blade, incision) = self.best_cap(&membrane, &rim, body, &near, !group[0].is_round_the_part)?;
             Some((membrane, blade, incision))
         });
         let why = "no cap across this loop stays inside the part. Draw it further from holes and sharp corners, or more nearly flat";
-        let (membrane, blade, incision) = found.ok_or_else(|| failure(why))?;
+        let (membrane, blade, incision) =
+            found.or_else(|| self.evened_cap(group, body, &mut near)).ok_or_else(|| failure(why))?;
         let others = self.others_crossed(&blade, &near);
         self.make(incision, group[0].patches, &mut near);
         others.into_iter().for_each(|(other, place)| self.cut_other(&membrane, &blade, other, place));
@@ -177,7 +178,14 @@ impl<'a> Cutter<'a> {
         edges_of(&vertices).eq(edges).then_some(vertices)
     }
 
-    fn best_cap(&self, membrane: &Membrane, rim: &[u32], body: u32, near: &[u32]) -> Option<(TriangleMesh, Incision)> {
+    fn best_cap(
+        &self,
+        membrane: &Membrane,
+        rim: &[u32],
+        body: u32,
+        near: &[u32],
+        may_be_pressed: bool,
+    ) -> Option<(TriangleMesh, Incision)> {
         let tolerance = self.precision.sliver;
         let own: Vec<u32> =
             near.iter().copied().filter(|&face| self.body(face).is_none_or(|own| own == body)).collect();
@@ -189,8 +197,10 @@ impl<'a> Cutter<'a> {
         let blown = shapes.flat_map(|(bulges, walls)| bulges.iter().map(move |&bulge| (membrane.blown(bulge), walls)));
         let (surface, body_of_shell) = (self.surface, &self.body_of_shell);
         let is_own = |face: FaceId| body_of_shell[surface.mesh.shell_of[face.index()] as usize] == body;
-        let pressed =
-            DEPTHS.into_iter().map(|share| membrane.pressed(share, |position| depth(surface, is_own, position)));
+        let pressed = DEPTHS
+            .into_iter()
+            .filter(|_| may_be_pressed)
+            .map(|share| membrane.pressed(share, |position| depth(surface, is_own, position)));
         blown.chain(pressed.map(|blade| (blade, Walls::Avoided))).find_map(|(blade, walls)| {
             checkpoint();
             let triangles: Vec<[DVec3; 3]> = (0..blade.triangles.len()).map(|index| blade.corners(index)).collect();
@@ -208,6 +218,47 @@ impl<'a> Cutter<'a> {
             let incision = self.incision(&blade, rim, &cut)?;
             (walls == Walls::Avoided || self.is_inside(&incision, body)).then_some((blade, incision))
         })
+    }
+
+    /// For a loop round the part that climbs in and out of grooves, as it does across lettering: a membrane on
+    /// its mean course, which makes its own rim where it leaves the body.
+    fn evened_cap(
+        &mut self,
+        group: &[Ring],
+        body: u32,
+        near: &mut Vec<u32>,
+    ) -> Option<(Membrane, TriangleMesh, Incision)> {
+        let ring = Some(&group[0]).filter(|ring| ring.is_round_the_part)?.evened();
+        let membrane = Membrane::across(std::slice::from_ref(&ring)).next()?;
+        let (blade, walls) = (membrane.blown(0.0), self.faces_of(body));
+        let mut incision = self.incision(&membrane.carried_on(&blade, self.surface.bounds())?, &[], &walls)?;
+        // Beyond the loop it may meet other limbs, which stay whole.
+        let mut parts: Vec<u32> = (0..(self.mesh.positions.len() + incision.positions.len()) as u32).collect();
+        for [from, to, _] in incision.cap.iter().flat_map(|&corners| turns(corners)) {
+            let [from, to] = [from, to].map(|own| root(&mut parts, own));
+            parts[from as usize] = to;
+        }
+        let enclosed = incision
+            .cap
+            .iter()
+            .map(|own| own[0])
+            .filter(|&own| Ring::encloses(&ring, incision.position(&self.mesh, own)));
+        let wanted: BTreeSet<u32> = enclosed.map(|own| root(&mut parts, own)).collect();
+        incision.cap.retain(|own| wanted.contains(&root(&mut parts, own[0])));
+        if !self.is_inside(&incision, body) {
+            return None;
+        }
+        let message = format!(
+            "the cut near {:.2} follows its line only on the whole, as that climbs in and out of grooves",
+            ring[0]
+        );
+        self.warnings.push(Warning::new(Code::CutEvened, message).at(ring[0]));
+        *near = (0..self.mesh.faces.len() as u32).collect();
+        Some((membrane, blade, incision))
+    }
+
+    fn faces_of(&self, body: u32) -> Vec<u32> {
+        (0..self.mesh.faces.len() as u32).filter(|&face| self.body(face) == Some(body)).collect()
     }
 
     /// Caps and the faces at a rim cannot be cut.
@@ -316,8 +367,7 @@ impl<'a> Cutter<'a> {
 
     /// It may reach out beyond the loop, so the membrane is carried on past it.
     fn cut_other(&mut self, membrane: &Membrane, blade: &TriangleMesh, body: u32, place: DVec3) {
-        let mut walls: Vec<u32> =
-            (0..self.mesh.faces.len() as u32).filter(|&face| self.body(face) == Some(body)).collect();
+        let mut walls = self.faces_of(body);
         let bounds = boxes::bounds(walls.iter().flat_map(|&face| self.mesh.triangle(face)));
         match membrane.carried_on(blade, bounds).and_then(|blade| self.incision(&blade, &[], &walls)) {
             Some(incision) if self.is_inside(&incision, body) => self.make(incision, [0; 2], &mut walls),

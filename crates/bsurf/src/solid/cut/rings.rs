@@ -20,6 +20,7 @@ use crate::solid::Precision;
 const NO_PATCH: u32 = u32::MAX;
 /// A share of the area of the largest patch that is cut off.
 const CRUMB: f64 = 0.01;
+const EVEN_STEPS: usize = 64;
 
 /// A loop between two patches, with the first on its left.
 #[derive(Clone)]
@@ -31,6 +32,8 @@ pub(super) struct Ring {
     pub face: FaceId,
     /// Whether the surface faces into it, as the wall of a cavity does.
     is_hollow: bool,
+    /// Whether the surface faces away from it, as a limb does from a bracelet.
+    pub is_round_the_part: bool,
     has_several_neighbours: bool,
 }
 
@@ -38,6 +41,28 @@ impl Ring {
     /// Whether it leaves the surface in one piece, as one loop round a tube does.
     pub fn is_round_a_handle(&self) -> bool {
         self.patches[0] == self.patches[1]
+    }
+
+    /// Even steps along it, each the mean of its stretch, which leaves out its dips into grooves.
+    pub fn evened(&self) -> Vec<DVec3> {
+        let sides = || self.positions.iter().zip(self.positions.iter().cycle().skip(1));
+        let step = sides().map(|(from, to)| from.distance(*to)).sum::<f64>() / EVEN_STEPS as f64;
+        let (mut sums, mut gone) = (vec![DVec3::ZERO; EVEN_STEPS], 0.0);
+        for (from, to) in sides().filter(|(from, to)| from != to) {
+            let length = from.distance(*to) / step;
+            for (index, sum) in sums.iter_mut().enumerate().skip(gone as usize).take(length as usize + 2) {
+                let [start, end] = [index, index + 1].map(|own| (own as f64 - gone).clamp(0.0, length));
+                *sum += from.lerp(*to, start.midpoint(end) / length) * (end - start);
+            }
+            gone += length;
+        }
+        sums
+    }
+
+    /// Whether a position is inside it, as seen along its mean normal.
+    pub fn encloses(ring: &[DVec3], position: DVec3) -> bool {
+        let normal = vector_area(ring).normalize_or(DVec3::Z);
+        polygon::winding(&[projected(ring, position, normal)], glam::DVec2::ZERO) != 0
     }
 
     fn turned(mut self) -> Self {
@@ -50,12 +75,6 @@ impl Ring {
     fn centre(&self) -> DVec3 {
         let [low, high] = bounds(self.positions.iter().copied());
         low.midpoint(high)
-    }
-
-    fn surrounds(&self, other: &Self) -> bool {
-        let normal = vector_area(&self.positions).normalize_or(DVec3::Z);
-        let [outer, inner] = [self, other].map(|ring| projected(&ring.positions, self.positions[0], normal));
-        polygon::winding(&[outer], inner[0]) != 0
     }
 }
 
@@ -212,7 +231,15 @@ fn ring(
         has_several_neighbours |= side.beyond != patches[1];
     }
     let face = sides[&[vertices[0], vertices[1 % vertices.len()]]].face;
-    Ring { vertices, positions, patches, face, is_hollow: outward < -0.1 * length, has_several_neighbours }
+    Ring {
+        vertices,
+        positions,
+        patches,
+        face,
+        is_hollow: outward < -0.1 * length,
+        is_round_the_part: outward > 0.5 * length,
+        has_several_neighbours,
+    }
 }
 
 /// A cavity's ring goes with the nearest that surrounds it, the other way round.
@@ -226,7 +253,9 @@ fn grouped(rings: Vec<Ring>) -> Vec<Vec<Ring>> {
         let gap = |group: &&mut Vec<Ring>| {
             (group[0].centre() - ring.centre()).dot(vector_area(&group[0].positions).normalize_or_zero()).abs()
         };
-        let around = groups.iter_mut().filter(|group| !group[0].is_hollow && group[0].surrounds(&ring));
+        let around = groups
+            .iter_mut()
+            .filter(|group| !group[0].is_hollow && Ring::encloses(&group[0].positions, ring.positions[0]));
         match around.min_by(|a, b| gap(a).total_cmp(&gap(b))) {
             Some(group) if vector_area(&group[0].positions).dot(vector_area(&ring.positions)) > 0.0 => {
                 group.push(ring.turned())

@@ -174,32 +174,27 @@ impl Sweep<'_> {
         Tool { solid, sides }
     }
 
-    /// Two closed solids, one on the other, each with the height of its top and its operand. All cells have one sign.
-    pub fn layers(&self, span: &impl Span, [(middle, lower), (top, upper)]: [(f64, u32); 2]) -> Tool {
-        let mut tool = Tool::default();
+    /// The closed solid between two heights, which is not joined to the surface. All cells have one sign.
+    pub fn layer(&self, span: &impl Span, heights: [f64; 2], operand: u32) -> Tool {
+        let mut solid = Tagged::default();
         for stem in &self.stems {
-            [0.0, middle, top].into_iter().for_each(|height| _ = tool.solid.add_vertex(stem.at(height), stem.foot));
+            heights.into_iter().for_each(|height| _ = solid.add_vertex(stem.at(height), stem.foot));
         }
-        let vertex = |stem: u32, floor: u32| if floor == 0 { 3 * self.stem(stem).base } else { 3 * stem + floor };
         for (cell, across) in self.cells.iter().zip(&self.across) {
             checkpoint();
-            let mut add = |[a, b, c]: [u32; 3], behind: u32, before: Option<u32>| {
-                if a != b && b != c && c != a {
-                    tool.solid.add_triangle(if cell.sign < 0.0 { [a, c, b] } else { [a, b, c] }, span.tag(cell));
-                    tool.sides.push(Sides { behind, before });
-                }
+            let mut add = |[a, b, c]: [u32; 3]| {
+                solid.add_triangle(if cell.sign < 0.0 { [a, c, b] } else { [a, b, c] }, span.tag(cell))
             };
-            let [[a, b, c], between, above] = [0, 1, 2].map(|floor| cell.stems.map(|stem| vertex(stem, floor)));
-            add([a, c, b], lower, None);
-            add(between, lower, Some(upper));
-            add(above, upper, None);
-            for [from, to] in (0..3).filter(|&slot| across[slot].is_none()).map(|slot| cell.edge(slot)) {
-                for (floor, operand) in [(0, lower), (1, upper)] {
-                    add([vertex(from, floor), vertex(to, floor), vertex(to, floor + 1)], operand, None);
-                    add([vertex(from, floor), vertex(to, floor + 1), vertex(from, floor + 1)], operand, None);
-                }
+            let [a, b, c] = cell.stems.map(|stem| 2 * stem);
+            add([a, c, b]);
+            add([a + 1, b + 1, c + 1]);
+            for [from, to] in
+                (0..3).filter(|&slot| across[slot].is_none()).map(|slot| cell.edge(slot).map(|own| 2 * own))
+            {
+                add([from, to, to + 1]);
+                add([from, to + 1, from + 1]);
             }
         }
-        tool
+        Tool { sides: vec![Sides { behind: operand, before: None }; solid.tags.len()], solid }
     }
 }
