@@ -145,7 +145,7 @@ impl<'a> Cutter<'a> {
         let rings: Vec<Vec<DVec3>> = group.iter().map(|ring| ring.positions.clone()).collect();
         let body = self.body_of(group[0].face);
         let found = Membrane::across(&rings).find_map(|membrane| {
-            let (blade, incision) = self.best_cap(&membrane, &rim, body, &near, !group[0].is_round_the_part)?;
+            let (blade, incision) = self.best_cap(&membrane, &rim, body, &near)?;
             Some((membrane, blade, incision))
         });
         let why = "no cap across this loop stays inside the part. Draw it further from holes and sharp corners, or more nearly flat";
@@ -178,14 +178,7 @@ impl<'a> Cutter<'a> {
         edges_of(&vertices).eq(edges).then_some(vertices)
     }
 
-    fn best_cap(
-        &self,
-        membrane: &Membrane,
-        rim: &[u32],
-        body: u32,
-        near: &[u32],
-        may_be_pressed: bool,
-    ) -> Option<(TriangleMesh, Incision)> {
+    fn best_cap(&self, membrane: &Membrane, rim: &[u32], body: u32, near: &[u32]) -> Option<(TriangleMesh, Incision)> {
         let tolerance = self.precision.sliver;
         let own: Vec<u32> =
             near.iter().copied().filter(|&face| self.body(face).is_none_or(|own| own == body)).collect();
@@ -197,10 +190,8 @@ impl<'a> Cutter<'a> {
         let blown = shapes.flat_map(|(bulges, walls)| bulges.iter().map(move |&bulge| (membrane.blown(bulge), walls)));
         let (surface, body_of_shell) = (self.surface, &self.body_of_shell);
         let is_own = |face: FaceId| body_of_shell[surface.mesh.shell_of[face.index()] as usize] == body;
-        let pressed = DEPTHS
-            .into_iter()
-            .filter(|_| may_be_pressed)
-            .map(|share| membrane.pressed(share, |position| depth(surface, is_own, position)));
+        let pressed =
+            DEPTHS.into_iter().map(|share| membrane.pressed(share, |position| depth(surface, is_own, position)));
         blown.chain(pressed.map(|blade| (blade, Walls::Avoided))).find_map(|(blade, walls)| {
             checkpoint();
             let triangles: Vec<[DVec3; 3]> = (0..blade.triangles.len()).map(|index| blade.corners(index)).collect();
@@ -231,7 +222,12 @@ impl<'a> Cutter<'a> {
         let ring = Some(&group[0]).filter(|ring| ring.is_round_the_part)?.evened();
         let membrane = Membrane::across(std::slice::from_ref(&ring)).next()?;
         let (blade, walls) = (membrane.blown(0.0), self.faces_of(body));
-        let mut incision = self.incision(&membrane.carried_on(&blade, self.surface.bounds())?, &[], &walls)?;
+        let wide = membrane.carried_on(&blade, self.surface.bounds())?;
+        let caps = self.mesh.contacts.iter().map(|pair| self.mesh.triangle(pair[0]));
+        if Obstacles::new((0..wide.triangles.len()).map(|own| wide.corners(own))).crosses(caps, self.precision.grain) {
+            return None;
+        }
+        let mut incision = self.incision(&wide, &[], &walls)?;
         // Beyond the loop it may meet other limbs, which stay whole.
         let mut parts: Vec<u32> = (0..(self.mesh.positions.len() + incision.positions.len()) as u32).collect();
         for [from, to, _] in incision.cap.iter().flat_map(|&corners| turns(corners)) {
