@@ -207,11 +207,15 @@ def samples() -> None:
 
 
 def pixels() -> None:
-    logo, face, code = (bsurf.Drawing(VASE) for _ in range(3))
+    turns, own = np.linspace(0, 2 * np.pi, 120, endpoint=False), np.arange(120)
+    rims = [np.column_stack([36 * np.cos(turns), 36 * np.sin(turns), 0 * turns + height]) for height in (22, 62)]
+    quads = np.column_stack([own, np.roll(own, -1), np.roll(own, -1) + 120, own + 120])
+    code = bsurf.Drawing(bsurf.Surface(np.concatenate(rims), np.concatenate([quads[:, :3], quads[:, [0, 2, 3]]])))
+    logo, face = bsurf.Drawing(VASE), bsurf.Drawing(VASE)
     logo.add_picture(DOCS.parent / "samples" / "logo.png", at=BELLY, size=40)
     face.add_picture(DOCS.parent / "samples" / "face.png", at=BELLY, size=50, heights="light")
-    code.add_qr("https://example.org", at=BELLY, size=26)
-    save("pixels", shown(logo), solids([(None, face.emboss(6))], [0.35, -1, 0.2]), shown(code))
+    code.add_qr("https://example.org", at=BELLY, up=[0, 0, 1], size=26)
+    save("pixels", shown(logo), solids([(None, face.emboss(6))], [0.35, -1, 0.2]), shown(code, [0, -1, 0]))
 
 
 if __name__ == "__main__":
