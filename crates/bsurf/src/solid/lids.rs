@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::cycles::{cycles, take};
 use crate::Surface;
 use crate::mesh::boxes::{self, Bounds};
 use crate::mesh::{FaceId, VertexId, triangle};
@@ -68,12 +69,6 @@ impl Lids {
 /// Edges, with how many more faces run along each than against it.
 type OpenEdges = BTreeMap<(VertexId, VertexId), u32>;
 
-fn take(open: &mut OpenEdges, edge: (VertexId, VertexId)) {
-    if let Some(count) = open.remove(&edge).filter(|&count| count > 1) {
-        open.insert(edge, count - 1);
-    }
-}
-
 fn open_edges(surface: &Surface, shells: &[u32]) -> OpenEdges {
     let (mesh, mut open) = (&surface.mesh, OpenEdges::new());
     let faces = mesh.faces.iter().zip(&mesh.shell_of).filter(|(_, shell)| shells.contains(shell));
@@ -91,25 +86,9 @@ fn open_edges(surface: &Surface, shells: &[u32]) -> OpenEdges {
 }
 
 /// As many open edges arrive at a vertex as leave it, so they make rings. None passes a vertex twice.
-fn rings(mut open: OpenEdges) -> Vec<Vec<VertexId>> {
-    let mut rings = Vec::new();
-    while let Some((&(start, _), _)) = open.first_key_value() {
-        let mut walk = vec![start];
-        let mut places = BTreeMap::from([(start, 0)]);
-        while let Some(&from) = walk.last()
-            && let Some((&(_, to), _)) = open.range((from, VertexId(0))..=(from, VertexId(u32::MAX))).next()
-        {
-            take(&mut open, (from, to));
-            if let Some(&place) = places.get(&to) {
-                let ring = walk.split_off(place);
-                ring.iter().for_each(|vertex| _ = places.remove(vertex));
-                rings.push(ring);
-            }
-            places.insert(to, walk.len());
-            walk.push(to);
-        }
-    }
-    rings
+fn rings(open: OpenEdges) -> Vec<Vec<VertexId>> {
+    let edges = open.into_iter().flat_map(|((from, to), count)| std::iter::repeat_n([from.0, to.0], count as usize));
+    cycles(edges, false).into_iter().map(|ring| ring.into_iter().map(VertexId).collect()).collect()
 }
 
 /// By cutting off the smallest ear each time, which zips a crack up.

@@ -4,6 +4,7 @@ pub(crate) mod bodies;
 pub(crate) mod boolean;
 mod crossing;
 mod cut;
+mod cycles;
 mod lids;
 mod precision;
 mod soundness;

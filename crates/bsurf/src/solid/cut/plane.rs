@@ -8,10 +8,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::membrane::projected;
 use super::planar::Planar;
-use super::severed::{Edge, Incision, Severed, cycles};
+use super::severed::{Edge, Incision, Severed};
 use crate::error::require;
 use crate::mesh::editable::turns;
 use crate::mesh::{FaceId, triangle};
+use crate::solid::cycles::cycles;
 use crate::solid::{Precision, bodies};
 use crate::{Code, Error, Path, Result, Surface, SurfacePoint, Warning};
 

@@ -8,13 +8,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use glam::DVec3;
 
 use super::membrane::{projected, vector_area};
-use super::severed::{Edge, cycles, edges_of};
+use super::severed::{Edge, edges_of};
 use crate::Surface;
 use crate::mesh::boxes::bounds;
 use crate::mesh::{FaceId, root, triangle};
 use crate::placement::polygon;
 use crate::region::{NO_TRIANGLE, Regions};
 use crate::solid::Precision;
+use crate::solid::cycles::cycles;
 
 /// What lies beyond a boundary.
 const NO_PATCH: u32 = u32::MAX;
@@ -125,7 +126,7 @@ impl Rings {
         let mut rings = Vec::new();
         for patch in order {
             let sides = std::mem::take(&mut borders[patch as usize]);
-            for vertices in cycles(sides.keys().copied().collect(), false) {
+            for vertices in cycles(sides.keys().copied(), false) {
                 let neighbours = edges_of(&vertices).map(|edge| sides[&edge].beyond).filter(|&own| own != NO_PATCH);
                 let Some(heir) = neighbours.max_by(|&a, &b| areas[a as usize].total_cmp(&areas[b as usize])) else {
                     continue;
@@ -136,7 +137,7 @@ impl Rings {
         }
         let mut slit = None;
         for (sides, patch) in within.iter().zip(0..) {
-            let loops = cycles(sides.keys().copied().collect(), true);
+            let loops = cycles(sides.keys().copied(), true);
             let used: BTreeSet<&u32> = loops.iter().flatten().collect();
             slit = slit.or(sides
                 .keys()

@@ -1,7 +1,6 @@
 //! A mesh that is being cut. The two sides of a cut share no vertex, so its pieces are its connected parts.
 
 use std::cell::OnceCell;
-use std::collections::BTreeSet;
 
 use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -247,34 +246,6 @@ fn corners_on_the_left(rim: &FxHashSet<Edge>, beside: &FxHashMap<Edge, (u32, u32
         }
     }
     corners
-}
-
-/// The rings that edges make, none of which passes a vertex twice. With `is_two_way`, an edge uses up its reverse.
-pub(super) fn cycles(mut edges: BTreeSet<Edge>, is_two_way: bool) -> Vec<Vec<u32>> {
-    let mut rings = Vec::new();
-    while let Some(&[start, _]) = edges.first() {
-        let mut walk = vec![start];
-        let mut places = FxHashMap::from_iter([(start, 0)]);
-        while let Some(&from) = walk.last() {
-            let Some(&[_, to]) = edges.range([from, 0]..=[from, u32::MAX]).next() else {
-                places.remove(&from);
-                walk.pop();
-                continue;
-            };
-            edges.remove(&[from, to]);
-            if is_two_way {
-                edges.remove(&[to, from]);
-            }
-            if let Some(&place) = places.get(&to) {
-                let ring = walk.split_off(place);
-                ring.iter().for_each(|vertex| _ = places.remove(vertex));
-                rings.push(ring);
-            }
-            places.insert(to, walk.len());
-            walk.push(to);
-        }
-    }
-    rings
 }
 
 pub(super) fn edges_of(ring: &[u32]) -> impl Iterator<Item = Edge> + '_ {
